@@ -1,0 +1,1 @@
+//! Digraphs: cycle rank and elimination forests. Knows no regex.

@@ -1,0 +1,120 @@
+//! A digraph on the vertices `0..n`, stored as sorted successor and predecessor lists.
+
+use super::components::Components;
+
+/// One sorted list of neighbours for each vertex, all in one allocation.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Lists {
+    starts: Vec<usize>,
+    targets: Vec<u32>,
+}
+
+impl Lists {
+    /// Refills the lists by counting sort. Each list keeps the order of `arcs`.
+    pub(super) fn fill(&mut self, count: usize, arcs: impl Iterator<Item = (u32, u32)> + Clone) {
+        self.starts.clear();
+        self.starts.resize(count + 2, 0);
+        for (from, _) in arcs.clone() {
+            self.starts[from as usize + 2] += 1;
+        }
+        for index in 2..count + 2 {
+            self.starts[index] += self.starts[index - 1];
+        }
+        self.targets.resize(self.starts[count + 1], 0);
+        for (from, to) in arcs {
+            let next = &mut self.starts[from as usize + 1];
+            self.targets[*next] = to;
+            *next += 1;
+        }
+        self.starts.pop();
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(super) fn of(&self, vertex: u32) -> &[u32] {
+        &self.targets[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
+    }
+}
+
+/// A digraph that may have loops and has no parallel arcs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Digraph {
+    successors: Lists,
+    predecessors: Lists,
+}
+
+impl Digraph {
+    /// Both ends of each arc must be below `vertex_count`. Duplicates are merged.
+    pub(crate) fn from_arcs(
+        vertex_count: usize,
+        arcs: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Self {
+        let mut arcs: Vec<_> = arcs.into_iter().collect();
+        arcs.sort_unstable();
+        arcs.dedup();
+        let (mut successors, mut predecessors) = (Lists::default(), Lists::default());
+        successors.fill(vertex_count, arcs.iter().copied());
+        predecessors.fill(vertex_count, arcs.iter().map(|&(from, to)| (to, from)));
+        Self { successors, predecessors }
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.successors.len()
+    }
+
+    pub(crate) fn arc_count(&self) -> usize {
+        self.successors.targets.len()
+    }
+
+    pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
+        0..self.vertex_count() as u32
+    }
+
+    pub(crate) fn arcs(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
+        self.vertices().flat_map(|from| self.successors(from).iter().map(move |&to| (from, to)))
+    }
+
+    /// In ascending order.
+    pub(crate) fn successors(&self, vertex: u32) -> &[u32] {
+        self.successors.of(vertex)
+    }
+
+    /// In ascending order.
+    pub(crate) fn predecessors(&self, vertex: u32) -> &[u32] {
+        self.predecessors.of(vertex)
+    }
+
+    pub(crate) fn has_arc(&self, from: u32, to: u32) -> bool {
+        self.successors(from).binary_search(&to).is_ok()
+    }
+
+    /// The strong components that have an arc, each in ascending order, by their least vertex.
+    pub(crate) fn cyclic_components(&self) -> Vec<Vec<u32>> {
+        let mut components = Components::default();
+        let labels = components.label(&self.successors);
+        let mut slots = vec![None; labels.len()];
+        let mut cyclic: Vec<Vec<u32>> = Vec::new();
+        for vertex in self.vertices() {
+            let label = labels[vertex as usize];
+            if self.successors(vertex).iter().any(|&next| labels[next as usize] == label) {
+                let slot = *slots[label as usize].get_or_insert_with(|| {
+                    cyclic.push(Vec::new());
+                    cyclic.len() - 1
+                });
+                cyclic[slot].push(vertex);
+            }
+        }
+        cyclic
+    }
+
+    /// The subgraph on `vertices`, which are ascending; `vertices[i]` becomes `i`.
+    pub(crate) fn induced(&self, vertices: &[u32]) -> Self {
+        let arcs = (0..).zip(vertices).flat_map(|(from, &vertex)| {
+            let inside = |next| vertices.binary_search(next).ok();
+            self.successors(vertex).iter().filter_map(inside).map(move |to| (from, to as u32))
+        });
+        Self::from_arcs(vertices.len(), arcs)
+    }
+}

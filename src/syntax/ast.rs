@@ -1,6 +1,10 @@
 //! The tree that mirrors a pattern's text. One shape serves every dialect.
 
-use super::{CharSet, Dialect, Flags};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::spell::Vocabulary;
+use super::{CharSet, Class, Dialect, Flags};
 
 /// Bytes `start..end` of the pattern. A node that was built and not parsed has an empty span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,6 +22,9 @@ pub(crate) struct Pattern {
     pub(crate) flags: Flags,
     pub(crate) root: Node,
     pub(crate) group_count: u32,
+    /// Each `\Q…\E` run with its delimiters, in order.
+    pub(super) quoted: Vec<Span>,
+    pub(super) vocabulary: OnceLock<Vocabulary>,
 }
 
 #[derive(Clone, Debug)]
@@ -26,6 +33,8 @@ pub(crate) struct Node {
     /// The flags in force where the node starts.
     pub(crate) flags: Flags,
     pub(crate) kind: Kind,
+    /// The node stands for the one parsed at `span`, but something below it has changed.
+    pub(crate) edited: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -52,10 +61,6 @@ pub(crate) enum Kind {
     Conditional(Box<Conditional>),
     Special(Special),
 }
-
-/// A class as written. Its members are worked out on demand, as most patterns never need them.
-#[derive(Clone, Debug)]
-pub(crate) struct Class {}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Repeat {
@@ -130,7 +135,8 @@ pub(crate) enum Condition {
     GroupSet(Reference),
     /// A lookaround group.
     Look(Node),
-    /// `DEFINE`, `R`, `VERSION` and the like, as written.
+    /// `DEFINE`, `R`, `VERSION` and the like, as written. PCRE2's script runs and non-atomic
+    /// lookarounds are carried here too, as `*sr`, `*napla` and so on, with their body as `yes`.
     Other(Box<str>),
 }
 
@@ -145,4 +151,112 @@ pub(crate) enum Special {
     Sequence,
     /// A backtracking verb or a callout: its effect depends on the order in which paths are tried.
     Control,
+}
+
+impl Span {
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+impl Pattern {
+    pub(super) fn new(text: &str, dialect: Dialect, flags: Flags, root: Node) -> Self {
+        Self {
+            text: text.to_owned(),
+            dialect,
+            flags,
+            root,
+            group_count: 0,
+            quoted: Vec::new(),
+            vocabulary: OnceLock::new(),
+        }
+    }
+
+    /// The text at `span`. Both halves of a surrogate pair typed as one character span all of it.
+    pub(crate) fn source(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    pub(crate) fn written_height(&self) -> u32 {
+        self.root.written_height()
+    }
+}
+
+impl Node {
+    /// A node that stands nowhere in the text.
+    pub(crate) fn built(kind: Kind, flags: Flags) -> Self {
+        Self::parsed(Span::default(), flags, kind)
+    }
+
+    pub(super) fn parsed(span: Span, flags: Flags, kind: Kind) -> Self {
+        Self { span, flags, kind, edited: false }
+    }
+
+    /// One or more parsed nodes in sequence.
+    pub(super) fn concat(nodes: Vec<Self>) -> Self {
+        Self::join(nodes, Kind::Concat)
+    }
+
+    /// One or more parsed branches.
+    pub(super) fn alternation(nodes: Vec<Self>) -> Self {
+        Self::join(nodes, Kind::Alternation)
+    }
+
+    fn join(mut nodes: Vec<Self>, kind: fn(Vec<Self>) -> Kind) -> Self {
+        if nodes.len() == 1 {
+            return nodes.remove(0);
+        }
+        let span = Span { start: nodes[0].span.start, end: nodes[nodes.len() - 1].span.end };
+        Self::parsed(span, nodes[0].flags, kind(nodes))
+    }
+
+    /// How deep unbounded repeats nest, lookarounds included.
+    pub(crate) fn written_height(&self) -> u32 {
+        match &self.kind {
+            Kind::Literal(_) | Kind::Class(_) => 0,
+            Kind::Repeat(repeat) => repeat.body.written_height() + u32::from(repeat.max.is_none()),
+            _ => self.children().map(Self::written_height).max().unwrap_or(0),
+        }
+    }
+
+    /// The nodes directly below, in the order of the text.
+    pub(crate) fn children(&self) -> impl Iterator<Item = &Self> {
+        let (first, list, last): (_, &[Self], _) = match &self.kind {
+            Kind::Concat(nodes) | Kind::Alternation(nodes) => (None, nodes, None),
+            Kind::Repeat(repeat) => (Some(&repeat.body), &[], None),
+            Kind::Group(_, body) => (Some(&**body), &[], None),
+            Kind::Conditional(conditional) => {
+                let Conditional { condition, yes, no } = &**conditional;
+                let look = if let Condition::Look(look) = condition { Some(look) } else { None };
+                (look, std::slice::from_ref(yes), no.as_ref())
+            }
+            _ => (None, &[], None),
+        };
+        first.into_iter().chain(list).chain(last)
+    }
+
+    pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        let (first, list, last): (_, &mut [Self], _) = match &mut self.kind {
+            Kind::Concat(nodes) | Kind::Alternation(nodes) => (None, nodes, None),
+            Kind::Repeat(repeat) => (Some(&mut repeat.body), &mut [], None),
+            Kind::Group(_, body) => (Some(&mut **body), &mut [], None),
+            Kind::Conditional(conditional) => {
+                let Conditional { condition, yes, no } = &mut **conditional;
+                let look = if let Condition::Look(look) = condition { Some(look) } else { None };
+                (look, std::slice::from_mut(yes), no.as_mut())
+            }
+            _ => (None, &mut [], None),
+        };
+        first.into_iter().chain(list).chain(last)
+    }
+
+    /// Visits this node and all below it, in the order of the text.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.children().for_each(|child| child.walk(visit));
+    }
 }

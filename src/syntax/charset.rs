@@ -40,6 +40,14 @@ impl CharSet {
         self.ranges.get(index).is_some_and(|&(first, _)| first <= character)
     }
 
+    pub(crate) fn is_subset(&self, other: &Self) -> bool {
+        let mut theirs = other.ranges.iter().peekable();
+        self.ranges.iter().all(|&(first, last)| {
+            while theirs.next_if(|range| range.1 < first).is_some() {}
+            theirs.peek().is_some_and(|range| range.0 <= first && last <= range.1)
+        })
+    }
+
     pub(crate) fn union(&self, other: &Self) -> Self {
         Self::from_ranges(self.ranges.iter().chain(&other.ranges).copied())
     }

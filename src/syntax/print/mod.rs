@@ -1,0 +1,452 @@
+//! Tree to text, keeping as much of the author's text as still means the same.
+//!
+//! Invariant: the printer knows the flags in force at the end of its output, and each leaf is
+//! spelled to mean under those what it means under its own. So no flag can leak or be lost,
+//! wherever a node was moved. Parsed nodes are walked like built ones, and copy their own
+//! punctuation from the pattern.
+
+mod leaf;
+mod output;
+
+use super::members::Mode;
+use super::perl::build::counts_fit;
+use super::{
+    Condition, Conditional, Dialect, Flags, Greed, GroupKind, Kind, LENGTH_LIMIT, NESTING_LIMIT,
+    Node, Pattern, Repeat, Span,
+};
+use output::Output;
+
+/// Prints `root` in the dialect of `pattern` and for its flags, or `None` if that cannot be done.
+///
+/// A node with a span is printed as typed. If it is `edited`, so are its own punctuation and the
+/// text between the children that remain. A node with an empty span is printed from its kind.
+pub(crate) fn print(pattern: &Pattern, root: &Node) -> Option<String> {
+    if pattern.dialect == Dialect::Go && !counts_fit(root, pattern.dialect.count_limit()) {
+        return None;
+    }
+    let mut printer = Printer {
+        pattern,
+        out: Output::new(pattern),
+        flags: pattern.flags,
+        depth: 0,
+        in_preamble: true,
+        regrouped: group_layout(pattern, root) != group_layout(pattern, &pattern.root),
+        joined_pair: false,
+    };
+    let whole = pattern.root.span;
+    let keeps_margins = root.span == whole && !whole.is_empty();
+    if keeps_margins {
+        printer.out.copy(0, whole.start);
+    }
+    printer.node(root, Place::Alone)?;
+    if keeps_margins {
+        printer.gap(whole.end, pattern.text.len(), "");
+    }
+    let text = printer.out.finish();
+    Some(if text.is_empty() { "(?:)".to_owned() } else { text })
+}
+
+/// The groups and what depends on their numbers, in order. While this stays the same, so does the
+/// meaning of every escape such as `\12` or `\g{-1}`.
+fn group_layout(pattern: &Pattern, root: &Node) -> Vec<(usize, u32, bool)> {
+    let mut layout = Vec::new();
+    root.walk(&mut |node| match &node.kind {
+        Kind::Group(GroupKind::Capture { index, name }, _) => {
+            layout.push((usize::MAX, *index, name.is_some()))
+        }
+        Kind::Backreference(reference) | Kind::Recursion(reference) => {
+            layout.push((node.span.start, reference.group, false))
+        }
+        Kind::Conditional(_) => layout.push((node.span.start, 0, false)),
+        Kind::Literal(_) if leaf::depends_on_groups(pattern.source(node.span)) => {
+            layout.push((node.span.start, 0, false))
+        }
+        _ => {}
+    });
+    layout
+}
+
+/// Where a node stands, from the loosest place to the tightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Alone,
+    /// Beside something else, or as a branch of a conditional.
+    InSequence,
+    Repeated,
+}
+
+struct Printer<'a> {
+    pattern: &'a Pattern,
+    out: Output<'a>,
+    flags: Flags,
+    depth: usize,
+    /// Nothing but settings has been printed, so flags for the whole pattern may still be set.
+    in_preamble: bool,
+    regrouped: bool,
+    /// The first half of a surrogate pair was held back, for the second to print the character.
+    joined_pair: bool,
+}
+
+impl<'a> Printer<'a> {
+    fn mode(&self) -> Mode {
+        Mode { dialect: self.pattern.dialect, flags: self.flags }
+    }
+
+    fn is_textbook(&self) -> bool {
+        self.pattern.dialect == Dialect::Textbook
+    }
+
+    /// The parsed node whose punctuation `node` may copy.
+    fn original(&self, node: &'a Node) -> Option<&'a Node> {
+        if node.span.is_empty() {
+            return None;
+        }
+        if !node.edited {
+            return Some(node);
+        }
+        let mut found = &self.pattern.root;
+        while found.span != node.span
+            || std::mem::discriminant(&found.kind) != std::mem::discriminant(&node.kind)
+        {
+            let reaches = |child: &Node| child.span.end >= node.span.end;
+            let holds = |child: &&Node| child.span.start <= node.span.start && reaches(child);
+            found = match &found.kind {
+                Kind::Concat(nodes) | Kind::Alternation(nodes) => nodes
+                    [nodes.partition_point(|child| !reaches(child))..]
+                    .iter()
+                    .next()
+                    .filter(holds)?,
+                _ => found.children().find(holds)?,
+            };
+        }
+        Some(found)
+    }
+
+    fn node(&mut self, node: &'a Node, place: Place) -> Option<()> {
+        if self.out.len() > LENGTH_LIMIT {
+            return None;
+        }
+        let is_js = self.pattern.dialect == Dialect::Js;
+        let tightest = match &node.kind {
+            Kind::Concat(nodes) | Kind::Alternation(nodes) if nodes.len() == 1 => {
+                return self.node(&nodes[0], place);
+            }
+            Kind::Alternation(_) => Place::Alone,
+            Kind::Concat(_) | Kind::Repeat(_) => Place::InSequence,
+            Kind::Group(GroupKind::Look { .. }, _) if is_js => Place::InSequence,
+            Kind::Group(..) | Kind::Conditional(_) => Place::Repeated,
+            _ => return self.leaf(node, place),
+        };
+        let original = self.original(node);
+        // Copied punctuation needs the flags it was typed under. A list copies only its gaps.
+        let flags = match original {
+            Some(original) if self.switch(original.flags).is_some() => original.flags,
+            _ => self.flags,
+        };
+        let original = original.filter(|original| original.flags == flags);
+        if place > tightest || flags != self.flags {
+            self.scoped(flags, |printer| printer.compound(node, original))
+        } else {
+            self.compound(node, original)
+        }
+    }
+
+    fn compound(&mut self, node: &'a Node, original: Option<&'a Node>) -> Option<()> {
+        let typed = original.map(|original| (original.span, &original.kind));
+        match (&node.kind, typed) {
+            (Kind::Concat(nodes), Some((_, Kind::Concat(old)))) => self.list(nodes, old, false),
+            (Kind::Concat(nodes), _) if nodes.is_empty() => self.empty(),
+            (Kind::Concat(nodes), _) => self.list(nodes, &[], false),
+            (Kind::Alternation(nodes), Some((_, Kind::Alternation(old)))) => {
+                self.list(nodes, old, true)
+            }
+            (Kind::Alternation(nodes), _) if nodes.is_empty() => {
+                self.set(&Default::default(), self.flags, Place::Alone)
+            }
+            (Kind::Alternation(nodes), _) => self.list(nodes, &[], true),
+            (Kind::Repeat(new), Some((span, Kind::Repeat(old))))
+                if (new.min, new.max, new.greed) == (old.min, old.max, old.greed) =>
+            {
+                // What the dialect once let stand under this quantifier needs no group now.
+                let is_same = new.body.span == old.body.span
+                    && !new.body.edited
+                    && new.body.flags == self.flags;
+                let is_atom = !matches!(new.body.kind, Kind::Concat(_) | Kind::Alternation(_));
+                self.node(
+                    &new.body,
+                    if is_same && is_atom { Place::InSequence } else { Place::Repeated },
+                )?;
+                self.out.copy(old.body.span.end, span.end);
+                Some(())
+            }
+            (Kind::Repeat(repeat), _) if self.is_textbook() => self.expanded(repeat),
+            (Kind::Repeat(repeat), _) => self.repeat(repeat),
+            // A JavaScript class that holds strings.
+            (Kind::Group(kind, body), Some((span, _)))
+                if self.pattern.source(span).starts_with('[') =>
+            {
+                if node.edited {
+                    return self.group(kind, body, self.flags);
+                }
+                self.out.copy(span.start, span.end);
+                Some(())
+            }
+            (Kind::Group(kind, body), Some((span, Kind::Group(old_kind, old))))
+                if same_opener(kind, old_kind) =>
+            {
+                self.nested(old.flags, |printer| {
+                    printer.out.copy(span.start, old.span.start);
+                    printer.node(body, Place::Alone)?;
+                    printer.gap(old.span.end, span.end, ")");
+                    Some(())
+                })
+            }
+            (Kind::Group(kind, body), _) => {
+                let sets_flags = body.flags != node.flags && self.switch(body.flags).is_some();
+                self.group(kind, body, if sets_flags { body.flags } else { self.flags })
+            }
+            (Kind::Conditional(new), Some((span, Kind::Conditional(old)))) => {
+                self.conditional(new, Some((span, old)))
+            }
+            (Kind::Conditional(new), _) => self.conditional(new, None),
+            _ => None,
+        }
+    }
+
+    /// Runs `print` one level deeper, under `flags`.
+    fn nested(&mut self, flags: Flags, print: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        if self.depth == NESTING_LIMIT {
+            return None;
+        }
+        let outer = std::mem::replace(&mut self.flags, flags);
+        (self.depth, self.in_preamble) = (self.depth + 1, false);
+        print(self)?;
+        (self.depth, self.flags) = (self.depth - 1, outer);
+        Some(())
+    }
+
+    fn enclosed(
+        &mut self,
+        opener: &str,
+        flags: Flags,
+        print: impl FnOnce(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        self.out.push(opener);
+        self.nested(flags, print)?;
+        self.out.push(")");
+        Some(())
+    }
+
+    /// Runs `print` inside a group that captures nothing and puts `flags` in force.
+    fn scoped(&mut self, flags: Flags, print: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        let opener =
+            if self.is_textbook() { "(".to_owned() } else { format!("(?{}:", self.switch(flags)?) };
+        self.enclosed(&opener, flags, print)
+    }
+
+    /// Copies the text around a `|` or `)`, or between neighbours, unless it needs verbose mode
+    /// and that is no longer on.
+    fn gap(&mut self, start: usize, end: usize, plain: &str) {
+        let mut rest = &self.pattern.text[start..end];
+        while let Some(tail) = ["|", ")", r"\Q", r"\E"]
+            .iter()
+            .find_map(|mark| rest.strip_prefix(mark))
+            .or_else(|| Some(rest.strip_prefix("(?#")?.split_once(')')?.1))
+        {
+            rest = tail;
+        }
+        if rest.is_empty() || self.flags.has(Flags::VERBOSE) || self.is_textbook() {
+            self.out.copy(start, end);
+        } else {
+            self.out.push(plain);
+        }
+    }
+
+    /// A sequence or a choice. `old` is what it held when parsed, and supplies the gaps.
+    fn list(&mut self, nodes: &'a [Node], old: &[Node], is_choice: bool) -> Option<()> {
+        let (place, separator) = match is_choice {
+            true => (Place::Alone, if self.is_textbook() { "+" } else { "|" }),
+            false => (Place::InSequence, ""),
+        };
+        // Gap `n` lies after `old[n]`. Each is used at most once, in order.
+        let (mut next_gap, mut previous) = (0, None);
+        for (index, node) in nodes.iter().enumerate() {
+            let position = match nodes.len() == old.len() {
+                true => Some(index),
+                false => {
+                    let at = old.partition_point(|old| old.span.start < node.span.start);
+                    old.get(at)
+                        .filter(|old| old.span == node.span && !node.span.is_empty())
+                        .map(|_| at)
+                }
+            };
+            if index > 0 {
+                let before = position.and_then(|position| position.checked_sub(1));
+                let is_free = |&gap: &usize| gap >= next_gap && gap + 1 < old.len();
+                // The halves of a surrogate pair overlap, and have no gap.
+                let is_real = |&gap: &usize| old[gap].span.end <= old[gap + 1].span.start;
+                match before.filter(is_free).or(previous.filter(is_free)).filter(is_real) {
+                    Some(gap) => {
+                        self.gap(old[gap].span.end, old[gap + 1].span.start, separator);
+                        next_gap = gap + 1;
+                    }
+                    None => self.out.push(separator),
+                }
+                self.in_preamble &= !is_choice;
+            }
+            previous = position;
+            if !is_choice && nodes.get(index + 1).is_some_and(|next| self.is_typed_pair(node, next))
+            {
+                self.joined_pair = true;
+            } else {
+                self.node(node, place)?;
+            }
+        }
+        Some(())
+    }
+
+    fn repeat(&mut self, repeat: &'a Repeat) -> Option<()> {
+        let Repeat { ref body, min, max, greed } = *repeat;
+        let dialect = self.pattern.dialect;
+        if max.unwrap_or(min) > dialect.count_limit() {
+            return None;
+        }
+        let suffix = match greed {
+            Greed::Possessive => {
+                matches!(dialect, Dialect::Python | Dialect::Pcre).then_some("+")?
+            }
+            _ if (greed == Greed::Lazy) != self.flags.has(Flags::SWAP_GREED) => "?",
+            _ => "",
+        };
+        self.node(body, Place::Repeated)?;
+        match (min, max) {
+            (0, None) => self.out.push("*"),
+            (1, None) => self.out.push("+"),
+            (0, Some(1)) => self.out.push("?"),
+            (_, None) => self.out.push(&format!("{{{min},}}")),
+            (_, Some(max)) if max == min => self.out.push(&format!("{{{min}}}")),
+            (_, Some(max)) => self.out.push(&format!("{{{min},{max}}}")),
+        }
+        self.out.push(suffix);
+        Some(())
+    }
+
+    /// A repeat in textbook notation, which has only the star.
+    fn expanded(&mut self, repeat: &'a Repeat) -> Option<()> {
+        for _ in 0..repeat.min {
+            self.node(&repeat.body, Place::InSequence)?;
+        }
+        match repeat.max {
+            None => {
+                self.node(&repeat.body, Place::Repeated)?;
+                self.out.push("*");
+            }
+            Some(0) => self.empty()?,
+            Some(max) => {
+                for _ in repeat.min..max {
+                    self.enclosed("(ε+", self.flags, |printer| {
+                        printer.node(&repeat.body, Place::Alone)
+                    })?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// A group from its kind. A plain one puts `flags` in force.
+    fn group(&mut self, kind: &GroupKind, body: &'a Node, flags: Flags) -> Option<()> {
+        use Dialect::{Js, Pcre, Python, Textbook};
+        let print = |printer: &mut Self| printer.node(body, Place::Alone);
+        let opener = match (kind, self.pattern.dialect) {
+            (GroupKind::Plain, _) => return self.scoped(flags, print),
+            (_, Textbook) => return None,
+            (GroupKind::Capture { name: None, .. }, _)
+                if self.flags.has(Flags::NO_AUTO_CAPTURE) =>
+            {
+                let flags = self.flags.with(Flags::NO_AUTO_CAPTURE, false);
+                return self.scoped(flags, |printer| printer.enclosed("(", flags, print));
+            }
+            (GroupKind::Capture { name: None, .. }, _) => "(",
+            (GroupKind::Capture { name: Some(name), .. }, Js | Pcre) => &format!("(?<{name}>"),
+            (GroupKind::Capture { name: Some(name), .. }, _) => &format!("(?P<{name}>"),
+            (GroupKind::BranchReset, Pcre) => "(?|",
+            (GroupKind::Atomic, Python | Pcre) => "(?>",
+            (GroupKind::Look { behind, negated }, Js | Python | Pcre) => {
+                [["(?=", "(?!"], ["(?<=", "(?<!"]][usize::from(*behind)][usize::from(*negated)]
+            }
+            _ => return None,
+        };
+        self.enclosed(opener, self.flags, print)
+    }
+
+    fn conditional(
+        &mut self,
+        new: &'a Conditional,
+        old: Option<(Span, &'a Conditional)>,
+    ) -> Option<()> {
+        if !matches!(self.pattern.dialect, Dialect::Python | Dialect::Pcre) {
+            return None;
+        }
+        let old = old.filter(|(_, old)| {
+            new.no.is_some() == old.no.is_some()
+                && match (&new.condition, &old.condition) {
+                    (Condition::GroupSet(new), Condition::GroupSet(old)) => {
+                        new == old && !self.regrouped
+                    }
+                    (Condition::Other(new), Condition::Other(old)) => new == old,
+                    (Condition::Look(_), Condition::Look(_)) => true,
+                    _ => false,
+                }
+        });
+        let is_group = matches!(&new.condition, Condition::Other(name) if name.starts_with('*'));
+        self.nested(self.flags, |printer| {
+            match (&new.condition, old) {
+                (Condition::Look(look), _) => {
+                    printer.out.push("(?");
+                    let original =
+                        printer.original(look).filter(|original| original.flags == printer.flags);
+                    printer.compound(look, original)?;
+                    if let Some((_, Conditional { condition: Condition::Look(look), yes, .. })) =
+                        old
+                    {
+                        printer.gap(look.span.end, yes.span.start, "");
+                    }
+                }
+                (_, Some((span, old))) => printer.out.copy(span.start, old.yes.span.start),
+                (Condition::Other(name), _) if is_group => printer.out.push(&format!("({name}:")),
+                (Condition::Other(test), _) => printer.out.push(&format!("(?({test})")),
+                (Condition::GroupSet(reference), _) => printer.out.push(&match &reference.name {
+                    Some(name) if printer.pattern.dialect == Dialect::Pcre => {
+                        format!("(?(<{name}>)")
+                    }
+                    Some(name) => format!("(?({name})"),
+                    None => format!("(?({})", reference.group),
+                }),
+            }
+            printer.node(&new.yes, if is_group { Place::Alone } else { Place::InSequence })?;
+            if let Some(no) = &new.no {
+                match old {
+                    Some((_, Conditional { yes, no: Some(no), .. })) => {
+                        printer.gap(yes.span.end, no.span.start, "|")
+                    }
+                    _ => printer.out.push("|"),
+                }
+                printer.node(no, Place::InSequence)?;
+            }
+            match old {
+                Some((span, old)) => {
+                    printer.gap(old.no.as_ref().unwrap_or(&old.yes).span.end, span.end, ")")
+                }
+                None => printer.out.push(")"),
+            }
+            Some(())
+        })
+    }
+}
+
+fn same_opener(new: &GroupKind, old: &GroupKind) -> bool {
+    match (new, old) {
+        (GroupKind::Capture { name: new, .. }, GroupKind::Capture { name: old, .. }) => new == old,
+        _ => new == old,
+    }
+}

@@ -1,0 +1,278 @@
+//! Spelling a set of characters as one short atom.
+//!
+//! A bracketed spelling is a few named classes inside the set, plus ranges for what they leave.
+//! The same is tried for the complement, and the shortest exact spelling wins.
+
+use super::class::{Item, Named};
+use super::members::Mode;
+use super::property::SURROGATES;
+use super::{CharSet, Dialect, Flags, Kind, Pattern, Span};
+
+/// Longer spellings are mostly Unicode tables written out, which go stale with the next version.
+const LENGTH_LIMIT: usize = 200;
+/// How many of a pattern's own classes and names are tried.
+const VOCABULARY_LIMIT: usize = 64;
+/// How many named classes have all their combinations tried.
+const COMBINED_LIMIT: usize = 5;
+
+/// The classes and names that a pattern's author used.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Vocabulary {
+    classes: Vec<(Span, Flags, CharSet)>,
+    names: Vec<(Span, Named, bool)>,
+}
+
+impl Vocabulary {
+    fn of(pattern: &Pattern) -> Self {
+        let Self { mut classes, mut names } = Self::default();
+        pattern.root.walk(&mut |node| {
+            let Kind::Class(class) = &node.kind else { return };
+            let text = pattern.source(class.written);
+            let is_known =
+                |known: &(Span, Flags, _)| known.1 == node.flags && pattern.source(known.0) == text;
+            if classes.len() == VOCABULARY_LIMIT || classes.iter().any(is_known) {
+                return;
+            }
+            classes.push((class.written, node.flags, pattern.characters(node)));
+            class.item.any(&mut |item| {
+                if let Item::Named { name, negated, written } = *item
+                    && !matches!(name, Named::Digit | Named::Word | Named::Space)
+                    && !pattern.source(written).contains(char::is_whitespace)
+                    && !names.iter().any(|known| (known.1, known.2) == (name, negated))
+                {
+                    names.push((written, name, negated));
+                }
+                names.len() >= VOCABULARY_LIMIT
+            });
+        });
+        Self { classes, names }
+    }
+}
+
+/// The shortest readable atom that matches exactly `set` under `flags`, if there is a short one.
+pub(crate) fn spell_set(pattern: &Pattern, set: &CharSet, flags: Flags) -> Option<String> {
+    Speller::new(pattern.mode(flags), Some(pattern)).spell(set, LENGTH_LIMIT)
+}
+
+/// An exact label for `set`, with case significant: in the pattern's dialect, or else in Rust's.
+pub(crate) fn describe_set(set: &CharSet, pattern: Option<&Pattern>) -> String {
+    let is_legible = |label: &String| {
+        !label.contains(|next: char| next.is_control() || (next.is_whitespace() && next != ' '))
+    };
+    let in_dialect = pattern.and_then(|pattern| {
+        let flags =
+            pattern.flags & (Flags::UNICODE | Flags::UNICODE_SETS | Flags::ASCII | Flags::DOT_ALL);
+        Speller::new(Mode { dialect: pattern.dialect, flags }, Some(pattern)).spell(set, usize::MAX)
+    });
+    let rust = Mode { dialect: Dialect::Rust, flags: Flags::NONE };
+    let label =
+        in_dialect.filter(is_legible).or_else(|| Speller::new(rust, None).spell(set, usize::MAX));
+    match label {
+        Some(label) if label == " " => "[ ]".to_owned(),
+        Some(label) => label,
+        // Rust's syntax has no surrogates. Listing them apart shows that they are meant.
+        None => {
+            let surrogates = CharSet::from_ranges([SURROGATES]);
+            let ranges =
+                [set.difference(&surrogates).ranges(), set.intersection(&surrogates).ranges()]
+                    .concat();
+            Speller::new(Mode { dialect: Dialect::Js, flags: Flags::UNICODE }, None).bracket(
+                false,
+                &[],
+                &ranges,
+            )
+        }
+    }
+}
+
+type Name<'a> = (&'a str, &'static CharSet);
+
+struct Speller<'a> {
+    mode: Mode,
+    names: Vec<Name<'a>>,
+    classes: Vec<(&'a str, &'a CharSet)>,
+}
+
+impl<'a> Speller<'a> {
+    fn new(mode: Mode, pattern: Option<&'a Pattern>) -> Self {
+        let mut speller = Self { mode, names: Vec::with_capacity(8), classes: Vec::new() };
+        if mode.dialect == Dialect::Textbook {
+            return speller;
+        }
+        let standard = [(r"\w", Named::Word), (r"\d", Named::Digit), (r"\s", Named::Space)];
+        speller.names.extend(standard.map(|(text, name)| (text, mode.named(name, false))));
+        if mode.is_bytes() {
+            return speller;
+        }
+        let negated = [(r"\S", Named::Space), (r"\W", Named::Word), (r"\D", Named::Digit)];
+        speller.names.extend(negated.map(|(text, name)| (text, mode.named(name, true))));
+        if let Some(pattern) = pattern {
+            let Vocabulary { classes, names } =
+                pattern.vocabulary.get_or_init(|| Vocabulary::of(pattern));
+            speller.names.extend(
+                names.iter().map(|&(span, name, negated)| {
+                    (pattern.source(span), mode.named(name, negated))
+                }),
+            );
+            let usable = classes.iter().filter(|class| class.1 == mode.flags);
+            speller.classes.extend(usable.map(|(span, _, set)| (pattern.source(*span), set)));
+        }
+        speller
+    }
+
+    fn spell(&self, set: &CharSet, limit: usize) -> Option<String> {
+        let mode = self.mode;
+        let universe =
+            if mode.is_bytes() { CharSet::from_ranges([(0, 0x7F)]) } else { mode.universe() };
+        if !set.is_subset(&universe) {
+            return None;
+        }
+        if let Some(literal) = self.literal(set) {
+            return Some(literal);
+        }
+        match mode.dialect {
+            Dialect::Textbook => return set.is_empty().then(|| "∅".to_owned()),
+            Dialect::Js if set.is_empty() => return Some("[]".to_owned()),
+            _ if set.is_empty() => return Some(r"[^\s\S]".to_owned()),
+            _ => {}
+        }
+        if !mode.is_bytes()
+            && !mode.flags.has(Flags::NEWLINE_CRLF)
+            && *set == mode.class(&Item::Dot)
+        {
+            return Some(".".to_owned());
+        }
+        if let Some(name) = self.names.iter().find(|name| name.1 == set && name.0.starts_with('\\'))
+        {
+            return Some(name.0.to_owned());
+        }
+        let own =
+            self.classes.iter().filter(|class| class.1 == set).min_by_key(|class| class.0.len());
+        let mut best = own.map(|class| class.0.to_owned());
+        if mode.is_bytes() {
+            self.cover(set, false, limit, &mut best);
+        } else if *set == universe {
+            best.get_or_insert_with(|| r"[\s\S]".to_owned());
+        } else {
+            self.cover(set, false, limit, &mut best);
+            self.cover(&universe.difference(set), true, limit, &mut best);
+        }
+        best
+    }
+
+    fn literal(&self, set: &CharSet) -> Option<String> {
+        let &(first, last) = set.ranges().first()?;
+        if set.ranges().len() > 4
+            || last - first > 3
+            || self.mode.fold(CharSet::single(first)) != *set
+        {
+            return None;
+        }
+        let lower =
+            char::from_u32(first).and_then(|first| first.to_lowercase().next()).map(u32::from);
+        let mut text = String::new();
+        self.mode.push_character(
+            &mut text,
+            lower.filter(|&lower| set.contains(lower)).unwrap_or(first),
+            false,
+        );
+        Some(text)
+    }
+
+    /// Improves `best` with a bracket that lists exactly `target`.
+    fn cover(&self, target: &CharSet, negated: bool, limit: usize, best: &mut Option<String>) {
+        let mut inside: Vec<Name> = Vec::new();
+        for &name in self.names.iter().filter(|name| name.1.is_subset(target)) {
+            if !inside.iter().any(|kept| name.1.is_subset(kept.1)) {
+                inside.retain(|kept| !kept.1.is_subset(name.1));
+                inside.push(name);
+            }
+        }
+        let optional = inside.len().min(COMBINED_LIMIT);
+        // All the names first: that is most often best, and then cuts the others short.
+        for choice in (0..1_usize << optional).rev() {
+            let is_chosen = |index: &usize| *index >= optional || choice >> index & 1 == 1;
+            let names: Vec<_> =
+                (0..inside.len()).filter(is_chosen).map(|index| inside[index]).collect();
+            let limit = best.as_ref().map_or(limit, |best| best.len() - 1);
+            if let Some(ranges) = self.remainder(target, &names, limit) {
+                let text = self.bracket(negated, &names, &ranges);
+                if text.len() <= limit {
+                    *best = Some(text);
+                }
+            }
+        }
+    }
+
+    /// The ranges to list beside `names`, unless they are too many or would match too much.
+    fn remainder(&self, target: &CharSet, names: &[Name], limit: usize) -> Option<Vec<(u32, u32)>> {
+        let mut rest = std::borrow::Cow::Borrowed(target);
+        for name in names {
+            rest = std::borrow::Cow::Owned(rest.difference(name.1));
+        }
+        // Pieces of one range of the target are listed as one range, across what the names cover.
+        let mut ranges: Vec<(u32, u32)> = Vec::new();
+        let mut enclosing = target.ranges();
+        for &(first, last) in rest.ranges() {
+            enclosing = &enclosing[enclosing.iter().take_while(|range| range.1 < first).count()..];
+            let spans_gap = |end| {
+                !self.mode.has_surrogates() && (end + 1, first) == (SURROGATES.0, SURROGATES.1 + 1)
+            };
+            match ranges.last_mut() {
+                Some(previous) if spans_gap(previous.1) => previous.1 = last,
+                Some(previous) if previous.1 >= enclosing[0].0 && first > 0x7F => previous.1 = last,
+                _ => ranges.push((first, last)),
+            }
+            if ranges.len() / 3 > limit {
+                return None;
+            }
+        }
+        if !self.mode.flags.has(Flags::IGNORE_CASE) {
+            return (ranges.len() <= limit).then_some(ranges);
+        }
+        // Lower case goes first, so that it is the case which is listed.
+        ranges.sort_by_key(|range| {
+            (range.0 > 0x7F, !char::from_u32(range.1).is_some_and(char::is_lowercase))
+        });
+        let mut covered = CharSet::default();
+        ranges.retain(|&range| {
+            let range = CharSet::from_ranges([range]);
+            let is_new = !range.is_subset(&covered);
+            if is_new {
+                covered = covered.union(&self.mode.fold(range));
+            }
+            is_new
+        });
+        ranges.sort_unstable();
+        covered.intersection(&self.mode.universe()).is_subset(target).then_some(ranges)
+    }
+
+    fn bracket(&self, negated: bool, names: &[Name], ranges: &[(u32, u32)]) -> String {
+        let mut text = String::from(if negated { "[^" } else { "[" });
+        text.extend(names.iter().map(|name| name.0));
+        let hyphen = u32::from(b'-');
+        let hyphen_goes_last = !self.mode.flags.has(Flags::UNICODE_SETS);
+        let mut has_hyphen = false;
+        for &(first, last) in ranges {
+            let is_short = last - first < 2 || (last - first == 2 && first < 0x7F);
+            if is_short {
+                for code in first..=last {
+                    if code == hyphen && hyphen_goes_last {
+                        has_hyphen = true;
+                    } else {
+                        self.mode.push_character(&mut text, code, true);
+                    }
+                }
+            } else {
+                self.mode.push_character(&mut text, first, true);
+                text.push('-');
+                self.mode.push_character(&mut text, last, true);
+            }
+        }
+        if has_hyphen {
+            text.push('-');
+        }
+        text.push(']');
+        text
+    }
+}

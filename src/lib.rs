@@ -1,5 +1,10 @@
 //! Proves how deeply a regular expression's stars need to nest, and rewrites it to that depth.
 
+mod automata;
+mod bits;
 mod budget;
+mod expr;
 mod graph;
 mod syntax;
+
+pub use syntax::{Dialect, ParseError, UnknownDialect};

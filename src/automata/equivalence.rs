@@ -1,0 +1,69 @@
+//! Language equality, by determinising two automata side by side, breadth first.
+
+use super::subsets::Subsets;
+use super::{DEAD, Nfa};
+use crate::bits::Bits;
+use crate::budget::{Budget, Budgeted};
+
+/// A word that just one of two automata accepts.
+#[derive(Debug)]
+pub(crate) struct Counterexample {
+    /// At each place, letters that serve equally well.
+    pub(crate) word: Vec<Bits>,
+    pub(crate) accepted_by_first: bool,
+}
+
+/// A shortest word that tells the automata apart, or `None` if their languages are equal.
+pub(crate) fn counterexample(
+    first: &Nfa,
+    second: &Nfa,
+    budget: &Budget,
+) -> Budgeted<Option<Counterexample>> {
+    budget.charge(4 * (first.cost() + second.cost()))?;
+    let offset = first.state_count() as u32;
+    let both = side_by_side(first, second);
+    let mut subsets = Subsets::new(&both, budget)?;
+    // For each subset, the subset and class that it was first reached by.
+    let mut origins = vec![(0, 0)];
+    let mut row = Vec::new();
+    let mut state = 0;
+    while let Some(members) = subsets.members.get(state) {
+        let (ours, theirs) = members.split_at(members.partition_point(|&member| member < offset));
+        let accepts = |side: &[u32]| side.iter().any(|&member| both.accepting[member as usize]);
+        if accepts(ours) != accepts(theirs) {
+            let mut word = Vec::new();
+            while state != 0 {
+                let (previous, class) = origins[state];
+                word.push(Bits::clone(&subsets.classes.letters[class]));
+                state = previous;
+            }
+            word.reverse();
+            return Ok(Some(Counterexample { word, accepted_by_first: accepts(ours) }));
+        }
+        row.clear();
+        subsets.expand(state, &mut row, budget)?;
+        for (class, &target) in row.iter().enumerate() {
+            if target != DEAD && target as usize == origins.len() {
+                origins.push((state, class));
+            }
+        }
+        state += 1;
+    }
+    Ok(None)
+}
+
+pub(crate) fn equivalent(first: &Nfa, second: &Nfa, budget: &Budget) -> Budgeted<bool> {
+    Ok(counterexample(first, second, budget)?.is_none())
+}
+
+fn side_by_side(first: &Nfa, second: &Nfa) -> Nfa {
+    let offset = first.state_count() as u32;
+    let mut both = first.clone();
+    both.arcs.resize(first.state_count() + second.state_count(), Default::default());
+    both.accepting.extend(&second.accepting);
+    both.initial.extend(second.initial.iter().map(|state| state + offset));
+    for (source, letters, target) in second.all_arcs() {
+        both.add_arc(source + offset, letters, target + offset);
+    }
+    both
+}

@@ -1,0 +1,133 @@
+//! Glushkov's construction: a start state and one state for each letter position, with no ε-arcs.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Nfa;
+use super::nfa::Arc;
+use crate::budget::{Budget, Budgeted};
+use crate::expr::{Count, Expr, Shape};
+
+pub(crate) fn glushkov(expr: &Expr, budget: &Budget) -> Budgeted<Nfa> {
+    Ok(glushkov_with_groups(expr, budget)?.0)
+}
+
+/// The automaton, and for each state the innermost group around its position.
+pub(crate) fn glushkov_with_groups(
+    expr: &Expr,
+    budget: &Budget,
+) -> Budgeted<(Nfa, Vec<Option<u32>>)> {
+    let mut builder = Builder { nfa: Nfa::default(), groups: vec![None], group: None, budget };
+    let start = builder.nfa.add_state(budget)?;
+    let mut whole = Fragment { first: smallvec![], last: smallvec![start], nullable: false };
+    builder.append(&mut whole, expr)?;
+    let Builder { mut nfa, groups, .. } = builder;
+    nfa.initial.push(start);
+    whole.last.iter().for_each(|&state| nfa.accepting[state as usize] = true);
+    for arcs in &mut nfa.arcs {
+        arcs.sort_unstable();
+        arcs.dedup();
+    }
+    Ok((nfa, groups))
+}
+
+/// The arcs that enter a subexpression and the positions that can end it.
+struct Fragment {
+    first: SmallVec<[Arc; 4]>,
+    last: SmallVec<[u32; 4]>,
+    nullable: bool,
+}
+
+impl Fragment {
+    fn without_positions(nullable: bool) -> Self {
+        Self { first: smallvec![], last: smallvec![], nullable }
+    }
+}
+
+struct Builder<'b> {
+    nfa: Nfa,
+    groups: Vec<Option<u32>>,
+    group: Option<u32>,
+    budget: &'b Budget,
+}
+
+impl Builder<'_> {
+    fn build(&mut self, expr: &Expr) -> Budgeted<Fragment> {
+        self.budget.charge(4)?;
+        let mut fragment = Fragment::without_positions(expr.is_nullable());
+        match expr.shape() {
+            Shape::Nothing | Shape::Empty => {}
+            Shape::Letters(_) | Shape::Opaque { .. } => {
+                let letters = expr.label().unwrap_or_default();
+                self.budget.charge(letters.cost())?;
+                let target = self.nfa.add_state(self.budget)?;
+                self.groups.push(self.group);
+                fragment.first.push(Arc { target, label: self.nfa.label_number(&letters) });
+                fragment.last.push(target);
+            }
+            Shape::Concat(items) => {
+                fragment.nullable = true;
+                items.iter().try_for_each(|item| self.append(&mut fragment, item))?;
+            }
+            Shape::Union(branches) => {
+                for branch in branches {
+                    let part = self.build(branch)?;
+                    self.budget.charge(part.first.len() + part.last.len())?;
+                    fragment.first.extend(part.first);
+                    fragment.last.extend(part.last);
+                }
+            }
+            Shape::Repeat { body, count } => fragment = self.repeat(body, *count)?,
+            Shape::Capture { index, body } => {
+                let outer = self.group.replace(*index);
+                fragment = self.build(body)?;
+                self.group = outer;
+            }
+        }
+        Ok(fragment)
+    }
+
+    /// Each optional copy follows only the one before, so `x{0,n}` has n arcs and not n².
+    fn repeat(&mut self, body: &Expr, count: Count) -> Budgeted<Fragment> {
+        let min = if body.is_nullable() { 0 } else { count.min };
+        let copies = count.max.unwrap_or(min.max(1));
+        let mut whole = Fragment::without_positions(min == 0);
+        let mut previous = SmallVec::<[u32; 4]>::new();
+        for copy in 1..=copies {
+            let part = self.build(body)?;
+            self.link(&previous, &part.first)?;
+            if count.max.is_none() && copy == copies {
+                self.link(&part.last, &part.first)?;
+            }
+            if copy == 1 {
+                whole.first = part.first;
+            }
+            if copy >= min {
+                whole.last.extend_from_slice(&part.last);
+            }
+            previous = part.last;
+        }
+        Ok(whole)
+    }
+
+    fn append(&mut self, sequence: &mut Fragment, item: &Expr) -> Budgeted<()> {
+        let part = self.build(item)?;
+        self.link(&sequence.last, &part.first)?;
+        if sequence.nullable {
+            sequence.first.extend(part.first);
+        }
+        if !part.nullable {
+            sequence.last.clear();
+        }
+        sequence.last.extend(part.last);
+        sequence.nullable &= part.nullable;
+        Ok(())
+    }
+
+    fn link(&mut self, sources: &[u32], arcs: &[Arc]) -> Budgeted<()> {
+        self.nfa.reserve_arcs(sources.len() * (arcs.len() + 1), self.budget)?;
+        for &source in sources {
+            arcs.iter().for_each(|&arc| self.nfa.push_arc(source, arc));
+        }
+        Ok(())
+    }
+}

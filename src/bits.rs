@@ -1,0 +1,126 @@
+//! Sets of small integers: letters, states, cells.
+//!
+//! Most hold under 128 members and are made and hashed in inner loops, so they live inline.
+
+use smallvec::SmallVec;
+
+/// Invariant: the last word is not zero, so equal sets have equal words.
+#[derive(Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Bits(SmallVec<[u64; 2]>);
+
+impl Clone for Bits {
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
+
+impl Bits {
+    pub(crate) fn single(member: u32) -> Self {
+        std::iter::once(member).collect()
+    }
+
+    pub(crate) fn insert(&mut self, member: u32) {
+        let word = member as usize / 64;
+        if word >= self.0.len() {
+            self.0.resize(word + 1, 0);
+        }
+        self.0[word] |= 1 << (member % 64);
+    }
+
+    pub(crate) fn contains(&self, member: u32) -> bool {
+        self.0.get(member as usize / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The steps that one operation on the set costs.
+    pub(crate) fn cost(&self) -> usize {
+        self.0.len() + 1
+    }
+
+    pub(crate) fn first(&self) -> Option<u32> {
+        self.iter().next()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = u32> + '_ {
+        self.0.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
+            let mut rest = word;
+            std::iter::from_fn(move || {
+                let bit = (rest != 0).then(|| rest.trailing_zeros())?;
+                rest &= rest - 1;
+                Some(base + bit)
+            })
+        })
+    }
+
+    pub(crate) fn union_with(&mut self, other: &Self) {
+        if self.0.len() < other.0.len() {
+            self.0.resize(other.0.len(), 0);
+        }
+        self.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| *ours |= theirs);
+    }
+
+    pub(crate) fn intersection(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(ours, theirs)| ours & theirs).collect()).trimmed()
+    }
+
+    pub(crate) fn difference(&self, other: &Self) -> Self {
+        let mut rest = self.clone();
+        rest.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| *ours &= !theirs);
+        rest.trimmed()
+    }
+
+    pub(crate) fn intersects(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).any(|(ours, theirs)| ours & theirs != 0)
+    }
+
+    pub(crate) fn is_subset(&self, other: &Self) -> bool {
+        self.0.len() <= other.0.len()
+            && self.0.iter().zip(&other.0).all(|(ours, theirs)| ours & !theirs == 0)
+    }
+
+    fn trimmed(mut self) -> Self {
+        while self.0.last() == Some(&0) {
+            self.0.pop();
+        }
+        self
+    }
+}
+
+impl FromIterator<u32> for Bits {
+    fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
+        let mut bits = Self::default();
+        members.into_iter().for_each(|member| bits.insert(member));
+        bits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_ordered_sets() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let [a, b]: [BTreeSet<u32>; 2] = [(); 2].map(|()| {
+                let top = rng.u32(1..300);
+                (0..rng.usize(..6)).map(|_| rng.u32(..top)).collect()
+            });
+            let [x, y]: [Bits; 2] = [&a, &b].map(|set| set.iter().copied().collect());
+            assert!(x.iter().eq(a.iter().copied()));
+            assert_eq!(x.intersection(&y), a.intersection(&b).copied().collect());
+            assert_eq!(x.difference(&y), a.difference(&b).copied().collect());
+            assert_eq!(x.is_subset(&y), a.is_subset(&b));
+            assert_eq!(x.intersects(&y), !a.is_disjoint(&b));
+        }
+    }
+}

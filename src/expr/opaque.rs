@@ -1,0 +1,101 @@
+//! Opaque parts: what automata cannot look into, and so read as letters of their own.
+
+use super::Expr;
+use crate::syntax::{
+    Assertion, Condition, Flags, Greed, GroupKind, Kind, Node, Pattern, Reference, Special,
+};
+
+/// All that an opaque part means. Parts that are equal here are one letter.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Opaque {
+    pub(crate) kind: OpaqueKind,
+    pub(crate) bodies: Vec<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum OpaqueKind {
+    Assertion(Assertion, Flags),
+    Look {
+        behind: bool,
+        negated: bool,
+    },
+    /// An atomic group, or a possessive repeat with the greedy repeat as its body.
+    Atomic,
+    /// Python also makes each iteration atomic, which shows once two are required.
+    PossessiveIterations,
+    Backreference(Reference, Flags),
+    Recursion(u32),
+    IfGroupSet(Reference),
+    IfLook,
+    IfOther(Box<str>),
+    Special(Special, Box<str>, Flags),
+}
+
+impl OpaqueKind {
+    /// What kind of opaque part `node` is, if it is one.
+    pub(super) fn of(pattern: &Pattern, node: &Node) -> Option<Self> {
+        let characters = Flags::ASCII | Flags::UNICODE;
+        // A name only says more than a number where several groups may share it.
+        let target = |reference: &Reference| Reference {
+            group: reference.group,
+            name: reference.name.clone().filter(|_| node.flags.has(Flags::DUPLICATE_NAMES)),
+        };
+        Some(match &node.kind {
+            _ if !is_opaque(node) => return None,
+            Kind::Assertion(assertion) => {
+                Self::Assertion(*assertion, node.flags & (characters | Flags::NEWLINES))
+            }
+            &Kind::Group(GroupKind::Look { behind, negated }, _) => Self::Look { behind, negated },
+            Kind::Repeat(repeat)
+                if repeat.min > 1 && pattern.dialect == crate::syntax::Dialect::Python =>
+            {
+                Self::PossessiveIterations
+            }
+            Kind::Backreference(reference) => Self::Backreference(
+                target(reference),
+                node.flags & (characters | Flags::IGNORE_CASE),
+            ),
+            Kind::Recursion(reference) => Self::Recursion(reference.group),
+            Kind::Conditional(conditional) => match &conditional.condition {
+                Condition::GroupSet(reference) => Self::IfGroupSet(target(reference)),
+                Condition::Look(_) => Self::IfLook,
+                Condition::Other(text) => Self::IfOther(text.clone()),
+            },
+            Kind::Special(special) => {
+                let flags = characters | Flags::IGNORE_CASE | Flags::NARROW_LINE_BREAK;
+                Self::Special(*special, pattern.source(node.span).into(), node.flags & flags)
+            }
+            _ => Self::Atomic,
+        })
+    }
+
+    /// Whether the part only tests the position.
+    pub(crate) fn is_zero_width(&self) -> bool {
+        matches!(self, Self::Assertion(..) | Self::Look { .. })
+    }
+}
+
+pub(crate) fn is_opaque(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Empty | Kind::Literal(_) | Kind::Class(_) | Kind::Set(_) | Kind::SetFlags(_) => false,
+        Kind::Concat(_) | Kind::Alternation(_) => false,
+        Kind::Repeat(repeat) => repeat.greed == Greed::Possessive,
+        Kind::Group(kind, _) => matches!(kind, GroupKind::Atomic | GroupKind::Look { .. }),
+        Kind::Assertion(_) | Kind::Backreference(_) | Kind::Recursion(_) => true,
+        Kind::Conditional(_) | Kind::Special(_) => true,
+    }
+}
+
+/// The text of each opaque part that is not inside another.
+pub(crate) fn opaque_parts(pattern: &Pattern) -> Vec<String> {
+    fn collect(pattern: &Pattern, node: &Node, parts: &mut Vec<String>) {
+        if is_opaque(node) {
+            parts.push(pattern.source(node.span).to_owned());
+        } else if !matches!(node.kind, Kind::Literal(_) | Kind::Class(_)) {
+            node.children().for_each(|child| collect(pattern, child, parts));
+        }
+    }
+    let mut parts = Vec::new();
+    collect(pattern, &pattern.root, &mut parts);
+    parts
+}

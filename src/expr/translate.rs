@@ -1,0 +1,159 @@
+//! From the syntax tree to expressions.
+//!
+//! The translation loses only spelling: trees with equal expressions under one translator match
+//! alike, with the same spans and groups.
+
+use rustc_hash::FxHashMap;
+
+use super::{Alphabet, Count, Expr, Opaque, OpaqueKind};
+use crate::bits::Bits;
+use crate::budget::{Budget, Budgeted};
+use crate::syntax::{CharSet, Greed, GroupKind, Kind, Node, Pattern, Repeat};
+
+/// A node of the syntax tree beside its meaning.
+pub(crate) struct Part<'p> {
+    pub(crate) node: &'p Node,
+    pub(crate) expr: Expr,
+    pub(crate) written_height: u32,
+    /// In the order of [`Node::children`].
+    pub(crate) children: Vec<Part<'p>>,
+}
+
+impl Part<'_> {
+    /// Visits this part and all below it, in the order of the text.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.children.iter().for_each(|child| child.walk(visit));
+    }
+}
+
+pub(crate) struct Translator {
+    pub(crate) alphabet: Alphabet,
+    leaves: FxHashMap<CharSet, Expr>,
+    /// The meaning of each opaque letter, and the text that first had it.
+    opaque: Vec<(Opaque, String)>,
+    opaque_letters: FxHashMap<Opaque, Expr>,
+}
+
+impl Translator {
+    /// A translator whose letters make up every set of characters in `patterns`.
+    pub(crate) fn new(patterns: &[&Pattern], budget: &Budget) -> Budgeted<Self> {
+        let mut numbers = FxHashMap::default();
+        let mut charged = Ok(());
+        for pattern in patterns {
+            numbers.insert(pattern.universe(), numbers.len());
+            pattern.root.walk(&mut |node| {
+                if charged.is_ok() && is_character(node) {
+                    let (set, number) = (pattern.characters(node), numbers.len());
+                    charged = budget.charge(60 + 2 * set.ranges().len());
+                    numbers.entry(set).or_insert(number);
+                }
+            });
+        }
+        charged?;
+        let mut sets: Vec<_> = numbers.into_iter().collect();
+        sets.sort_unstable_by_key(|set| set.1);
+        let sets: Vec<_> = sets.into_iter().map(|set| set.0).collect();
+        let (alphabet, members) = Alphabet::of(&sets, budget)?;
+        let leaves = sets.into_iter().zip(members.into_iter().map(Expr::letters)).collect();
+        Ok(Self { alphabet, leaves, opaque: Vec::new(), opaque_letters: FxHashMap::default() })
+    }
+
+    /// The expression for `node`, or `None` if it has a set that is not made of whole letters.
+    pub(crate) fn expr(&mut self, pattern: &Pattern, node: &Node) -> Option<Expr> {
+        Some(self.part(pattern, node, &mut Expr::height)?.expr)
+    }
+
+    /// Translates `node` and all below it. `weigh` gives the height that an opaque body counts for.
+    pub(crate) fn part<'p>(
+        &mut self,
+        pattern: &Pattern,
+        node: &'p Node,
+        weigh: &mut dyn FnMut(&Expr) -> u32,
+    ) -> Option<Part<'p>> {
+        if is_character(node) {
+            let expr = self.leaf(pattern.characters(node))?;
+            return Some(Part { node, expr, written_height: 0, children: Vec::new() });
+        }
+        let children = node.children().map(|child| self.part(pattern, child, weigh));
+        let children: Vec<Part> = children.collect::<Option<_>>()?;
+        let mut exprs = children.iter().map(|child| child.expr.clone());
+        let expr = match (Self::opaque_of(pattern, node, &children), &node.kind) {
+            (Some(opaque), _) => self.opaque_letter(opaque, pattern.source(node.span), weigh),
+            (_, Kind::Alternation(_)) => Expr::union(exprs),
+            (_, Kind::Repeat(repeat)) => exprs.next()?.repeat(count_of(repeat)),
+            (_, Kind::Group(GroupKind::Capture { index, .. }, _)) => exprs.next()?.capture(*index),
+            (_, Kind::Group(..)) => exprs.next()?,
+            _ => Expr::concat(exprs),
+        };
+        let is_star = matches!(&node.kind, Kind::Repeat(repeat) if repeat.max.is_none());
+        let inside = children.iter().map(|child| child.written_height).max().unwrap_or(0);
+        Some(Part { node, expr, written_height: inside + u32::from(is_star), children })
+    }
+
+    /// Reads `node`, an opaque part whose body was rewritten, as `letter` from now on.
+    pub(crate) fn alias(&mut self, pattern: &Pattern, node: &Node, letter: &Expr) -> Option<()> {
+        let children = self.part(pattern, node, &mut Expr::height)?.children;
+        self.opaque_letters.insert(Self::opaque_of(pattern, node, &children)?, letter.clone());
+        Some(())
+    }
+
+    /// The meaning and text of `letter`, if it is opaque.
+    pub(crate) fn opaque(&self, letter: u32) -> Option<(&Opaque, &str)> {
+        let (opaque, text) = self.opaque.get(letter.checked_sub(self.alphabet.len())? as usize)?;
+        Some((opaque, text))
+    }
+
+    /// The number of letters so far, opaque ones included.
+    pub(crate) fn letter_count(&self) -> u32 {
+        self.alphabet.len() + self.opaque.len() as u32
+    }
+
+    /// The letters that stand for characters.
+    pub(crate) fn character_letters(&self) -> Bits {
+        (0..self.alphabet.len()).collect()
+    }
+
+    fn leaf(&mut self, set: CharSet) -> Option<Expr> {
+        if let Some(leaf) = self.leaves.get(&set) {
+            return Some(leaf.clone());
+        }
+        let leaf = Expr::letters(self.alphabet.letters_of(&set)?);
+        self.leaves.insert(set, leaf.clone());
+        Some(leaf)
+    }
+
+    fn opaque_of(pattern: &Pattern, node: &Node, children: &[Part]) -> Option<Opaque> {
+        let kind = OpaqueKind::of(pattern, node)?;
+        let bodies = children.iter().map(|child| match &node.kind {
+            Kind::Repeat(repeat) => child.expr.clone().repeat(count_of(repeat)),
+            _ => child.expr.clone(),
+        });
+        Some(Opaque { kind, bodies: bodies.collect() })
+    }
+
+    fn opaque_letter(
+        &mut self,
+        opaque: Opaque,
+        text: &str,
+        weigh: &mut dyn FnMut(&Expr) -> u32,
+    ) -> Expr {
+        if let Some(letter) = self.opaque_letters.get(&opaque) {
+            return letter.clone();
+        }
+        let height = opaque.bodies.iter().map(weigh).max().unwrap_or(0);
+        let letter = Expr::opaque(self.letter_count(), height);
+        self.opaque.push((opaque.clone(), text.to_owned()));
+        self.opaque_letters.insert(opaque, letter.clone());
+        letter
+    }
+}
+
+fn is_character(node: &Node) -> bool {
+    matches!(node.kind, Kind::Literal(_) | Kind::Class(_) | Kind::Set(_))
+}
+
+fn count_of(repeat: &Repeat) -> Count {
+    let lazy = repeat.greed == Greed::Lazy && repeat.max != Some(repeat.min);
+    Count { min: repeat.min, max: repeat.max, lazy }
+}

@@ -5,6 +5,7 @@ mod bits;
 mod budget;
 mod expr;
 mod graph;
+mod height;
 mod syntax;
 
 pub use syntax::{Dialect, ParseError, UnknownDialect};

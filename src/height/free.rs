@@ -1,0 +1,70 @@
+//! The free cases: a finite language has height 0, and an infinite one at least 1.
+
+use super::{LowerBound, LowerBy};
+use crate::expr::{Expr, Shape, is_opaque};
+use crate::syntax::{Kind, Node, Pattern};
+
+/// How much a node matches, least first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Extent {
+    Nothing,
+    EmptyWord,
+    Finite,
+    /// Finite over opaque letters, one of which has an infinite body.
+    InfiniteBody,
+    Infinite,
+}
+
+/// The bound read straight off the syntax tree. Most patterns need nothing more.
+pub(crate) fn free_bound(pattern: &Pattern) -> LowerBound {
+    match extent(pattern, &pattern.root) {
+        Extent::Infinite => LowerBound::new(1, LowerBy::Infinite),
+        Extent::InfiniteBody => LowerBound::new(1, LowerBy::OpaqueBody),
+        _ => LowerBound::new(0, LowerBy::Finite),
+    }
+}
+
+fn extent(pattern: &Pattern, node: &Node) -> Extent {
+    let children = node.children().map(|child| extent(pattern, child));
+    let inside = match &node.kind {
+        Kind::Literal(_) | Kind::Class(_) | Kind::Set(_) => {
+            return if pattern.matches_no_character(node) {
+                Extent::Nothing
+            } else {
+                Extent::Finite
+            };
+        }
+        Kind::Concat(_) => {
+            let (least, most) = children
+                .fold((Extent::Infinite, Extent::Nothing), |range, next| {
+                    (range.0.min(next), range.1.max(next))
+                });
+            if least == Extent::Nothing { least } else { most }
+        }
+        Kind::Repeat(repeat) => match extent(pattern, &repeat.body) {
+            _ if repeat.max == Some(0) => Extent::EmptyWord,
+            Extent::Nothing if repeat.min == 0 => Extent::EmptyWord,
+            body if body >= Extent::Finite && repeat.max.is_none() => Extent::Infinite,
+            body => body,
+        },
+        _ => children.max().unwrap_or(Extent::EmptyWord),
+    };
+    if is_opaque(node) { inside.clamp(Extent::Finite, Extent::InfiniteBody) } else { inside }
+}
+
+/// 1 if the language of `expr` is infinite and else 0; then the same bound with weights, where
+/// a letter that can repeat without end counts 1 more than its weight.
+pub(super) fn shape_bound(expr: &Expr) -> (u32, u32) {
+    fn visit(expr: &Expr, stars: u32, bound: &mut (u32, u32)) {
+        match expr.shape() {
+            Shape::Letters(_) | Shape::Opaque { .. } => {
+                *bound = (bound.0.max(stars), bound.1.max(stars + expr.height()));
+            }
+            Shape::Repeat { body, count } if count.max.is_none() => visit(body, 1, bound),
+            _ => expr.children().iter().for_each(|child| visit(child, stars, bound)),
+        }
+    }
+    let mut bound = (0, 0);
+    visit(expr, 0, &mut bound);
+    bound
+}

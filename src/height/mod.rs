@@ -1,0 +1,150 @@
+//! Lower bounds on star height, one argument a file. docs/heights.md has the proofs.
+//!
+//! An opaque letter has a weight: the height that its body needs. Under k stars it makes k + weight.
+
+mod cells;
+mod free;
+mod quotient;
+mod rectangles;
+mod weights;
+
+pub(crate) use free::free_bound;
+pub(crate) use weights::Weights;
+
+use serde::{Deserialize, Serialize};
+
+use crate::automata::{Dfa, SuffixSets, bideterminism_obstacle, glushkov, minimal_dfa};
+use crate::bits::Bits;
+use crate::budget::{Budget, Budgeted};
+use crate::expr::Expr;
+use crate::graph::cycle_rank;
+
+/// The argument behind a lower bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LowerBy {
+    /// The language is finite, so it needs no star.
+    Finite,
+    /// The language is infinite, so it needs a star.
+    Infinite,
+    /// The body of an opaque part needs stars, which add to those around it.
+    OpaqueBody,
+    /// The minimal automaton is bideterministic, so its cycle rank is the height.
+    #[serde(rename = "mcnaughton")]
+    McNaughton,
+    /// The rectangle rank of the language's cell graph.
+    RectangleRank,
+    /// One of the above, for a part of the language that is cut out by a prefix, a suffix and
+    /// a choice of letters.
+    Quotient,
+}
+
+impl LowerBy {
+    /// The name used in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Finite => "finite",
+            Self::Infinite => "infinite",
+            Self::OpaqueBody => "opaque-body",
+            Self::McNaughton => "mcnaughton",
+            Self::RectangleRank => "rectangle-rank",
+            Self::Quotient => "quotient",
+        }
+    }
+}
+
+/// Words of the language: `prefix`, any number of `pump`, then `suffix`. At each place stand
+/// letters that serve equally well.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Loop {
+    pub(crate) prefix: Vec<Bits>,
+    pub(crate) pump: Vec<Bits>,
+    pub(crate) suffix: Vec<Bits>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LowerBound {
+    pub(crate) height: u32,
+    pub(crate) by: LowerBy,
+    /// The loops that the proof rests on, if they were asked for.
+    pub(crate) loops: Vec<Loop>,
+}
+
+impl LowerBound {
+    pub(crate) fn new(height: u32, by: LowerBy) -> Self {
+        Self { height, by, loops: Vec::new() }
+    }
+
+    /// What can be read off `expr` without an automaton.
+    pub(crate) fn of_shape(expr: &Expr) -> Self {
+        let (stars, weighted) = free::shape_bound(expr);
+        match weighted {
+            0 => Self::new(0, LowerBy::Finite),
+            _ if stars == weighted => Self::new(1, LowerBy::Infinite),
+            _ => Self::new(weighted, LowerBy::OpaqueBody),
+        }
+    }
+}
+
+/// What a search for a lower bound is after.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    /// A known upper bound, at which the search stops.
+    pub(crate) ceiling: u32,
+    pub(crate) weights: &'a Weights,
+    pub(crate) wants_loops: bool,
+}
+
+/// The best lower bound for `expr` that the budget allows.
+pub(crate) fn lower_bound(expr: &Expr, wants_loops: bool, budget: &Budget) -> LowerBound {
+    let mut bound = LowerBound::of_shape(expr);
+    if bound.height >= expr.height() {
+        return bound;
+    }
+    let weights = Weights::of(expr);
+    let goal = Goal { ceiling: expr.height(), weights: &weights, wants_loops };
+    let whole = budget.within(budget.left() / 2, |budget| {
+        raise(&mut bound, &minimal_dfa(&glushkov(expr, budget)?, budget)?, goal, budget)
+    });
+    if whole.is_err() {
+        // Running out again leaves the bound as good as it got.
+        let _ = quotient::raise(&mut bound, expr, goal, budget);
+    }
+    bound
+}
+
+/// Raises `bound` by every argument that works on a minimal automaton. An error means that
+/// more budget might have raised it further.
+pub(crate) fn raise(
+    bound: &mut LowerBound,
+    minimal: &Dfa,
+    goal: Goal,
+    budget: &Budget,
+) -> Budgeted<()> {
+    if bound.height >= goal.ceiling || minimal.state_count() == 0 {
+        return Ok(());
+    }
+    budget.charge(4 * minimal.cost())?;
+    if !goal.weights.is_empty() || bideterminism_obstacle(minimal).is_some() {
+        return rectangles::raise(bound, minimal, &SuffixSets::of(minimal, budget)?, goal, budget);
+    }
+    let rank = cycle_rank(&minimal.digraph(), budget);
+    if rank.lower > bound.height {
+        *bound = LowerBound::new(rank.lower, LowerBy::McNaughton);
+        if goal.wants_loops {
+            bound.loops = loops_of_rank(minimal, rank.lower, goal, budget).unwrap_or_default();
+        }
+    }
+    budget.charge(0)
+}
+
+/// The rank solver keeps no witness, so the same bound is proved again by rectangles.
+fn loops_of_rank(minimal: &Dfa, rank: u32, goal: Goal, budget: &Budget) -> Budgeted<Vec<Loop>> {
+    let mut below = LowerBound::new(rank - 1, LowerBy::McNaughton);
+    budget.within(budget.left() / 4, |budget| {
+        let suffixes = SuffixSets::of(minimal, budget)?;
+        rectangles::raise(&mut below, minimal, &suffixes, Goal { ceiling: rank, ..goal }, budget)
+    })?;
+    Ok(below.loops)
+}

@@ -55,6 +55,16 @@ impl Budget {
         if left > self.clock_mark.get() { Ok(()) } else { self.check_limits() }
     }
 
+    /// Takes steps that were counted by another budget, such as that of another thread.
+    pub(crate) fn spend(&self, steps: u64) -> Budgeted<()> {
+        self.left.set(self.left().saturating_sub(steps));
+        self.check_limits()
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
     #[cold]
     fn check_limits(&self) -> Budgeted<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {

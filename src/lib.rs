@@ -5,7 +5,7 @@ mod backtracking;
 mod bits;
 mod budget;
 mod expr;
-mod graph;
+pub mod graph;
 mod height;
 mod syntax;
 

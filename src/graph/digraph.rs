@@ -90,6 +90,27 @@ impl Digraph {
         self.successors(from).binary_search(&to).is_ok()
     }
 
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.successors == self.predecessors
+    }
+
+    /// The steps that one pass over the graph costs.
+    pub(super) fn size(&self) -> usize {
+        self.vertex_count() + self.arc_count()
+    }
+
+    /// The vertices that `start` reaches, by their distance from it.
+    pub(super) fn layers(&self, start: u32) -> Vec<Vec<u32>> {
+        let mut seen = vec![false; self.vertex_count()];
+        seen[start as usize] = true;
+        let advance = |layer: &Vec<u32>| {
+            let ahead = layer.iter().flat_map(|&vertex| self.successors(vertex)).copied();
+            let unseen = ahead.filter(|&next| !std::mem::replace(&mut seen[next as usize], true));
+            Some(unseen.collect::<Vec<_>>()).filter(|next| !next.is_empty())
+        };
+        std::iter::successors(Some(vec![start]), advance).collect()
+    }
+
     /// The strong components that have an arc, each in ascending order, by their least vertex.
     pub(crate) fn cyclic_components(&self) -> Vec<Vec<u32>> {
         let mut components = Components::default();

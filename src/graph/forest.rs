@@ -60,6 +60,19 @@ impl Forest {
         self.parents[vertex as usize]
     }
 
+    /// The depth of each eliminated vertex.
+    pub(super) fn depths(&self) -> impl Iterator<Item = u32> {
+        self.depths.iter().flatten().copied()
+    }
+
+    /// The eliminated vertices by depth, which is an order that gives this forest.
+    pub(crate) fn order(&self) -> Vec<u32> {
+        let vertices = 0..self.depths.len() as u32;
+        let mut order: Vec<u32> = vertices.filter(|&vertex| self.depth(vertex).is_some()).collect();
+        order.sort_by_key(|&vertex| self.depth(vertex));
+        order
+    }
+
     /// The number of vertices on a longest path down from a root.
     pub(crate) fn height(&self) -> u32 {
         self.height

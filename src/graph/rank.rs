@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Digraph, Forest};
+use super::workers::Workers;
+use super::{Bounds, Digraph, Forest};
 use crate::budget::{Budget, Budgeted};
 
 /// Proven bounds on the cycle rank, and a forest of height `upper`.
@@ -14,6 +15,19 @@ pub(crate) struct Rank {
 }
 
 pub(crate) fn cycle_rank(graph: &Digraph, budget: &Budget) -> Rank {
+    solve(graph, budget, &Workers::new(1), &mut |_| {})
+}
+
+pub(super) fn approximate(graph: &Digraph, budget: &Budget, _: &Workers) -> Rank {
+    budget.within(1 << 24, |part| cycle_rank(graph, part))
+}
+
+pub(super) fn solve(
+    graph: &Digraph,
+    budget: &Budget,
+    _: &Workers,
+    progress: &mut dyn FnMut(Bounds),
+) -> Rank {
     let mut order: Vec<u32> = graph.vertices().collect();
     order.sort_by_key(|&v| {
         std::cmp::Reverse(graph.successors(v).len() * graph.predecessors(v).len())
@@ -29,6 +43,7 @@ pub(crate) fn cycle_rank(graph: &Digraph, budget: &Budget) -> Rank {
             Err(_) => break,
         }
     }
+    progress(Bounds { lower, upper: forest.height() });
     Rank { lower, upper: forest.height(), forest }
 }
 

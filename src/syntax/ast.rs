@@ -219,6 +219,11 @@ impl Node {
         match &self.kind {
             Kind::Literal(_) | Kind::Class(_) => 0,
             Kind::Repeat(repeat) => repeat.body.written_height() + u32::from(repeat.max.is_none()),
+            Kind::Group(_, body) => body.written_height(),
+            Kind::Concat(nodes) | Kind::Alternation(nodes) => {
+                let inner = nodes.iter().filter(|node| !matches!(node.kind, Kind::Literal(_)));
+                inner.map(Self::written_height).max().unwrap_or(0)
+            }
             _ => self.children().map(Self::written_height).max().unwrap_or(0),
         }
     }

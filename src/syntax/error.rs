@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Dialect, LENGTH_LIMIT, NESTING_LIMIT, Span};
+use super::{Dialect, LENGTH_LIMIT, NAME_LIMIT, NESTING_LIMIT, Span};
 
 /// A pattern that its dialect refuses, or that passes a size limit.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -123,6 +123,8 @@ pub(super) enum ErrorKind {
     DuplicateName,
     #[error("the pattern has more than the limit of {0} groups")]
     TooManyGroups(u32),
+    #[error("the pattern has more than the limit of {NAME_LIMIT} group names")]
+    TooManyNames,
     #[error("this refers to a group that does not exist")]
     UnknownGroup,
     #[error("this refers to a group that has not ended yet")]
@@ -151,7 +153,7 @@ pub(super) enum ErrorKind {
 impl ErrorKind {
     fn cause(&self) -> &'static str {
         match self {
-            Self::TooLong | Self::TooManyGroups(_) => "too_long",
+            Self::TooLong | Self::TooManyGroups(_) | Self::TooManyNames => "too_long",
             Self::TooDeep => "too_deep",
             Self::UnknownFlag(..)
             | Self::RepeatedFlag(_)

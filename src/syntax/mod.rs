@@ -16,6 +16,8 @@ mod print;
 mod property;
 mod rust;
 mod spell;
+#[cfg(test)]
+mod tests;
 mod textbook;
 
 pub(crate) use ast::*;
@@ -32,6 +34,8 @@ pub(crate) use spell::{describe_set, spell_set};
 const LENGTH_LIMIT: usize = 4 << 20;
 /// How deep groups, stacked repeats and classes may nest.
 const NESTING_LIMIT: usize = 250;
+/// The most group names in Rust and PCRE2.
+const NAME_LIMIT: usize = 10_000;
 
 /// Parses `text`. With no dialect, takes the first of Rust, PCRE2, JavaScript and Python that
 /// accepts both the pattern and the flags.
@@ -58,13 +62,17 @@ pub(crate) fn parse(
 }
 
 fn parse_as(text: &str, dialect: Dialect, letters: &str) -> Result<Pattern, ParseError> {
-    let parsed = parse_flags(dialect, letters).and_then(|flags| match dialect {
+    let parsed = parse_flags(dialect, letters).and_then(|flags| parse_with(text, dialect, flags));
+    parsed.map_err(|fault| ParseError::new(fault, text, dialect))
+}
+
+fn parse_with(text: &str, dialect: Dialect, flags: Flags) -> Result<Pattern, Fault> {
+    match dialect {
         _ if text.len() > LENGTH_LIMIT => Err(ErrorKind::TooLong.at(0, 0)),
         Dialect::Rust => rust::parse(text, flags),
         Dialect::Textbook => textbook::parse(text),
         _ => perl::parse(text, dialect, flags),
-    });
-    parsed.map_err(|fault| ParseError::new(fault, text, dialect))
+    }
 }
 
 fn parse_flags(dialect: Dialect, letters: &str) -> Result<Flags, Fault> {

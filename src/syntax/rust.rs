@@ -6,18 +6,24 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 use super::class::{Item, Named, Operator};
 use super::error::{ErrorKind, Fault};
 use super::{
-    Assertion, Dialect, Flags, Greed, GroupKind, Kind, NESTING_LIMIT, Node, Pattern, Repeat, Span,
-    property,
+    Assertion, Dialect, Flags, Greed, GroupKind, Kind, NAME_LIMIT, NESTING_LIMIT, Node, Pattern,
+    Repeat, Span, property,
 };
 
 pub(super) fn parse(text: &str, flags: Flags) -> Result<Pattern, Fault> {
-    let tree = ast::parse::ParserBuilder::new()
+    // `regex-syntax` takes time quadratic in the number of names.
+    if text.len() > 4 * NAME_LIMIT
+        && text.matches("?<").count() + text.matches("?P<").count() > NAME_LIMIT
+    {
+        return Err(ErrorKind::TooManyNames.at(0, 0));
+    }
+    let ast::WithComments { ast: tree, comments } = ast::parse::ParserBuilder::new()
         .nest_limit(NESTING_LIMIT as u32)
         .ignore_whitespace(flags.has(Flags::VERBOSE))
         .build()
-        .parse(text)
+        .parse_with_comments(text)
         .map_err(|error| error_kind(error.kind()).over(span(error.span())))?;
-    let mut converter = Converter { text, flags, group_count: 0 };
+    let mut converter = Converter { text, comments, flags, group_count: 0 };
     let root = converter.node(&tree)?;
     Ok(Pattern {
         group_count: converter.group_count,
@@ -62,13 +68,14 @@ fn span(span: &ast::Span) -> Span {
 
 struct Converter<'a> {
     text: &'a str,
+    comments: Vec<ast::Comment>,
     flags: Flags,
     group_count: u32,
 }
 
 impl Converter<'_> {
     fn node(&mut self, tree: &Ast) -> Result<Node, Fault> {
-        let (span, flags) = (span(tree.span()), self.flags);
+        let (span, flags) = (self.span_of(tree), self.flags);
         let kind = match tree {
             Ast::Concat(concat) => return Ok(Node::concat(self.nodes(&concat.asts)?)),
             Ast::Alternation(alternation) => {
@@ -81,6 +88,21 @@ impl Converter<'_> {
         Ok(Node::parsed(span, flags, kind))
     }
 
+    /// In verbose mode `regex-syntax` counts the layout after some nodes as part of them.
+    fn span_of(&self, tree: &Ast) -> Span {
+        let Span { start, mut end } = span(tree.span());
+        while end > start && (self.flags.has(Flags::VERBOSE) || matches!(tree, Ast::Empty(_))) {
+            let comment =
+                self.comments.binary_search_by_key(&end, |comment| comment.span.end.offset);
+            end = match (comment, self.text[start..end].strip_suffix(char::is_whitespace)) {
+                (Ok(index), _) => self.comments[index].span.start.offset.max(start),
+                (_, Some(rest)) if !rest.ends_with('\\') => start + rest.len(),
+                _ => break,
+            };
+        }
+        Span { start, end }
+    }
+
     fn nodes(&mut self, trees: &[Ast]) -> Result<Vec<Node>, Fault> {
         let mut nodes = Vec::with_capacity(trees.len());
         for tree in trees {
@@ -90,7 +112,7 @@ impl Converter<'_> {
     }
 
     fn leaf(&mut self, tree: &Ast) -> Result<Node, Fault> {
-        let (span, flags) = (span(tree.span()), self.flags);
+        let (span, flags) = (self.span_of(tree), self.flags);
         // The translator is slow, and with Unicode on it refuses only unknown properties.
         if flags.has(Flags::ASCII) {
             self.translate(tree)?;

@@ -10,6 +10,8 @@ use super::{CharSet, Dialect, Flags, Kind, Pattern, Span};
 
 /// Longer spellings are mostly Unicode tables written out, which go stale with the next version.
 const LENGTH_LIMIT: usize = 200;
+/// A spelling this short is not worth improving by a double negative.
+const PLAIN_LENGTH: usize = 24;
 /// How many of a pattern's own classes and names are tried.
 const VOCABULARY_LIMIT: usize = 64;
 /// How many named classes have all their combinations tried.
@@ -87,6 +89,10 @@ pub(crate) fn describe_set(set: &CharSet, pattern: Option<&Pattern>) -> String {
 
 type Name<'a> = (&'a str, &'static CharSet);
 
+fn is_complement(name: &Name) -> bool {
+    matches!(name.0, r"\S" | r"\W" | r"\D") || name.0.starts_with("[:^")
+}
+
 struct Speller<'a> {
     mode: Mode,
     names: Vec<Name<'a>>,
@@ -148,11 +154,14 @@ impl<'a> Speller<'a> {
         }
         let own =
             self.classes.iter().filter(|class| class.1 == set).min_by_key(|class| class.0.len());
-        let mut best = own.map(|class| class.0.to_owned());
+        if let Some(class) = own {
+            return Some(class.0.to_owned());
+        }
+        let mut best = None;
         if mode.is_bytes() {
             self.cover(set, false, limit, &mut best);
         } else if *set == universe {
-            best.get_or_insert_with(|| r"[\s\S]".to_owned());
+            best = Some(r"[\s\S]".to_owned());
         } else {
             self.cover(set, false, limit, &mut best);
             self.cover(&universe.difference(set), true, limit, &mut best);
@@ -194,6 +203,14 @@ impl<'a> Speller<'a> {
             let is_chosen = |index: &usize| *index >= optional || choice >> index & 1 == 1;
             let names: Vec<_> =
                 (0..inside.len()).filter(is_chosen).map(|index| inside[index]).collect();
+            // `[^\W_]` is shorter than `[\dA-Za-z]`, but harder to read.
+            let is_double_negative = negated && names.iter().any(is_complement);
+            if self.is_misread(&names)
+                || (is_double_negative
+                    && best.as_ref().is_some_and(|best| best.len() <= PLAIN_LENGTH))
+            {
+                continue;
+            }
             let limit = best.as_ref().map_or(limit, |best| best.len() - 1);
             if let Some(ranges) = self.remainder(target, &names, limit) {
                 let text = self.bracket(negated, &names, &ranges);
@@ -202,6 +219,14 @@ impl<'a> Speller<'a> {
                 }
             }
         }
+    }
+
+    /// PCRE2 10.42 is wrong above U+00FF if `\W` or its like shares a class with a longer name.
+    fn is_misread(&self, names: &[Name]) -> bool {
+        self.mode.dialect == Dialect::Pcre
+            && names.len() > 1
+            && names.iter().any(is_complement)
+            && names.iter().any(|name| name.0.len() > 2)
     }
 
     /// The ranges to list beside `names`, unless they are too many or would match too much.
@@ -253,7 +278,7 @@ impl<'a> Speller<'a> {
         let hyphen = u32::from(b'-');
         let hyphen_goes_last = !self.mode.flags.has(Flags::UNICODE_SETS);
         let mut has_hyphen = false;
-        for &(first, last) in ranges {
+        for (first, last) in readable(ranges) {
             let is_short = last - first < 2 || (last - first == 2 && first < 0x7F);
             if is_short {
                 for code in first..=last {
@@ -275,4 +300,30 @@ impl<'a> Speller<'a> {
         text.push(']');
         text
     }
+}
+
+/// Letters, then digits, then the rest. A few signs are listed one by one, since `[.-9]` hides them.
+fn readable(ranges: &[(u32, u32)]) -> Vec<(u32, u32)> {
+    let rank = |code: u32| match code {
+        0x41..=0x5A | 0x61..=0x7A => 0,
+        0x30..=0x39 => 1,
+        _ => 2,
+    };
+    let mut pieces = Vec::with_capacity(ranges.len());
+    for &(first, last) in ranges {
+        if first < 0x20 || last > 0x7E || last - first >= 40 {
+            pieces.push((first, last));
+            continue;
+        }
+        let codes: Vec<_> = (first..=last).collect();
+        for run in codes.chunk_by(|&a, &b| rank(a) == rank(b)) {
+            if rank(run[0]) == 2 && run.len() <= 5 {
+                pieces.extend(run.iter().map(|&code| (code, code)));
+            } else {
+                pieces.push((run[0], run[run.len() - 1]));
+            }
+        }
+    }
+    pieces.sort_by_key(|&(first, last)| rank(first).max(rank(last)));
+    pieces
 }

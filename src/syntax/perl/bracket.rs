@@ -6,7 +6,7 @@ use super::build::Token;
 use super::lexer::Lexer;
 use crate::syntax::class::{Item, Named};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{Assertion, Dialect, Flags, Kind, NESTING_LIMIT};
+use crate::syntax::{Assertion, Dialect, Flags, Kind, NESTING_LIMIT, Span};
 
 #[derive(Clone, Copy, Logos)]
 enum Lexeme {
@@ -53,7 +53,46 @@ impl Lexer<'_> {
         self.classes.push(self.start);
         self.class_place = ClassPlace::Start;
         self.skip_class_trivia();
-        Ok(Token::OpenClass((self.flags, !self.quoting && self.eat("^"))))
+        let negated = !self.quoting && self.eat("^");
+        if self.flags.has(Flags::UNICODE_SETS) {
+            Ok(Token::OpenClass(negated))
+        } else {
+            self.flat_class(negated)
+        }
+    }
+
+    /// The rest of a class that cannot nest.
+    fn flat_class(&mut self, negated: bool) -> Result<Token, Fault> {
+        let (start, mut member_start) = (self.start, self.start);
+        let (mut items, mut range_start, mut is_modelled) = (Vec::with_capacity(6), None, true);
+        loop {
+            let token = match self.pending.take() {
+                Some(second_half) => second_half,
+                None => self.class_token()?,
+            };
+            match token {
+                Token::Member(mut item) => {
+                    is_modelled &= !matches!(item, Item::Unmodelled { .. });
+                    if let Some(first) = range_start.take() {
+                        item = self.mode().range(
+                            Span { start: member_start, end: self.position },
+                            first,
+                            item,
+                        )?;
+                    }
+                    items.push(item);
+                    member_start = self.start;
+                }
+                Token::Dash => range_start = items.pop(),
+                _ => break,
+            }
+        }
+        self.start = start;
+        Ok(self.class(if is_modelled {
+            Item::Bracket { negated, items }
+        } else {
+            Item::Unmodelled { strings: false }
+        }))
     }
 
     #[inline]
@@ -94,11 +133,10 @@ impl Lexer<'_> {
                 if self.dialect == Dialect::Pcre =>
             {
                 // PCRE2 looks only at the very next character for a misplaced hyphen.
-                if self.peek() == Some(b'-') {
-                    ClassPlace::AfterMember
-                } else {
-                    ClassPlace::AfterRange
+                if matches!(self.rest().as_bytes(), [b'-', next, ..] if *next != b']') {
+                    return Err(ErrorKind::RangeOfClass.at(self.start, self.position + 2));
                 }
+                ClassPlace::AfterRange
             }
             _ => ClassPlace::AfterMember,
         };

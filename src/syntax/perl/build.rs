@@ -13,6 +13,7 @@ use crate::syntax::{
 #[derive(Clone, Debug)]
 pub(in crate::syntax) enum Token {
     Leaf(Node),
+    /// Something that no quantifier may follow, or plain text that none does follow.
     Unrepeatable(Node),
     Quantifier(Quantifier),
     Bar,
@@ -21,8 +22,8 @@ pub(in crate::syntax) enum Token {
     GroupTest(Reference),
     OtherTest(Box<str>),
     Close,
-    /// With the flags in force, and whether the class is negated.
-    OpenClass((Flags, bool)),
+    /// With whether the class is negated.
+    OpenClass(bool),
     Member(Item),
     Dash,
     And,
@@ -52,18 +53,13 @@ pub(super) enum OpeningKind {
     Other(&'static str),
 }
 
-pub(in crate::syntax) struct Builder<'a> {
-    pub(super) text: &'a str,
+/// The actions that depend on the dialect.
+#[derive(Clone, Copy)]
+pub(in crate::syntax) struct Builder {
     pub(super) mode: Mode,
 }
 
-impl Builder<'_> {
-    pub(super) fn list(first: Node, second: Node) -> Vec<Node> {
-        let mut list = Vec::with_capacity(8);
-        list.extend([first, second]);
-        list
-    }
-
+impl Builder {
     pub(super) fn repeat(&self, body: Node, quantifier: Quantifier) -> Result<Node, Fault> {
         let Quantifier { span, min, max, greed } = quantifier;
         if let (Dialect::Js, Kind::Group(GroupKind::Look { behind, .. }, _)) =
@@ -85,87 +81,20 @@ impl Builder<'_> {
         Ok(node)
     }
 
-    pub(super) fn group(opening: Opening, body: Node, end: usize) -> Node {
-        let kind = match opening.kind {
-            OpeningKind::Group(kind) => Kind::Group(kind, Box::new(body)),
-            OpeningKind::Other(name) => {
-                let condition = Condition::Other(name.into());
-                Kind::Conditional(Box::new(Conditional { condition, yes: body, no: None }))
-            }
-        };
-        Node::parsed(Span { start: opening.start, end }, opening.flags, kind)
-    }
-
-    pub(super) fn conditional(
-        &self,
-        span: Span,
-        flags: Flags,
-        condition: Condition,
-        yes: Node,
-        no: Option<Node>,
-    ) -> Result<Node, Fault> {
-        match &condition {
-            Condition::Look(look)
-                if !matches!(look.kind, Kind::Group(GroupKind::Look { .. }, _)) =>
-            {
-                Err(ErrorKind::InvalidCondition.over(look.span))
-            }
-            Condition::Other(test) if &**test == "DEFINE" && no.is_some() => {
-                Err(ErrorKind::TooManyBranches.over(span))
-            }
-            _ => Ok(Node::parsed(
-                span,
-                flags,
-                Kind::Conditional(Box::new(Conditional { condition, yes, no })),
-            )),
-        }
-    }
-
-    pub(super) fn range(&self, span: Span, first: Item, last: Item) -> Result<Item, Fault> {
-        match (first, last) {
-            (Item::Character(first), Item::Character(last)) if first <= last => {
-                Ok(Item::Range(first, last))
-            }
-            (Item::Character(_), Item::Character(_)) => Err(ErrorKind::RangeOrder.over(span)),
-            (first, last) if self.mode.is_legacy_js() => Ok(Item::Bracket {
-                negated: false,
-                items: vec![first, Item::Character('-'.into()), last],
-            }),
-            _ => Err(ErrorKind::RangeOfClass.over(span)),
-        }
-    }
-
-    pub(super) fn bracket(
+    pub(super) fn set_class(
         &self,
         span: Span,
         negated: bool,
         items: Vec<Item>,
-    ) -> Result<Item, Fault> {
-        if negated
-            && self.mode.flags.has(Flags::UNICODE_SETS)
-            && items.iter().any(Item::may_hold_strings)
-        {
-            return Err(ErrorKind::NegatedStrings.over(span));
-        }
-        Ok(Item::Bracket { negated, items })
-    }
-
-    pub(super) fn class(
-        &self,
-        span: Span,
-        (flags, negated): (Flags, bool),
-        items: Vec<Item>,
     ) -> Result<Node, Fault> {
-        let item = self.bracket(span, negated, items)?;
-        if self.text[span.range()].contains('\\')
-            && item.any(&mut |item| matches!(item, Item::Unmodelled { .. }))
-        {
-            return Ok(Node::parsed(span, flags, Kind::Special(Special::Sequence)));
-        }
-        if flags.has(Flags::UNICODE_SETS) && item.may_hold_strings() {
-            return Ok(self.strings(span, flags, &item));
-        }
-        Ok(item.into_node(span, flags))
+        let (item, flags) = (bracket(span, negated, items)?, self.mode.flags);
+        Ok(if item.any(&mut |item| matches!(item, Item::Unmodelled { .. })) {
+            Node::parsed(span, flags, Kind::Special(Special::Sequence))
+        } else if item.may_hold_strings() {
+            self.strings(span, flags, &item)
+        } else {
+            item.into_node(span, flags)
+        })
     }
 
     /// A class that holds strings tries them longest first.
@@ -193,8 +122,100 @@ impl Builder<'_> {
     }
 }
 
+impl Mode {
+    #[inline]
+    pub(super) fn range(self, span: Span, first: Item, last: Item) -> Result<Item, Fault> {
+        match (first, last) {
+            (Item::Character(first), Item::Character(last)) if first <= last => {
+                Ok(Item::Range(first, last))
+            }
+            (Item::Character(_), Item::Character(_)) => Err(ErrorKind::RangeOrder.over(span)),
+            (first, last) if self.is_legacy_js() => Ok(Item::Bracket {
+                negated: false,
+                items: vec![first, Item::Character('-'.into()), last],
+            }),
+            _ => Err(ErrorKind::RangeOfClass.over(span)),
+        }
+    }
+}
+
+/// Adds to a sequence. A term is itself a sequence only if it is a run of plain text.
+#[inline]
+pub(super) fn add_term(mut list: Node, next: Node) -> Node {
+    let span = Span { start: list.span.start, end: next.span.end };
+    if !matches!(list.kind, Kind::Concat(_)) {
+        list = list_of(list, Kind::Concat);
+    }
+    match (&mut list.kind, next) {
+        (Kind::Concat(nodes), Node { kind: Kind::Concat(text), .. }) => nodes.extend(text),
+        (Kind::Concat(nodes), next) => nodes.push(next),
+        _ => {}
+    }
+    list.span = span;
+    list
+}
+
+#[inline]
+pub(super) fn add_branch(mut list: Node, next: Node) -> Node {
+    if !matches!(list.kind, Kind::Alternation(_)) {
+        list = list_of(list, Kind::Alternation);
+    }
+    list.span.end = next.span.end;
+    if let Kind::Alternation(nodes) = &mut list.kind {
+        nodes.push(next);
+    }
+    list
+}
+
+#[inline]
+fn list_of(first: Node, kind: fn(Vec<Node>) -> Kind) -> Node {
+    let (span, flags, mut nodes) = (first.span, first.flags, Vec::with_capacity(8));
+    nodes.push(first);
+    Node::parsed(span, flags, kind(nodes))
+}
+
+pub(super) fn group(opening: Opening, body: Node, end: usize) -> Node {
+    let kind = match opening.kind {
+        OpeningKind::Group(kind) => Kind::Group(kind, Box::new(body)),
+        OpeningKind::Other(name) => {
+            let condition = Condition::Other(name.into());
+            Kind::Conditional(Box::new(Conditional { condition, yes: body, no: None }))
+        }
+    };
+    Node::parsed(Span { start: opening.start, end }, opening.flags, kind)
+}
+
+pub(super) fn conditional(
+    span: Span,
+    flags: Flags,
+    condition: Condition,
+    yes: Node,
+    no: Option<Node>,
+) -> Result<Node, Fault> {
+    match &condition {
+        Condition::Look(look) if !matches!(look.kind, Kind::Group(GroupKind::Look { .. }, _)) => {
+            Err(ErrorKind::InvalidCondition.over(look.span))
+        }
+        Condition::Other(test) if &**test == "DEFINE" && no.is_some() => {
+            Err(ErrorKind::TooManyBranches.over(span))
+        }
+        _ => Ok(Node::parsed(
+            span,
+            flags,
+            Kind::Conditional(Box::new(Conditional { condition, yes, no })),
+        )),
+    }
+}
+
+pub(super) fn bracket(span: Span, negated: bool, items: Vec<Item>) -> Result<Item, Fault> {
+    if negated && items.iter().any(Item::may_hold_strings) {
+        return Err(ErrorKind::NegatedStrings.over(span));
+    }
+    Ok(Item::Bracket { negated, items })
+}
+
 /// Go's rule: counts multiplied along any path stay within `limit`.
-pub(in crate::syntax) fn counts_fit(node: &Node, mut limit: u32) -> bool {
+fn counts_fit(node: &Node, mut limit: u32) -> bool {
     if let Kind::Repeat(repeat) = &node.kind {
         let count = repeat.max.unwrap_or(repeat.min.max(1));
         if count == 0 || count > limit {

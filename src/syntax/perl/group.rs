@@ -5,7 +5,7 @@ use logos::Logos;
 use super::build::{Opening, OpeningKind, Token};
 use super::lexer::{Frame, Lexer};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{Dialect, Flags, GroupKind, Kind, NESTING_LIMIT, Reference};
+use crate::syntax::{Dialect, Flags, GroupKind, Kind, NAME_LIMIT, NESTING_LIMIT, Reference};
 
 /// What follows `(?`.
 #[derive(Clone, Copy, Logos)]
@@ -160,6 +160,9 @@ impl Lexer<'_> {
                 && !self.flags.has(Flags::DUPLICATE_NAMES)
             {
                 return Err(self.fault(ErrorKind::DuplicateName));
+            }
+            if self.dialect == Dialect::Pcre && self.names.len() > NAME_LIMIT {
+                return Err(self.fault(ErrorKind::TooManyNames));
             }
             // A number that a branch reset uses again must keep its name.
             self.needs_resolving |= index <= self.group_count;

@@ -95,18 +95,8 @@ impl Iterator for Lexer<'_> {
         if let Some(token) = self.pending.take() {
             return Some(Ok((self.start, token, self.position)));
         }
-        let token = if !self.classes.is_empty() {
-            self.class_token()
-        } else if let Err(fault) = self.skip_trivia() {
-            Err(fault)
-        } else {
-            self.start = self.position;
-            if self.position == self.text.len() && !self.branch_is_empty {
-                let start = self.frames.last()?.start;
-                return Some(Err(ErrorKind::UnclosedGroup.at(start, start + 1)));
-            }
-            self.token()
-        };
+        let token =
+            if self.classes.is_empty() { self.token().transpose()? } else { self.class_token() };
         Some(token.map(|token| (self.start, token, self.position)))
     }
 }
@@ -242,21 +232,30 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline]
-    fn token(&mut self) -> Result<Token, Fault> {
+    fn token(&mut self) -> Result<Option<Token>, Fault> {
+        let before = self.position;
+        self.skip_trivia()?;
+        self.start = self.position;
+        let next = self.rest().chars().next();
         if std::mem::take(&mut self.branch_is_empty)
-            && !self.quoting
-            && matches!(self.peek(), None | Some(b'|' | b')'))
+            && next.is_none_or(|next| !self.quoting && matches!(next, '|' | ')'))
         {
-            return Ok(Token::Unrepeatable(self.node(Kind::Empty)));
+            // It stands before any comment, so that one which runs to the end stays at the end.
+            let span = Span { start: before, end: before };
+            return Ok(Some(Token::Unrepeatable(Node::parsed(span, self.flags, Kind::Empty))));
         }
-        let first = self.rest().chars().next().unwrap_or_default();
+        let Some(first) = next else {
+            let unclosed =
+                |frame: &Frame| Err(ErrorKind::UnclosedGroup.at(frame.start, frame.start + 1));
+            return self.frames.last().map_or(Ok(None), unclosed);
+        };
         if self.quoting {
             self.bump();
-            return Ok(self.character(first.into()));
+            return Ok(Some(self.character(first.into())));
         }
         let multiline = self.flags.has(Flags::MULTILINE);
-        Ok(match self.lexeme().ok_or_else(|| self.fault(ErrorKind::MustEscape(first)))? {
-            Lexeme::Character => self.character(first.into()),
+        Ok(Some(match self.lexeme().ok_or_else(|| self.fault(ErrorKind::MustEscape(first)))? {
+            Lexeme::Character => self.plain_text().unwrap_or_else(|| self.character(first.into())),
             Lexeme::Bar => self.bar(),
             Lexeme::Open => self.open()?,
             Lexeme::Close => self.close()?,
@@ -271,7 +270,34 @@ impl<'a> Lexer<'a> {
             Lexeme::Question => self.quantifier(0, Some(1))?,
             Lexeme::Count => self.count()?,
             Lexeme::Stray => self.stray(first)?,
-        })
+        }))
+    }
+
+    /// Two or more ASCII literals as one token, which spares the parser most of its steps.
+    #[inline]
+    fn plain_text(&mut self) -> Option<Token> {
+        let bytes = &self.text.as_bytes()[self.start..];
+        let is_plain = |byte: &&u8| matches!(byte, b'A'..=b'Z' | b'_'..=b'z' | b','..=b'-' | b'/'..=b'>' | b' '..=b'#' | b'%'..=b'\'' | b'@');
+        let mut length = if self.flags.has(Flags::VERBOSE) {
+            0
+        } else {
+            bytes.iter().take_while(is_plain).count()
+        };
+        // The last one is left alone if a quantifier could come next, perhaps after a comment.
+        if let [b'*' | b'+' | b'?' | b'{', ..] | [b'\\', b'Q' | b'E', ..] | [b'(', b'?', b'#', ..] =
+            bytes[length..]
+        {
+            length = length.saturating_sub(1);
+        }
+        if length < 2 {
+            return None;
+        }
+        self.position = self.start + length;
+        let literal = |(start, &byte): (usize, &u8)| {
+            Node::parsed(Span { start, end: start + 1 }, self.flags, Kind::Literal(byte.into()))
+        };
+        let literals = (self.start..self.position).zip(bytes).map(literal).collect();
+        Some(Token::Unrepeatable(self.node(Kind::Concat(literals))))
     }
 
     fn stray(&mut self, character: char) -> Result<Token, Fault> {
@@ -324,80 +350,6 @@ impl<'a> Lexer<'a> {
         };
         Ok(Token::Quantifier(Quantifier { span: self.span(), min, max, greed }))
     }
-
-    /// Skips comments, verbose white space and the marks `\Q` and `\E`.
-    #[inline]
-    fn skip_trivia(&mut self) -> Result<(), Fault> {
-        let verbose = self.flags.has(Flags::VERBOSE);
-        if self.dialect == Dialect::Js || !(verbose || matches!(self.peek(), Some(b'\\' | b'('))) {
-            return Ok(());
-        }
-        let in_preamble = self.position == self.preamble_end && self.dialect == Dialect::Python;
-        loop {
-            self.skip_quote_marks();
-            let start = self.position;
-            if self.quoting {
-                break;
-            } else if self.dialect != Dialect::Go && self.eat("(?#") {
-                if !self.skip_comment(|character| character == ')') {
-                    return Err(ErrorKind::UnclosedComment.at(start, start + 3));
-                }
-            } else if verbose && self.eat("#") {
-                let ends = self.mode().line_terminators();
-                let pair_only = self.flags.has(Flags::NEWLINE_CRLF);
-                while self.skip_comment(|character| ends.contains(character.into()))
-                    && pair_only
-                    && !self.text[..self.position].ends_with("\r\n")
-                {}
-                if self.dialect == Dialect::Python && self.position > self.text.len() {
-                    self.position = self.text.len();
-                    return Err(ErrorKind::TrailingBackslash.at(self.position - 1, self.position));
-                }
-            } else if verbose && self.rest().starts_with(|next| self.mode().is_verbose_space(next))
-            {
-                self.bump();
-            } else {
-                break;
-            }
-        }
-        if in_preamble {
-            self.preamble_end = self.position;
-        }
-        Ok(())
-    }
-
-    /// Reads past the comment's end, and says if there was one. Python reads escapes even here,
-    /// so a final backslash leaves the position one past the text.
-    fn skip_comment(&mut self, is_end: impl Fn(char) -> bool) -> bool {
-        while let Some(character) = self.bump() {
-            if is_end(character) {
-                return true;
-            }
-            if character == '\\' && self.dialect == Dialect::Python && self.bump().is_none() {
-                self.position += 1;
-                break;
-            }
-        }
-        false
-    }
-
-    pub(super) fn skip_quote_marks(&mut self) {
-        while matches!(self.dialect, Dialect::Pcre | Dialect::Go) {
-            let start = self.position;
-            if (self.quoting || self.dialect == Dialect::Pcre) && self.eat("\\E") {
-                if let (true, Some(run)) =
-                    (std::mem::take(&mut self.quoting), self.quoted.last_mut())
-                {
-                    run.end = self.position;
-                }
-            } else if !self.quoting && self.eat("\\Q") {
-                self.quoting = true;
-                self.quoted.push(Span { start, end: self.text.len() });
-            } else {
-                break;
-            }
-        }
-    }
 }
 
 impl Mode {
@@ -409,19 +361,6 @@ impl Mode {
                 Assertion::TextEndOrFinalNewline
             }
             _ => Assertion::TextEnd,
-        }
-    }
-
-    /// Whether verbose mode skips `character`.
-    pub(in crate::syntax) fn is_verbose_space(self, character: char) -> bool {
-        match character {
-            ' ' | '\t'..='\r' => true,
-            '\u{85}' | '\u{200E}' | '\u{200F}' | '\u{2028}' | '\u{2029}'
-                if self.dialect == Dialect::Pcre =>
-            {
-                true
-            }
-            _ => self.dialect == Dialect::Rust && character.is_whitespace(),
         }
     }
 }

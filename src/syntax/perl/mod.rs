@@ -10,6 +10,7 @@ mod group;
 mod lexer;
 mod reference;
 mod resolve;
+mod trivia;
 pub(super) mod verb;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
@@ -28,8 +29,8 @@ lalrpop_mod!(
 
 pub(super) fn parse(text: &str, dialect: Dialect, flags: Flags) -> Result<Pattern, Fault> {
     let mut lexer = Lexer::new(text, dialect, flags);
-    let builder = Builder { text, mode: Mode { dialect, flags } };
-    let parsed = grammar::PatternParser::new().parse(&builder, &mut lexer);
+    let builder = Builder { mode: Mode { dialect, flags } };
+    let parsed = grammar::AlternationParser::new().parse(builder, &mut lexer);
     let mut root = parsed.map_err(|error| match error {
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token: (start, token, end), .. } => match token {

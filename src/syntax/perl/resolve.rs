@@ -150,6 +150,7 @@ impl<'a> Measure<'a> {
             }
             Kind::Repeat(repeat) => match (self.length(&repeat.body), &repeat.body.kind) {
                 (_, Kind::Group(GroupKind::Look { behind: false, .. }, _)) => Some(0),
+                (_, Kind::Conditional(look)) if is_other(&look.condition, &["*napla"]) => Some(0),
                 (Some(0), _) if !self.pcre => Some(0),
                 _ if !self.pcre && repeat.max == Some(0) => Some(0),
                 (length, _) => length
@@ -159,6 +160,9 @@ impl<'a> Measure<'a> {
             Kind::Backreference(_) if self.has_reset => None,
             Kind::Backreference(reference) | Kind::Recursion(reference) => {
                 let index = reference.group as usize;
+                if self.groups[index].body?.span.range().contains(&node.span.start) {
+                    return None;
+                }
                 if self.groups[index].length.is_none() {
                     self.groups[index].length = Some(None);
                     self.groups[index].length = Some(self.length(self.groups[index].body?));

@@ -187,7 +187,7 @@ impl Printer<'_> {
     /// Whether `first` and the start of `second` are the halves of one character as typed.
     pub(super) fn is_typed_pair(&self, first: &Node, second: &Node) -> bool {
         let second = match &second.kind {
-            Kind::Repeat(repeat) if !second.edited && !second.span.is_empty() => &repeat.body,
+            Kind::Repeat(repeat) => &repeat.body,
             _ => second,
         };
         matches!(
@@ -208,15 +208,16 @@ impl Printer<'_> {
             let is_layout = text.starts_with(|first| first == '#' || mode.is_verbose_space(first));
             let is_skipped =
                 is_layout && self.flags.has(Flags::VERBOSE) && !self.out.is_quoted(span);
-            let is_byte = mode.is_bytes() && character > 0x7F && text.starts_with('\\');
-            let is_spaced = text.len() > 2
+            let is_byte =
+                mode.is_bytes() && character > 0x7F && text.len() == 4 && text.starts_with(r"\x");
+            let is_spaced = text.chars().count() > 2
                 && text.contains(char::is_whitespace)
                 && !self.flags.has(Flags::VERBOSE);
             let is_rust_oddity = mode.dialect == Dialect::Rust && (is_byte || is_spaced);
             !((is_half && !joined)
                 || is_skipped
                 || is_rust_oddity
-                || (self.regrouped && depends_on_groups(text)))
+                || (self.numbering.changed && depends_on_groups(text)))
         });
         match typed {
             Some(span) => self.out.copy_atom(span, mode, Some(character)),
@@ -318,19 +319,20 @@ impl Printer<'_> {
         is_call: bool,
     ) -> Option<()> {
         let Mode { dialect, .. } = self.mode();
-        let Reference { group, name } = reference;
-        if let Some(span) = typed.filter(|_| name.is_some() || !self.regrouped) {
+        let name = &reference.name;
+        if let Some(span) = typed.filter(|_| name.is_some() || !self.numbering.changed) {
             self.out.copy_atom(span, self.mode(), None);
             return Some(());
         }
+        let group = if name.is_some() { 0 } else { self.numbering.printed(reference.group)? };
         let text = match (name, dialect) {
             (Some(name), Dialect::Pcre) if is_call => format!("(?&{name})"),
             (None, Dialect::Pcre) if is_call => format!("(?{group})"),
             _ if is_call => return None,
             (Some(name), Dialect::Js | Dialect::Pcre) => format!(r"\k<{name}>"),
             (Some(name), Dialect::Python) => format!("(?P={name})"),
-            (None, Dialect::Pcre) if *group > 9 => format!(r"\g{{{group}}}"),
-            (None, Dialect::Python) if *group > 99 => return None,
+            (None, Dialect::Pcre) if group > 9 => format!(r"\g{{{group}}}"),
+            (None, Dialect::Python) if group > 99 => return None,
             (None, Dialect::Js | Dialect::Python | Dialect::Pcre) => {
                 self.out.push_numbered(&format!(r"\{group}"));
                 return Some(());

@@ -5,36 +5,40 @@
 //! wherever a node was moved. Parsed nodes are walked like built ones, and copy their own
 //! punctuation from the pattern.
 
+mod group;
 mod leaf;
+mod numbering;
 mod output;
 
 use super::members::Mode;
-use super::perl::build::counts_fit;
+
 use super::{
-    Condition, Conditional, Dialect, Flags, Greed, GroupKind, Kind, LENGTH_LIMIT, NESTING_LIMIT,
-    Node, Pattern, Repeat, Span,
+    Dialect, Flags, Greed, GroupKind, Kind, LENGTH_LIMIT, NESTING_LIMIT, Node, Pattern, Repeat,
 };
+use numbering::Numbering;
 use output::Output;
 
 /// Prints `root` in the dialect of `pattern` and for its flags, or `None` if that cannot be done.
 ///
 /// A node with a span is printed as typed. If it is `edited`, so are its own punctuation and the
 /// text between the children that remain. A node with an empty span is printed from its kind.
+///
+/// A reference follows the capture whose `index` it names to that capture's new number. If the
+/// capture is missing from `root` or stands in it twice, or the dialect would refuse the text,
+/// the result is `None`.
 pub(crate) fn print(pattern: &Pattern, root: &Node) -> Option<String> {
-    if pattern.dialect == Dialect::Go && !counts_fit(root, pattern.dialect.count_limit()) {
-        return None;
-    }
     let mut printer = Printer {
         pattern,
         out: Output::new(pattern),
         flags: pattern.flags,
         depth: 0,
         in_preamble: true,
-        regrouped: group_layout(pattern, root) != group_layout(pattern, &pattern.root),
+        numbering: Numbering::of(pattern, root),
         joined_pair: false,
     };
     let whole = pattern.root.span;
-    let keeps_margins = root.span == whole && !whole.is_empty();
+    let keeps_margins =
+        root.span == whole && (!whole.is_empty() || matches!(root.kind, Kind::Empty));
     if keeps_margins {
         printer.out.copy(0, whole.start);
     }
@@ -43,27 +47,10 @@ pub(crate) fn print(pattern: &Pattern, root: &Node) -> Option<String> {
         printer.gap(whole.end, pattern.text.len(), "");
     }
     let text = printer.out.finish();
-    Some(if text.is_empty() { "(?:)".to_owned() } else { text })
-}
-
-/// The groups and what depends on their numbers, in order. While this stays the same, so does the
-/// meaning of every escape such as `\12` or `\g{-1}`.
-fn group_layout(pattern: &Pattern, root: &Node) -> Vec<(usize, u32, bool)> {
-    let mut layout = Vec::new();
-    root.walk(&mut |node| match &node.kind {
-        Kind::Group(GroupKind::Capture { index, name }, _) => {
-            layout.push((usize::MAX, *index, name.is_some()))
-        }
-        Kind::Backreference(reference) | Kind::Recursion(reference) => {
-            layout.push((node.span.start, reference.group, false))
-        }
-        Kind::Conditional(_) => layout.push((node.span.start, 0, false)),
-        Kind::Literal(_) if leaf::depends_on_groups(pattern.source(node.span)) => {
-            layout.push((node.span.start, 0, false))
-        }
-        _ => {}
-    });
-    layout
+    let text = if text.is_empty() { "(?:)".to_owned() } else { text };
+    // The engine's rules on names, lookbehinds, counts and nesting are the parser's to know.
+    let reparsed = super::parse_with(&text, pattern.dialect, pattern.flags).ok()?;
+    printer.numbering.holds_in(&reparsed.root).then_some(text)
 }
 
 /// Where a node stands, from the loosest place to the tightest.
@@ -82,7 +69,7 @@ struct Printer<'a> {
     depth: usize,
     /// Nothing but settings has been printed, so flags for the whole pattern may still be set.
     in_preamble: bool,
-    regrouped: bool,
+    numbering: Numbering,
     /// The first half of a surrogate pair was held back, for the second to print the character.
     joined_pair: bool,
 }
@@ -164,18 +151,13 @@ impl<'a> Printer<'a> {
                 self.set(&Default::default(), self.flags, Place::Alone)
             }
             (Kind::Alternation(nodes), _) => self.list(nodes, &[], true),
-            (Kind::Repeat(new), Some((span, Kind::Repeat(old))))
-                if (new.min, new.max, new.greed) == (old.min, old.max, old.greed) =>
-            {
-                // What the dialect once let stand under this quantifier needs no group now.
-                let is_same = new.body.span == old.body.span
-                    && !new.body.edited
-                    && new.body.flags == self.flags;
-                let is_atom = !matches!(new.body.kind, Kind::Concat(_) | Kind::Alternation(_));
-                self.node(
-                    &new.body,
-                    if is_same && is_atom { Place::InSequence } else { Place::Repeated },
-                )?;
+            (Kind::Repeat(new), Some((span, Kind::Repeat(old)))) if same_quantifier(new, old) => {
+                let place = if self.is_still_repeatable(&new.body, &old.body) {
+                    Place::InSequence
+                } else {
+                    Place::Repeated
+                };
+                self.node(&new.body, place)?;
                 self.out.copy(old.body.span.end, span.end);
                 Some(())
             }
@@ -211,6 +193,18 @@ impl<'a> Printer<'a> {
             (Kind::Conditional(new), _) => self.conditional(new, None),
             _ => None,
         }
+    }
+
+    /// What the dialect once let stand under a quantifier, as in Rust's `a++`, needs no group now.
+    fn is_still_repeatable(&self, new: &Node, old: &Node) -> bool {
+        new.span == old.span
+            && new.flags == self.flags
+            && match (&new.kind, &old.kind) {
+                (Kind::Repeat(new), Kind::Repeat(old)) => same_quantifier(new, old),
+                (Kind::Group(new, _), Kind::Group(old, _)) => new == old,
+                (Kind::Assertion(_) | Kind::Special(_), _) => !new.edited,
+                _ => false,
+            }
     }
 
     /// Runs `print` one level deeper, under `flags`.
@@ -352,96 +346,10 @@ impl<'a> Printer<'a> {
         }
         Some(())
     }
+}
 
-    /// A group from its kind. A plain one puts `flags` in force.
-    fn group(&mut self, kind: &GroupKind, body: &'a Node, flags: Flags) -> Option<()> {
-        use Dialect::{Js, Pcre, Python, Textbook};
-        let print = |printer: &mut Self| printer.node(body, Place::Alone);
-        let opener = match (kind, self.pattern.dialect) {
-            (GroupKind::Plain, _) => return self.scoped(flags, print),
-            (_, Textbook) => return None,
-            (GroupKind::Capture { name: None, .. }, _)
-                if self.flags.has(Flags::NO_AUTO_CAPTURE) =>
-            {
-                let flags = self.flags.with(Flags::NO_AUTO_CAPTURE, false);
-                return self.scoped(flags, |printer| printer.enclosed("(", flags, print));
-            }
-            (GroupKind::Capture { name: None, .. }, _) => "(",
-            (GroupKind::Capture { name: Some(name), .. }, Js | Pcre) => &format!("(?<{name}>"),
-            (GroupKind::Capture { name: Some(name), .. }, _) => &format!("(?P<{name}>"),
-            (GroupKind::BranchReset, Pcre) => "(?|",
-            (GroupKind::Atomic, Python | Pcre) => "(?>",
-            (GroupKind::Look { behind, negated }, Js | Python | Pcre) => {
-                [["(?=", "(?!"], ["(?<=", "(?<!"]][usize::from(*behind)][usize::from(*negated)]
-            }
-            _ => return None,
-        };
-        self.enclosed(opener, self.flags, print)
-    }
-
-    fn conditional(
-        &mut self,
-        new: &'a Conditional,
-        old: Option<(Span, &'a Conditional)>,
-    ) -> Option<()> {
-        if !matches!(self.pattern.dialect, Dialect::Python | Dialect::Pcre) {
-            return None;
-        }
-        let old = old.filter(|(_, old)| {
-            new.no.is_some() == old.no.is_some()
-                && match (&new.condition, &old.condition) {
-                    (Condition::GroupSet(new), Condition::GroupSet(old)) => {
-                        new == old && !self.regrouped
-                    }
-                    (Condition::Other(new), Condition::Other(old)) => new == old,
-                    (Condition::Look(_), Condition::Look(_)) => true,
-                    _ => false,
-                }
-        });
-        let is_group = matches!(&new.condition, Condition::Other(name) if name.starts_with('*'));
-        self.nested(self.flags, |printer| {
-            match (&new.condition, old) {
-                (Condition::Look(look), _) => {
-                    printer.out.push("(?");
-                    let original =
-                        printer.original(look).filter(|original| original.flags == printer.flags);
-                    printer.compound(look, original)?;
-                    if let Some((_, Conditional { condition: Condition::Look(look), yes, .. })) =
-                        old
-                    {
-                        printer.gap(look.span.end, yes.span.start, "");
-                    }
-                }
-                (_, Some((span, old))) => printer.out.copy(span.start, old.yes.span.start),
-                (Condition::Other(name), _) if is_group => printer.out.push(&format!("({name}:")),
-                (Condition::Other(test), _) => printer.out.push(&format!("(?({test})")),
-                (Condition::GroupSet(reference), _) => printer.out.push(&match &reference.name {
-                    Some(name) if printer.pattern.dialect == Dialect::Pcre => {
-                        format!("(?(<{name}>)")
-                    }
-                    Some(name) => format!("(?({name})"),
-                    None => format!("(?({})", reference.group),
-                }),
-            }
-            printer.node(&new.yes, if is_group { Place::Alone } else { Place::InSequence })?;
-            if let Some(no) = &new.no {
-                match old {
-                    Some((_, Conditional { yes, no: Some(no), .. })) => {
-                        printer.gap(yes.span.end, no.span.start, "|")
-                    }
-                    _ => printer.out.push("|"),
-                }
-                printer.node(no, Place::InSequence)?;
-            }
-            match old {
-                Some((span, old)) => {
-                    printer.gap(old.no.as_ref().unwrap_or(&old.yes).span.end, span.end, ")")
-                }
-                None => printer.out.push(")"),
-            }
-            Some(())
-        })
-    }
+fn same_quantifier(new: &Repeat, old: &Repeat) -> bool {
+    (new.min, new.max, new.greed) == (old.min, old.max, old.greed)
 }
 
 fn same_opener(new: &GroupKind, old: &GroupKind) -> bool {

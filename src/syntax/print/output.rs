@@ -138,8 +138,10 @@ impl<'a> Output<'a> {
         for atom in &self.open_ended {
             let spelling = &self.text[atom.span.range()];
             let now = extension(spelling, &self.text[atom.span.end..]);
-            let typed = atom.typed_end.map(|end| extension(spelling, &self.pattern.text[end..]));
-            if !now.is_empty() && Some(now) != typed {
+            let typed =
+                atom.typed_end.map_or("", |end| extension(spelling, &self.pattern.text[end..]));
+            // Losing what followed matters too: JavaScript's `\1` is octal in `\18`, and a reference alone.
+            if now != typed {
                 text.push_str(&self.text[done..atom.span.start]);
                 text.push_str(&atom.closed);
                 done = atom.span.end;

@@ -1,5 +1,7 @@
 //! A digraph on the vertices `0..n`, stored as sorted successor and predecessor lists.
 
+use std::collections::VecDeque;
+
 use super::components::Components;
 
 /// One sorted list of neighbours for each vertex, all in one allocation.
@@ -99,16 +101,30 @@ impl Digraph {
         self.vertex_count() + self.arc_count()
     }
 
-    /// The vertices that `start` reaches, by their distance from it.
-    pub(super) fn layers(&self, start: u32) -> Vec<Vec<u32>> {
-        let mut seen = vec![false; self.vertex_count()];
-        seen[start as usize] = true;
-        let advance = |layer: &Vec<u32>| {
-            let ahead = layer.iter().flat_map(|&vertex| self.successors(vertex)).copied();
-            let unseen = ahead.filter(|&next| !std::mem::replace(&mut seen[next as usize], true));
-            Some(unseen.collect::<Vec<_>>()).filter(|next| !next.is_empty())
-        };
-        std::iter::successors(Some(vec![start]), advance).collect()
+    /// How many steps to `neighbours` each vertex is from `start`; `u32::MAX` if it is not reached.
+    pub(super) fn distances(&self, start: u32, neighbours: fn(&Self, u32) -> &[u32]) -> Vec<u32> {
+        let mut distances = vec![u32::MAX; self.vertex_count()];
+        distances[start as usize] = 0;
+        let mut queue = VecDeque::from([start]);
+        while let Some(vertex) = queue.pop_front() {
+            for &next in neighbours(self, vertex) {
+                if distances[next as usize] == u32::MAX {
+                    distances[next as usize] = distances[vertex as usize] + 1;
+                    queue.push_back(next);
+                }
+            }
+        }
+        distances
+    }
+
+    /// The same vertices, and the arcs that touch none of `removed`.
+    pub(super) fn without(&self, removed: &[u32]) -> Self {
+        let mut kept = vec![true; self.vertex_count()];
+        for &vertex in removed {
+            kept[vertex as usize] = false;
+        }
+        let arcs = self.arcs().filter(|&(from, to)| kept[from as usize] && kept[to as usize]);
+        Self::from_arcs(self.vertex_count(), arcs)
     }
 
     /// The strong components that have an arc, each in ascending order, by their least vertex.

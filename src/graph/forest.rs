@@ -60,11 +60,6 @@ impl Forest {
         self.parents[vertex as usize]
     }
 
-    /// The depth of each eliminated vertex.
-    pub(super) fn depths(&self) -> impl Iterator<Item = u32> {
-        self.depths.iter().flatten().copied()
-    }
-
     /// The eliminated vertices by depth, which is an order that gives this forest.
     pub(crate) fn order(&self) -> Vec<u32> {
         let vertices = 0..self.depths.len() as u32;

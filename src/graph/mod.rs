@@ -20,8 +20,10 @@ mod api;
 mod components;
 mod config;
 mod digraph;
+mod flow;
 mod forest;
 mod rank;
+mod separator;
 mod workers;
 
 pub use api::{Bounds, CycleRank, approximate_rank, rank, rank_with_progress};

@@ -1,10 +1,41 @@
-//! Cycle rank by its definition: lower the height of a first forest until that is refuted.
+//! Cycle rank: quick bounds first, and then an exact search until they meet.
+//!
+//! The methods and what each guarantees are described in `docs/cycle-rank.md`.
 
-use rustc_hash::FxHashMap;
+mod bottom_up;
+mod contraction;
+mod dissection;
+mod matrix;
+mod minor;
+mod part;
+#[cfg(test)]
+pub(super) mod reference;
+#[cfg(test)]
+pub(super) mod samples;
+mod set;
+mod standing;
+#[cfg(test)]
+mod tests;
+mod top_down;
 
+use self::contraction::Contraction;
+use self::part::{Part, SPLIT_STEPS};
+use self::set::{Wide, Words};
+use self::standing::{Score, Standing};
 use super::workers::Workers;
 use super::{Bounds, Digraph, Forest};
 use crate::budget::{Budget, Budgeted};
+
+/// The exact searches keep a few square tables of bits, which take 512 MB for a part of this size.
+const LARGEST_SEARCHED: usize = 1 << 15;
+
+/// The steps of a first search, which settles most small parts sooner than other bounds are found.
+const FIRST_SEARCH_STEPS: u64 = 1 << 15;
+const LARGEST_FIRST_SEARCHED: usize = 32;
+
+/// The sizes of the minors that are searched for a lower bound, and the steps that each may take.
+const MINOR_SIZES: [usize; 2] = [64, 32];
+const MINOR_STEPS: u64 = 1 << 23;
 
 /// Proven bounds on the cycle rank, and a forest of height `upper`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,78 +45,125 @@ pub(crate) struct Rank {
     pub(crate) forest: Forest,
 }
 
+/// One pass over the parts that are not settled yet.
+type Stage = fn(&mut Standing, &Budget, &Workers) -> Budgeted<()>;
+
+const EXACT: &[Stage] = &[search_briefly, dissect, contract, search];
+
+/// The best bounds within `budget`, on this thread. Even with no steps it gives a greedy forest.
 pub(crate) fn cycle_rank(graph: &Digraph, budget: &Budget) -> Rank {
     solve(graph, budget, &Workers::new(1), &mut |_| {})
-}
-
-pub(super) fn approximate(graph: &Digraph, budget: &Budget, _: &Workers) -> Rank {
-    budget.within(1 << 24, |part| cycle_rank(graph, part))
 }
 
 pub(super) fn solve(
     graph: &Digraph,
     budget: &Budget,
-    _: &Workers,
+    workers: &Workers,
     progress: &mut dyn FnMut(Bounds),
 ) -> Rank {
-    let mut order: Vec<u32> = graph.vertices().collect();
-    order.sort_by_key(|&v| {
-        std::cmp::Reverse(graph.successors(v).len() * graph.predecessors(v).len())
-    });
-    let mut forest = Forest::from_order(graph, order);
-    let mut lower = forest.height().min(1);
-    let all: Vec<u32> = graph.vertices().collect();
-    let mut known = FxHashMap::default();
-    while lower < forest.height() {
-        match order_within(graph, &all, lower, &mut known, budget) {
-            Ok(Some(order)) => forest = Forest::from_order(graph, order),
-            Ok(None) => lower += 1,
-            Err(_) => break,
-        }
-    }
-    progress(Bounds { lower, upper: forest.height() });
-    Rank { lower, upper: forest.height(), forest }
+    run(graph, EXACT, budget, workers, progress)
 }
 
-fn order_within(
+/// Bounds in polynomial time.
+pub(super) fn approximate(graph: &Digraph, budget: &Budget, workers: &Workers) -> Rank {
+    run(graph, &[dissect, contract], budget, workers, &mut |_| {})
+}
+
+fn run(
     graph: &Digraph,
-    vertices: &[u32],
-    height: u32,
-    known: &mut FxHashMap<(Vec<u32>, u32), Option<Vec<u32>>>,
+    stages: &[Stage],
     budget: &Budget,
-) -> Budgeted<Option<Vec<u32>>> {
-    budget.charge(100 + 30 * vertices.len())?;
-    let mut order = Vec::new();
-    for component in graph.induced(vertices).cyclic_components() {
-        let key = (component.iter().map(|&v| vertices[v as usize]).collect::<Vec<_>>(), height);
-        if height > 0 && !known.contains_key(&key) {
-            let mut found = None;
-            for &root in &key.0 {
-                let rest: Vec<u32> = key.0.iter().copied().filter(|&v| v != root).collect();
-                if let Some(below) = order_within(graph, &rest, height - 1, known, budget)? {
-                    found = Some([vec![root], below].concat());
-                    break;
-                }
-            }
-            known.insert(key.clone(), found);
-        }
-        let Some(Some(found)) = known.get(&key) else { return Ok(None) };
-        order.extend(found);
-    }
-    Ok(Some(order))
+    workers: &Workers,
+    progress: &mut dyn FnMut(Bounds),
+) -> Rank {
+    let mut parts = part::split(graph);
+    let upper = parts.first().map_or(0, Part::height);
+    // After bypassing, a part is one loop, or each of its vertices has two successors or more.
+    let mut score = Score { bounds: Bounds { lower: upper.min(2), upper }, progress };
+    (score.progress)(score.bounds);
+    let _ = budget.charge(SPLIT_STEPS * graph.size()).and_then(|()| {
+        stages
+            .iter()
+            .try_for_each(|&stage| run_stage(stage, &mut parts, &mut score, budget, workers))
+    });
+    let forest = Forest::from_order(graph, part::joint_order(&parts));
+    Rank { lower: score.bounds.lower, upper: forest.height(), forest }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn run_stage(
+    stage: Stage,
+    parts: &mut [Part],
+    score: &mut Score,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<()> {
+    parts.sort_by_key(|part| std::cmp::Reverse(part.height()));
+    let mut done = 0;
+    for index in 0..parts.len() {
+        let others = parts.get(index + 1).map_or(0, Part::height).max(done);
+        let mut standing = Standing { part: &mut parts[index], others, score };
+        if standing.is_settled() {
+            break;
+        }
+        stage(&mut standing, budget, workers)?;
+        done = done.max(standing.upper());
+    }
+    Ok(())
+}
 
-    #[test]
-    fn two_way_paths() {
-        for n in 1..20u32 {
-            let path =
-                Digraph::from_arcs(n as usize, (1..n).flat_map(|v| [(v - 1, v), (v, v - 1)]));
-            let rank = cycle_rank(&path, &Budget::unlimited());
-            assert_eq!((rank.lower, rank.upper), (n.ilog2(), n.ilog2()));
+fn search_briefly(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    if standing.graph().vertex_count() <= LARGEST_FIRST_SEARCHED {
+        let _ = budget.within(FIRST_SEARCH_STEPS, |part| {
+            top_down::settle::<[u64; 1]>(standing, part, workers)
+        });
+    }
+    budget.spend(0)
+}
+
+fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    let enough = standing.lower();
+    // Some steps are held back for the lower bound.
+    let _ = budget.within(budget.left() / 4 * 3, |part| {
+        dissection::dissect(standing.part, enough, part, workers)
+    });
+    standing.raise(0);
+    budget.spend(0)
+}
+
+fn contract(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    let count = standing.graph().vertex_count();
+    budget.charge(20 * standing.graph().size())?;
+    let mut contraction = Contraction::new(standing.graph());
+    let sizes = MINOR_SIZES.into_iter().filter(|&size| 2 * size <= count).chain([0]);
+    let minors: Budgeted<Vec<_>> = sizes.map(|size| contraction.shrink_to(size, budget)).collect();
+    standing.raise(contraction.bound);
+    for minor in minors?.iter().rev() {
+        if !standing.is_settled() {
+            let rank = budget
+                .within(MINOR_STEPS, |part| run(minor, &[search], part, workers, &mut |_| {}));
+            standing.raise(rank.lower);
         }
     }
+    budget.spend(0)
+}
+
+fn search(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    match standing.graph().vertex_count() {
+        0..=64 => search_in::<[u64; 1]>(standing, budget, workers),
+        65..=128 => search_in::<[u64; 2]>(standing, budget, workers),
+        129..=256 => search_in::<[u64; 4]>(standing, budget, workers),
+        257..=LARGEST_SEARCHED => search_in::<Wide>(standing, budget, workers),
+        _ => Ok(()),
+    }
+}
+
+fn search_in<W: Words>(
+    standing: &mut Standing,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<()> {
+    if standing.graph().is_symmetric() {
+        bottom_up::settle::<W>(standing, budget, workers)?;
+    }
+    top_down::settle::<W>(standing, budget, workers)
 }

@@ -1,0 +1,59 @@
+//! A symmetric graph, renumbered so that greater vertices are preferred near the top of a tree.
+
+use std::cmp::Reverse;
+
+use crate::budget::{Budget, Budgeted};
+use crate::graph::Digraph;
+use crate::graph::rank::matrix::Matrix;
+use crate::graph::rank::set::{Set, Words};
+
+pub(super) struct Host<W> {
+    pub(super) matrix: Matrix<W>,
+    /// The vertex of the given graph that each one stands for.
+    pub(super) names: Vec<u32>,
+    /// For each vertex, the greater ones that dominate it. None of them is ever below it.
+    pub(super) stronger: Vec<Set<W>>,
+    /// The converse of `stronger`.
+    pub(super) weaker: Vec<Set<W>>,
+}
+
+impl<W: Words> Host<W> {
+    pub(super) fn new(graph: &Digraph, budget: &Budget) -> Budgeted<Self> {
+        let count = graph.vertex_count();
+        // Any order is sound. Pieces are few if the vertices of high degree and in the middle lead.
+        let mut keys = Vec::with_capacity(count);
+        for vertex in graph.vertices() {
+            budget.charge(graph.size())?;
+            let remoteness: u32 = graph.distances(vertex, Digraph::successors).iter().sum();
+            keys.push((graph.successors(vertex).len(), Reverse(remoteness), vertex));
+        }
+        keys.sort_unstable();
+        let names: Vec<u32> = keys.into_iter().map(|(_, _, vertex)| vertex).collect();
+        let mut numbers = vec![0; count];
+        for (number, &name) in (0..).zip(&names) {
+            numbers[name as usize] = number;
+        }
+        let arcs = graph.arcs().map(|(from, to)| (numbers[from as usize], numbers[to as usize]));
+        let matrix = Matrix::<W>::new(&Digraph::from_arcs(count, arcs), budget)?;
+
+        let mut stronger = vec![matrix.none.clone(); count];
+        let mut weaker = stronger.clone();
+        for strong in graph.vertices() {
+            budget.charge(2 * strong as usize * matrix.all.cost())?;
+            for weak in (0..strong).filter(|&weak| matrix.dominates(strong, weak, &matrix.all)) {
+                stronger[weak as usize] = stronger[weak as usize].clone().with(strong);
+                weaker[strong as usize] = weaker[strong as usize].clone().with(weak);
+            }
+        }
+        Ok(Self { matrix, names, stronger, weaker })
+    }
+
+    pub(super) fn neighbours(&self, vertex: u32) -> &Set<W> {
+        self.matrix.successors.of(vertex)
+    }
+
+    /// The least height of a tree with this root. A loop counts as a leaf below its vertex.
+    pub(super) fn least_height(&self, vertex: u32) -> u32 {
+        1 + u32::from(self.matrix.has_loop(vertex))
+    }
+}

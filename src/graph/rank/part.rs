@@ -1,0 +1,89 @@
+//! The reduced strong components that the rest of the solver works on.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::minor::{IN, Minor, OUT};
+use crate::graph::separator::scramble;
+use crate::graph::{Digraph, Forest};
+
+/// The steps that [`split`] takes for each vertex and arc.
+pub(super) const SPLIT_STEPS: usize = 120;
+
+/// A strong component in which no vertex can be bypassed, with the best forest found for it.
+pub(super) struct Part {
+    pub(super) graph: Digraph,
+    /// The vertex of the whole graph that each vertex stands for.
+    names: Vec<u32>,
+    forest: Forest,
+}
+
+/// The parts of `graph` with greedy forests, tallest first, in near-linear time.
+/// The rank of `graph` is the greatest of theirs.
+pub(super) fn split(graph: &Digraph) -> Vec<Part> {
+    let part = |component: Vec<u32>| {
+        let (graph, names) = if component.len() == graph.vertex_count() {
+            reduce(graph)
+        } else {
+            reduce(&graph.induced(&component))
+        };
+        let names = names.into_iter().map(|vertex| component[vertex as usize]).collect();
+        Part { forest: Forest::from_order(&graph, greedy_order(&graph)), graph, names }
+    };
+    let mut parts: Vec<Part> = graph.cyclic_components().into_iter().map(part).collect();
+    parts.sort_by_key(|part| Reverse(part.height()));
+    parts
+}
+
+/// An order of the whole graph's vertices that gives each part its forest.
+pub(super) fn joint_order(parts: &[Part]) -> impl Iterator<Item = u32> {
+    parts.iter().flat_map(|part| part.forest.order().into_iter().map(|v| part.names[v as usize]))
+}
+
+impl Part {
+    pub(super) fn height(&self) -> u32 {
+        self.forest.height()
+    }
+
+    #[cfg(test)]
+    pub(super) fn forget_forest(&mut self) {
+        self.forest = Forest::from_order(&self.graph, []);
+    }
+
+    /// Takes the forest of `order` if it is lower.
+    pub(super) fn offer(&mut self, order: Vec<u32>) {
+        let forest = Forest::from_order(&self.graph, order);
+        if forest.height() < self.height() {
+            self.forest = forest;
+        }
+    }
+}
+
+fn reduce(graph: &Digraph) -> (Digraph, Vec<u32>) {
+    let mut minor = Minor::new(graph);
+    while let Some(vertex) = minor.next_changed() {
+        minor.bypass(vertex);
+    }
+    minor.to_digraph()
+}
+
+/// Takes the vertex with the most pairs of arcs through it, and bypasses what it can, in turns.
+fn greedy_order(graph: &Digraph) -> Vec<u32> {
+    let pairs = |minor: &Minor, v| minor.degree(OUT, v) as u64 * minor.degree(IN, v) as u64;
+    let mut minor = Minor::new(graph);
+    let mut queue = BinaryHeap::new();
+    let mut order = Vec::new();
+    loop {
+        while let Some(vertex) = minor.next_changed() {
+            if !minor.bypass(vertex) {
+                // Scattered ties split a long path evenly enough.
+                queue.push((pairs(&minor, vertex), scramble(vertex), vertex));
+            }
+        }
+        let Some((score, _, vertex)) = queue.pop() else { return order };
+        if score == pairs(&minor, vertex) {
+            order.extend(minor.name(vertex));
+            minor.remove(vertex);
+        }
+    }
+}

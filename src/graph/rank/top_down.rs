@@ -1,0 +1,145 @@
+//! The exact search for any digraph, in rounds that share what they learn.
+//!
+//! A round that runs out of steps loses little, as the next one finds its results in the table.
+//! Each round has a fixed number of lanes, which try different roots and read only what earlier
+//! rounds found, so the outcome is the same on any number of threads.
+
+mod cores;
+mod search;
+
+use self::cores::Cores;
+use self::search::{Entry, Search, Table, Verdict, record};
+use super::matrix::Matrix;
+use super::set::{Set, Words};
+use super::standing::Standing;
+use crate::budget::{Budget, Budgeted};
+use crate::graph::workers::Workers;
+
+const LANES: usize = 4;
+const FIRST_SLICE: u64 = 1 << 18;
+const LONGEST_SLICE: u64 = 1 << 26;
+const TABLE_BYTES: usize = 256 << 20;
+
+/// The search recurses once for each rank, and no search this deep would end.
+const GREATEST_RANK: u32 = 200;
+
+struct Rounds<'a, W> {
+    matrix: Matrix<W>,
+    table: Table<W>,
+    cores: Vec<Cores<W>>,
+    budget: &'a Budget,
+    workers: &'a Workers,
+}
+
+enum Progress {
+    Found(Vec<u32>),
+    Refuted,
+    /// The roots that are still to be tried.
+    Open(Vec<u32>),
+}
+
+/// Refutes the lower bound and looks for a lower forest, in turns, until the bounds meet.
+pub(super) fn settle<W: Words>(
+    standing: &mut Standing,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<()> {
+    let matrix = Matrix::<W>::new(standing.graph(), budget)?;
+    let ranks = standing.upper().min(GREATEST_RANK) as usize + 2;
+    let cores = vec![Cores::new(matrix.vertex_count()); ranks];
+    // A slice must be long enough to get back down to where the last one stopped.
+    let longest = LONGEST_SLICE * matrix.all.cost().min(16) as u64;
+    let mut rounds = Rounds { matrix, table: Table::default(), cores, budget, workers };
+    let mut slice = FIRST_SLICE;
+    while !standing.is_settled() && standing.lower() <= GREATEST_RANK {
+        if rounds.attempt(standing.lower(), slice, standing)? {
+            continue;
+        }
+        let below = standing.upper() - 1;
+        if (standing.lower() + 1..=GREATEST_RANK).contains(&below) {
+            rounds.attempt(below, slice, standing)?;
+        }
+        slice = longest.min(slice + slice / 4);
+    }
+    Ok(())
+}
+
+impl<W: Words> Rounds<'_, W> {
+    /// Works on whether the graph has at most `rank`, and returns whether that was decided.
+    fn attempt(&mut self, rank: u32, slice: u64, standing: &mut Standing) -> Budgeted<bool> {
+        match self.lead(rank, slice)? {
+            Progress::Found(order) => standing.offer(order),
+            Progress::Refuted => standing.raise(rank + 1),
+            Progress::Open(roots) => return self.try_roots(&roots, rank, slice).map(|()| false),
+        }
+        Ok(true)
+    }
+
+    /// Searches from the top on this thread.
+    fn lead(&mut self, rank: u32, slice: u64) -> Budgeted<Progress> {
+        let all = &self.matrix.all;
+        let (table, cores) = (std::mem::take(&mut self.table), std::mem::take(&mut self.cores));
+        let earlier = &Table::default();
+        let (matrix, budget) = (&self.matrix, self.budget);
+        let search = Search { matrix, earlier, table, cores, budget, open_roots: Vec::new() };
+        let (verdict, mut search) = budget.within(slice / 4, |part| {
+            let mut sliced = Search { budget: part, ..search };
+            let verdict = sliced.decide(all, rank);
+            let Search { table, cores, open_roots, .. } = sliced;
+            (verdict, Search { matrix, earlier, table, cores, budget, open_roots })
+        });
+        let progress = match verdict {
+            Ok(Verdict::Root(_)) => Progress::Found(search.collect(all.clone(), rank)?),
+            Ok(Verdict::Core(_)) => Progress::Refuted,
+            Err(_) => budget.spend(0).map(|()| Progress::Open(search.open_roots))?,
+        };
+        (self.table, self.cores) = (search.table, search.cores);
+        Ok(progress)
+    }
+
+    /// Deals `roots` out to the lanes, and takes in what they find.
+    fn try_roots(&mut self, roots: &[u32], rank: u32, slice: u64) -> Budgeted<()> {
+        let (matrix, earlier, cores) = (&self.matrix, &self.table, &self.cores);
+        let lane = |lane: usize, budget: &Budget| {
+            let (table, open_roots) = (Table::default(), Vec::new());
+            let mut search =
+                Search { matrix, earlier, table, cores: cores.clone(), budget, open_roots };
+            for &root in roots.iter().skip(lane).step_by(LANES) {
+                let Ok(core) = search.refute(matrix.all.clone().without(root), rank - 1) else {
+                    break;
+                };
+                if core.is_none() {
+                    record(&mut search.table, matrix.all.clone(), Entry::fits(rank, root));
+                    break;
+                }
+            }
+            let new = search.cores.iter().zip(cores).map(|(now, before)| now.since(before));
+            (search.table, new.collect::<Vec<Vec<Set<W>>>>())
+        };
+        let job = |index, budget: &Budget| Ok(budget.within(slice, |part| lane(index, part)));
+        for (table, cores) in self.workers.map(LANES.min(roots.len()), self.budget, &job)? {
+            for (set, entry) in table {
+                record(&mut self.table, set, entry);
+            }
+            for (known, new) in self.cores.iter_mut().zip(cores) {
+                new.into_iter().for_each(|core| known.add(core));
+            }
+            self.forget_if_full();
+        }
+        Ok(())
+    }
+
+    /// Drops the entries of low rank, which are the most numerous and the quickest to find again.
+    fn forget_if_full(&mut self) {
+        let capacity = TABLE_BYTES / 2 / (self.matrix.all.bytes() + 16);
+        if self.table.len() <= capacity {
+            return;
+        }
+        let mut least = 2;
+        while self.table.len() > capacity / 2 {
+            least += 1;
+            let worth = |entry: &Entry| if entry.lower > 0 { entry.lower - 1 } else { entry.upper };
+            self.table.retain(|_, entry| worth(entry) >= least);
+        }
+    }
+}

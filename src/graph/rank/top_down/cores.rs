@@ -1,0 +1,74 @@
+//! The latest sets known to need some rank, indexed to find those inside a given set.
+
+use crate::graph::rank::set::{Set, Words};
+
+const BLOCK: usize = 256;
+const CAPACITY: usize = 4 * BLOCK;
+
+/// One bit for each core of a block.
+type Column = [u64; BLOCK / 64];
+
+#[derive(Clone)]
+pub(super) struct Cores<W> {
+    vertex_count: usize,
+    /// A ring, in which the newest core replaces the oldest.
+    cores: Vec<Set<W>>,
+    added: usize,
+    /// For each block and then each vertex, the cores that have the vertex.
+    columns: Vec<Column>,
+}
+
+impl<W: Words> Cores<W> {
+    pub(super) fn new(vertex_count: usize) -> Self {
+        Self { vertex_count, cores: Vec::new(), added: 0, columns: Vec::new() }
+    }
+
+    /// The steps that [`Self::avoiding`] takes for each vertex.
+    pub(super) fn cost(&self) -> usize {
+        self.cores.len().div_ceil(BLOCK)
+    }
+
+    pub(super) fn add(&mut self, core: Set<W>) {
+        let slot = self.added % CAPACITY;
+        self.added += 1;
+        let start = slot / BLOCK * self.vertex_count;
+        if start == self.columns.len() {
+            self.columns.resize(start + self.vertex_count, Column::default());
+        }
+        for vertex in core.iter().chain(self.cores.get(slot).into_iter().flat_map(Set::iter)) {
+            self.columns[start + vertex as usize][slot % BLOCK / 64] ^= 1 << (slot % 64);
+        }
+        match self.cores.get_mut(slot) {
+            Some(oldest) => *oldest = core,
+            None => self.cores.push(core),
+        }
+    }
+
+    /// The cores added since this was a copy of `earlier`.
+    pub(super) fn since(&self, earlier: &Self) -> Vec<Set<W>> {
+        let first = earlier.added.max(self.added.saturating_sub(CAPACITY));
+        (first..self.added).map(|index| self.cores[index % CAPACITY].clone()).collect()
+    }
+
+    /// The cores that have no vertex of `outside`.
+    pub(super) fn avoiding<'a>(&'a self, outside: &Set<W>) -> impl Iterator<Item = &'a Set<W>> {
+        let blocks = self.columns.chunks(self.vertex_count).zip(self.cores.chunks(BLOCK));
+        blocks.flat_map(|(columns, cores)| {
+            let mut free = [u64::MAX; BLOCK / 64];
+            for vertex in outside.iter() {
+                for (word, taken) in free.iter_mut().zip(columns[vertex as usize]) {
+                    *word &= !taken;
+                }
+            }
+            let mut index = 0;
+            std::iter::from_fn(move || {
+                while *free.get(index)? == 0 {
+                    index += 1;
+                }
+                let slot = 64 * index + free[index].trailing_zeros() as usize;
+                free[index] &= free[index] - 1;
+                cores.get(slot)
+            })
+        })
+    }
+}

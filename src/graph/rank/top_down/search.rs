@@ -1,0 +1,232 @@
+//! Decides whether a strongly connected set has rank at most k, by trying each root.
+//!
+//! A refusal comes with a core: a strongly connected subset that needs the rank too. A root for
+//! rank k must lie in every core of rank k, so each core rules out all vertices outside it, and
+//! cores with no common vertex make one of rank k + 1.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::cores::Cores;
+use crate::budget::{Budget, Budgeted};
+use crate::graph::rank::matrix::Matrix;
+use crate::graph::rank::set::{Set, Words};
+
+/// Lower ranks are decided sooner than looked up.
+const LEAST_TABLED_RANK: u32 = 2;
+
+/// What is known about the rank of a strongly connected set.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub(super) lower: u32,
+    pub(super) upper: u32,
+    /// Gives `upper`.
+    pub(super) root: u32,
+}
+
+impl Entry {
+    pub(super) fn fits(upper: u32, root: u32) -> Self {
+        Self { lower: 0, upper, root }
+    }
+
+    fn needs(lower: u32) -> Self {
+        Self { lower, upper: u32::MAX, root: 0 }
+    }
+}
+
+pub(super) type Table<W> = FxHashMap<Set<W>, Entry>;
+
+pub(super) fn record<W: Words>(table: &mut Table<W>, set: Set<W>, new: Entry) {
+    let old = table.entry(set).or_insert(new);
+    *old =
+        Entry { lower: old.lower.max(new.lower), ..if new.upper < old.upper { new } else { *old } };
+}
+
+pub(super) enum Verdict<W> {
+    Root(u32),
+    Core(Set<W>),
+}
+
+pub(super) struct Search<'a, W> {
+    pub(super) matrix: &'a Matrix<W>,
+    /// What earlier searches found. Others may be reading it too.
+    pub(super) earlier: &'a Table<W>,
+    pub(super) table: Table<W>,
+    /// By the rank that they need.
+    pub(super) cores: Vec<Cores<W>>,
+    pub(super) budget: &'a Budget,
+    /// Once the budget has run out, the roots that the outermost call had not ruled out.
+    pub(super) open_roots: Vec<u32>,
+}
+
+type Reasons<W> = SmallVec<[Set<W>; 8]>;
+
+impl<W: Words> Search<'_, W> {
+    /// An order that gives `set` a forest of at most `rank` levels, which it must have.
+    pub(super) fn collect(&mut self, set: Set<W>, rank: u32) -> Budgeted<Vec<u32>> {
+        let (mut order, mut open) = (Vec::new(), vec![(set, rank)]);
+        while let Some((set, rank)) = open.pop() {
+            self.charge(3 * set.len() as usize)?;
+            for component in self.matrix.cyclic_components(set) {
+                if let Verdict::Root(root) = self.decide(&component, rank)? {
+                    order.push(root);
+                    open.push((component.without(root), rank - 1));
+                }
+            }
+        }
+        Ok(order)
+    }
+
+    /// A core of `set` that needs more than `rank`, if there is one.
+    pub(super) fn refute(&mut self, set: Set<W>, rank: u32) -> Budgeted<Option<Set<W>>> {
+        self.charge(10 + 3 * set.len() as usize)?;
+        for component in self.matrix.cyclic_components(set) {
+            if let Verdict::Core(core) = self.decide(&component, rank)? {
+                return Ok(Some(core));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `set` must be strongly connected.
+    pub(super) fn decide(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
+        if let Some(root) = set.first().filter(|_| set.len() <= rank) {
+            return Ok(Verdict::Root(root));
+        }
+        if rank >= LEAST_TABLED_RANK {
+            self.charge(20)?;
+            for entry in [&self.table, self.earlier].into_iter().filter_map(|table| table.get(set))
+            {
+                if entry.upper <= rank {
+                    return Ok(Verdict::Root(entry.root));
+                } else if entry.lower > rank {
+                    return Ok(Verdict::Core(set.clone()));
+                }
+            }
+        }
+        let verdict =
+            if rank == 0 { Verdict::Core(self.short_cycle(set)?) } else { self.branch(set, rank)? };
+        let entry = match &verdict {
+            Verdict::Root(root) => Entry::fits(rank, *root),
+            Verdict::Core(core) => {
+                self.charge(core.len() as usize)?;
+                self.cores[rank as usize + 1].add(core.clone());
+                Entry::needs(rank + 1)
+            }
+        };
+        if rank >= LEAST_TABLED_RANK {
+            record(&mut self.table, set.clone(), entry);
+        }
+        Ok(verdict)
+    }
+
+    fn branch(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
+        let matrix = self.matrix;
+        let outside = matrix.all.clone().minus(set);
+        let known = &self.cores[rank as usize];
+        self.budget.charge(20 + known.cost() * outside.len() as usize)?;
+        let mut open = set.clone();
+        let mut reasons = Reasons::new();
+        for core in known.avoiding(&outside) {
+            self.charge(2)?;
+            if !open.is_within(core) {
+                open = open.and(core);
+                reasons.push(core.clone());
+                if open.is_empty() {
+                    break;
+                }
+            }
+        }
+        let roots = self.by_promise(&open, set)?;
+        let mut refuted = matrix.none.clone();
+        let mut stand_ins = matrix.none.clone();
+        for &root in &roots {
+            if !open.contains(root) {
+                continue;
+            }
+            self.charge(2 * refuted.len() as usize)?;
+            if let Some(strong) = refuted.iter().find(|&other| matrix.dominates(other, root, set)) {
+                stand_ins = stand_ins.with(strong);
+                open = open.without(root);
+                continue;
+            }
+            let outcome = self.refute(set.clone().without(root), rank - 1).inspect_err(|_| {
+                self.open_roots = roots.iter().copied().filter(|&v| open.contains(v)).collect();
+            });
+            let Some(core) = outcome? else { return Ok(Verdict::Root(root)) };
+            open = open.and(&core);
+            refuted = refuted.with(root);
+            reasons.push(core);
+        }
+        // The core that refuted a vertex serves for one that it dominates, once the two are swapped.
+        if stand_ins.is_empty() {
+            drop_needless(&mut reasons, set);
+        }
+        let union = reasons.iter().fold(stand_ins, Set::or);
+        Ok(Verdict::Core(self.connect(union, set)?))
+    }
+
+    /// The vertices of `open`, those with the most pairs of arcs through them in `set` first.
+    fn by_promise(&self, open: &Set<W>, set: &Set<W>) -> Budgeted<SmallVec<[u32; 32]>> {
+        let Matrix { successors, predecessors, .. } = self.matrix;
+        let pairs = |v| successors.of(v).count_within(set) * predecessors.of(v).count_within(set);
+        let mut scored: SmallVec<[_; 32]> = open.iter().map(|v| (Reverse(pairs(v)), v)).collect();
+        self.charge(5 * scored.len())?;
+        scored.sort_unstable();
+        Ok(scored.into_iter().map(|(_, vertex)| vertex).collect())
+    }
+
+    /// A small strongly connected set between `core` and `set`.
+    fn connect(&self, mut core: Set<W>, set: &Set<W>) -> Budgeted<Set<W>> {
+        let Some(start) = core.first() else { return Ok(set.clone()) };
+        for rows in [&self.matrix.successors, &self.matrix.predecessors] {
+            let mut reached = self.matrix.single(start);
+            while core != *set {
+                self.charge(5 + set.len() as usize)?;
+                reached = rows.reach(reached, &core);
+                if reached == core {
+                    break;
+                }
+                let missed = core.clone().minus(&reached);
+                core = rows.add_path(core, reached.clone(), &missed, set);
+            }
+        }
+        Ok(core)
+    }
+
+    fn short_cycle(&self, set: &Set<W>) -> Budgeted<Set<W>> {
+        let mut shortest = set.clone();
+        let count = set.len() as usize;
+        for vertex in set.iter().step_by(count.div_ceil(8)) {
+            self.charge(10 + count)?;
+            let (none, start) = (self.matrix.none.clone(), self.matrix.single(vertex));
+            let cycle = self.matrix.successors.add_path(none, start.clone(), &start, set);
+            shortest = std::cmp::min_by_key(shortest, cycle, Set::len);
+        }
+        Ok(shortest)
+    }
+
+    fn charge(&self, operations: usize) -> Budgeted<()> {
+        self.budget.charge(operations * self.matrix.all.cost())
+    }
+}
+
+/// Leaves out cores that the others do not need in order to have no common vertex.
+fn drop_needless<W: Words>(reasons: &mut Reasons<W>, set: &Set<W>) {
+    let mut before = Reasons::new();
+    let mut common = set.clone();
+    for core in reasons.iter() {
+        before.push(common.clone());
+        common = common.and(core);
+    }
+    let mut after = set.clone();
+    for (index, before) in before.iter().enumerate().rev() {
+        if before.meets(&after) {
+            after = after.and(&reasons[index]);
+        } else {
+            reasons.swap_remove(index);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Balanced separators of strongly connected digraphs, found by flows.
+//!
+//! A trial lines the vertices up from one vertex to another and finds a least set that meets every
+//! path from the first few to the last few. No strong component of the rest has vertices of both
+//! groups, so groups of a quarter or more always give a balanced separator.
+
+use super::Digraph;
+use super::flow::least_cut;
+use super::workers::Workers;
+use crate::budget::{Budget, Budgeted};
+
+/// The share of the vertices in each group, in percent, for one trial after another.
+/// The first is balanced on any graph; small groups leave the flow more room to find a bottleneck.
+const GROUP_SHARES: [usize; 7] = [34, 45, 25, 40, 15, 50, 8];
+
+/// Smaller graphs are not worth handing to another thread.
+const LEAST_PARALLEL_SIZE: usize = 2000;
+
+struct Separator {
+    vertices: Vec<u32>,
+    /// How many vertices are outside the largest strong component that is left.
+    gain: usize,
+}
+
+/// A set without which no strong component has more than three quarters of the vertices, of which
+/// there must be two or more. It is the best of `trials`, and need not be a least such set.
+pub(super) fn balanced_separator(
+    graph: &Digraph,
+    trials: usize,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<Vec<u32>> {
+    let alone = Workers::new(1);
+    let workers = if graph.size() < LEAST_PARALLEL_SIZE { &alone } else { workers };
+    let found = workers.map(trials, budget, &|trial, budget| try_cut(graph, trial, budget))?;
+    let best = found
+        .into_iter()
+        .filter(|separator| 4 * separator.gain >= graph.vertex_count())
+        .min_by(|a, b| {
+            let weigh = |a: &Separator, b: &Separator| a.vertices.len() as u64 * b.gain as u64;
+            weigh(a, b).cmp(&weigh(b, a)).then(b.gain.cmp(&a.gain))
+        });
+    Ok(best.map_or_else(|| graph.vertices().collect(), |separator| separator.vertices))
+}
+
+fn try_cut(graph: &Digraph, trial: usize, budget: &Budget) -> Budgeted<Separator> {
+    budget.charge(200 + 15 * graph.size())?;
+    let count = graph.vertex_count();
+    let line = line_up(graph, trial);
+    let group = (count * GROUP_SHARES[trial % GROUP_SHARES.len()]).div_ceil(100).min(count / 2);
+    let vertices = least_cut(graph, &line[..group], &line[count - group..], budget)?;
+    let largest = graph.without(&vertices).cyclic_components().iter().map(Vec::len).max();
+    Ok(Separator { vertices, gain: count - largest.unwrap_or(0) })
+}
+
+/// The vertices, from those close after a source to those close before a sink.
+fn line_up(graph: &Digraph, trial: usize) -> Vec<u32> {
+    let pick = |seed: usize| (scramble(seed as u32) as usize % graph.vertex_count()) as u32;
+    let farthest = |distances: &[u32]| graph.vertices().max_by_key(|&v| distances[v as usize]);
+    let (mut source, mut sink) = (pick(2 * trial), pick(2 * trial + 1));
+    // Ends that are far apart suit long graphs, and arbitrary ones give variety.
+    let spread = trial.is_multiple_of(3);
+    if spread {
+        source = farthest(&graph.distances(sink, Digraph::predecessors)).unwrap_or(source);
+    }
+    let from_source = graph.distances(source, Digraph::successors);
+    if spread || source == sink {
+        sink = farthest(&from_source).unwrap_or(sink);
+    }
+    let to_sink = graph.distances(sink, Digraph::predecessors);
+    let mut line: Vec<u32> = graph.vertices().collect();
+    line.sort_by_cached_key(|&vertex| {
+        let (after, before) = (from_source[vertex as usize], to_sink[vertex as usize]);
+        let lead = i64::from(after) - i64::from(before);
+        (lead, if lead < 0 { i64::from(after) } else { -i64::from(before) })
+    });
+    line
+}
+
+/// A fixed stand-in for a random number.
+pub(super) fn scramble(seed: u32) -> u32 {
+    let spread = seed.wrapping_add(1).wrapping_mul(0x9E37_79B9);
+    let mixed = (spread ^ (spread >> 15)).wrapping_mul(0x85EB_CA6B);
+    mixed ^ (mixed >> 13)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::rank::samples::any;
+
+    #[test]
+    fn the_first_trial_is_balanced() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..300 {
+            let whole = any(&mut rng, 2 + round % 40);
+            for component in whole.cyclic_components().iter().filter(|vertices| vertices.len() > 1)
+            {
+                let graph = whole.induced(component);
+                let cut = try_cut(&graph, 0, &Budget::unlimited()).unwrap().vertices;
+                let left = graph.without(&cut).cyclic_components();
+                assert!(left.iter().all(|rest| 4 * rest.len() <= 3 * component.len()), "{graph:?}");
+            }
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! The tokens inside `[…]`.
+//! Classes that cannot nest.
 
 use logos::Logos;
 
@@ -6,7 +6,8 @@ use super::build::Token;
 use super::lexer::Lexer;
 use crate::syntax::class::{Item, Named};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{Assertion, Dialect, Flags, Kind, NESTING_LIMIT, Span};
+use crate::syntax::members::Mode;
+use crate::syntax::{Assertion, Dialect, Flags, Span};
 
 #[derive(Clone, Copy, Logos)]
 enum Lexeme {
@@ -18,8 +19,12 @@ enum Lexeme {
     Hyphen,
     #[token("\\")]
     Backslash,
-    #[regex(r"[^\[\]\\-]")]
-    Character,
+}
+
+enum Step {
+    Member,
+    Dash,
+    Close,
 }
 
 /// What came last in a class, which decides what `-` and `]` mean.
@@ -32,30 +37,24 @@ pub(super) enum ClassPlace {
     AfterRange,
 }
 
-/// Characters that a JavaScript `v` class reserves when they are doubled.
-const DOUBLED: &str = "&!#$%*+,.:;<=>?@^`~";
-
 impl Lexer<'_> {
     pub(super) fn open_class(&mut self) -> Result<Token, Fault> {
         if self.dialect == Dialect::Pcre {
             for (rest, edge) in [("[:<:]]", Assertion::WordStart), ("[:>:]]", Assertion::WordEnd)] {
                 if self.eat(rest) {
-                    return Ok(Token::Unrepeatable(self.node(Kind::Assertion(edge))));
+                    return Ok(self.assertion(edge));
                 }
             }
             if let Some(length) = self.posix_length() {
                 return Err(ErrorKind::PosixOutsideClass.at(self.start, self.position + length));
             }
         }
-        if self.frames.len() + self.classes.len() > NESTING_LIMIT {
-            return Err(self.fault(ErrorKind::TooDeep));
-        }
-        self.classes.push(self.start);
+        self.in_class = true;
         self.class_place = ClassPlace::Start;
         self.skip_class_trivia();
         let negated = !self.quoting && self.eat("^");
         if self.flags.has(Flags::UNICODE_SETS) {
-            Ok(Token::OpenClass(negated))
+            self.set_class(negated)
         } else {
             self.flat_class(negated)
         }
@@ -64,30 +63,37 @@ impl Lexer<'_> {
     /// The rest of a class that cannot nest.
     fn flat_class(&mut self, negated: bool) -> Result<Token, Fault> {
         let (start, mut member_start) = (self.start, self.start);
-        let (mut items, mut range_start, mut is_modelled) = (Vec::with_capacity(6), None, true);
+        self.members.reserve(4);
         loop {
-            let token = match self.pending.take() {
-                Some(second_half) => second_half,
-                None => self.class_token()?,
-            };
-            match token {
-                Token::Member(mut item) => {
-                    is_modelled &= !matches!(item, Item::Unmodelled { .. });
-                    if let Some(first) = range_start.take() {
-                        item = self.mode().range(
-                            Span { start: member_start, end: self.position },
-                            first,
-                            item,
-                        )?;
-                    }
-                    items.push(item);
-                    member_start = self.start;
+            self.skip_class_trivia();
+            self.start = self.position;
+            let count = self.members.len();
+            let first = self
+                .rest()
+                .chars()
+                .next()
+                .ok_or_else(|| ErrorKind::UnclosedClass.at(start, start + 1))?;
+            match self.class_step(first)? {
+                Step::Close => break,
+                Step::Dash => self.class_place = ClassPlace::AfterDash,
+                Step::Member if self.class_place == ClassPlace::AfterDash => {
+                    let span = Span { start: member_start, end: self.position };
+                    self.members[count - 1] =
+                        self.mode().range(span, &self.members[count - 1], &self.members[count])?;
+                    self.members.remove(count);
+                    // What is left is the second half of a surrogate pair, and may start a range.
+                    let has_more = self.members.len() > count;
+                    self.class_place =
+                        if has_more { ClassPlace::AfterMember } else { ClassPlace::AfterRange };
                 }
-                Token::Dash => range_start = items.pop(),
-                _ => break,
+                Step::Member => {
+                    (member_start, self.class_place) = (self.start, self.place_after_member()?)
+                }
             }
         }
-        self.start = start;
+        (self.start, self.in_class) = (start, false);
+        let items = std::mem::take(&mut self.members);
+        let is_modelled = !items.iter().any(|item| matches!(item, Item::Unmodelled { .. }));
         Ok(self.class(if is_modelled {
             Item::Bracket { negated, items }
         } else {
@@ -109,68 +115,45 @@ impl Lexer<'_> {
     }
 
     #[inline]
-    pub(super) fn class_token(&mut self) -> Result<Token, Fault> {
-        self.skip_class_trivia();
-        self.start = self.position;
-        let Some(first) = self.rest().chars().next() else {
-            return Err(ErrorKind::UnclosedClass.at(self.classes[0], self.classes[0] + 1));
-        };
-        let token = if self.flags.has(Flags::UNICODE_SETS) {
-            self.set_token(first)
-        } else {
-            self.plain_token(first)
-        }?;
-        self.class_place = match &token {
-            Token::OpenClass(_) => ClassPlace::Start,
-            Token::Dash => ClassPlace::AfterDash,
-            // The second half of a surrogate pair follows, and may start a range.
-            _ if self.pending.is_some() => ClassPlace::AfterMember,
-            _ if self.class_place == ClassPlace::AfterDash => ClassPlace::AfterRange,
-            Token::Member(Item::Named { .. }) if self.dialect == Dialect::Go => {
-                ClassPlace::AfterRange
+    fn place_after_member(&self) -> Result<ClassPlace, Fault> {
+        match (self.members.last(), self.dialect, self.rest().as_bytes()) {
+            (Some(Item::Character(_)), ..) | (_, Dialect::Js | Dialect::Python, _) => {
+                Ok(ClassPlace::AfterMember)
             }
-            Token::Member(Item::Named { .. } | Item::Unmodelled { .. })
-                if self.dialect == Dialect::Pcre =>
-            {
-                // PCRE2 looks only at the very next character for a misplaced hyphen.
-                if matches!(self.rest().as_bytes(), [b'-', next, ..] if *next != b']') {
-                    return Err(ErrorKind::RangeOfClass.at(self.start, self.position + 2));
-                }
-                ClassPlace::AfterRange
+            // PCRE2 looks only at the very next character for a misplaced hyphen.
+            (_, Dialect::Pcre, [b'-', next, ..]) if *next != b']' => {
+                Err(ErrorKind::RangeOfClass.at(self.start, self.position + 2))
             }
-            _ => ClassPlace::AfterMember,
-        };
-        Ok(token)
+            _ => Ok(ClassPlace::AfterRange),
+        }
     }
 
     #[inline]
-    fn plain_token(&mut self, first: char) -> Result<Token, Fault> {
-        if self.quoting {
-            self.bump();
-            return Ok(self.character(first.into()));
-        }
-        match self.lexeme() {
+    fn class_step(&mut self, first: char) -> Result<Step, Fault> {
+        let lexeme = if self.quoting { None } else { self.lexeme() };
+        match lexeme {
             Some(Lexeme::Close)
                 if self.class_place != ClassPlace::Start || self.dialect == Dialect::Js =>
             {
-                self.classes.pop();
-                return Ok(Token::CloseClass);
+                return Ok(Step::Close);
             }
             Some(Lexeme::Hyphen) if self.class_place == ClassPlace::AfterMember => {
                 self.skip_class_trivia();
                 if self.quoting || self.peek() != Some(b']') {
-                    return Ok(Token::Dash);
+                    return Ok(Step::Dash);
                 }
             }
-            Some(Lexeme::Backslash) => return self.escape(),
+            Some(Lexeme::Backslash) => return self.escape().map(|_| Step::Member),
             Some(Lexeme::Open) => {
                 if let Some(length) = self.posix_length() {
-                    return self.posix(length);
+                    return self.posix(length).map(|_| Step::Member);
                 }
             }
-            _ => {}
+            Some(_) => {}
+            None => self.position += first.len_utf8(),
         }
-        Ok(self.character(first.into()))
+        self.character(first.into());
+        Ok(Step::Member)
     }
 
     /// If the `[` just read opens `[:name:]`, the length of the rest.
@@ -202,67 +185,23 @@ impl Lexer<'_> {
         self.position += length;
         let (name, negated) = inside.strip_prefix('^').map_or((inside, false), |name| (name, true));
         let name = Named::posix(name).ok_or_else(|| self.fault(ErrorKind::UnknownPosixClass))?;
-        Ok(Token::Member(Item::Named { name, negated, written: self.span() }))
+        Ok(self.named(name, negated))
     }
+}
 
-    /// A token of a JavaScript `v` class.
-    fn set_token(&mut self, first: char) -> Result<Token, Fault> {
-        if self.eat("\\q{") {
-            return self.strings();
-        }
-        if self.eat("&&") {
-            let tripled = self.peek() == Some(b'&');
-            return if tripled {
-                Err(self.fault(ErrorKind::MustEscape('&')))
-            } else {
-                Ok(Token::And)
-            };
-        }
-        match self.lexeme() {
-            Some(Lexeme::Open) => self.open_class(),
-            Some(Lexeme::Close) => {
-                self.classes.pop();
-                Ok(Token::CloseClass)
+impl Mode {
+    #[inline]
+    pub(super) fn range(self, span: Span, first: &Item, last: &Item) -> Result<Item, Fault> {
+        match (first, last) {
+            (&Item::Character(first), &Item::Character(last)) if first <= last => {
+                Ok(Item::Range(first, last))
             }
-            Some(Lexeme::Hyphen) if self.eat("-") => Ok(Token::Minus),
-            Some(Lexeme::Hyphen)
-                if self.class_place == ClassPlace::AfterMember && self.peek() != Some(b']') =>
-            {
-                Ok(Token::Dash)
-            }
-            _ => self.set_character(first),
+            (Item::Character(_), Item::Character(_)) => Err(ErrorKind::RangeOrder.over(span)),
+            (first, last) if self.is_legacy_js() => Ok(Item::Bracket {
+                negated: false,
+                items: vec![first.clone(), Item::Character('-'.into()), last.clone()],
+            }),
+            _ => Err(ErrorKind::RangeOfClass.over(span)),
         }
-    }
-
-    /// The member that starts with `first`, which has been read.
-    fn set_character(&mut self, first: char) -> Result<Token, Fault> {
-        if first == '\\' {
-            self.escape()
-        } else if "()[]{}/-|".contains(first)
-            || (DOUBLED.contains(first) && self.rest().starts_with(first))
-        {
-            Err(self.fault(ErrorKind::MustEscape(first)))
-        } else {
-            Ok(self.character(first.into()))
-        }
-    }
-
-    fn strings(&mut self) -> Result<Token, Fault> {
-        let start = self.start;
-        let (mut strings, mut string) = (Vec::new(), Vec::new());
-        loop {
-            self.start = self.position;
-            match self.bump().ok_or_else(|| ErrorKind::UnclosedClass.at(start, start + 3))? {
-                '|' => strings.push(std::mem::take(&mut string)),
-                '}' => break,
-                first => match self.set_character(first)? {
-                    Token::Member(Item::Character(character)) => string.push(character),
-                    _ => return Err(self.invalid_escape()),
-                },
-            }
-        }
-        strings.push(string);
-        self.start = start;
-        Ok(Token::Member(Item::Strings(strings)))
     }
 }

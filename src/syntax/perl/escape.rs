@@ -15,7 +15,7 @@ impl Lexer<'_> {
     pub(super) fn escape(&mut self) -> Result<Token, Fault> {
         use Dialect::{Go, Js, Pcre, Python};
         let letter = self.bump().ok_or_else(|| self.fault(ErrorKind::TrailingBackslash))?;
-        let outside = self.classes.is_empty();
+        let outside = !self.in_class;
         let character = match (letter, self.dialect) {
             ('d' | 'D', _) => return Ok(self.named(Named::Digit, letter == 'D')),
             ('w' | 'W', _) => return Ok(self.named(Named::Word, letter == 'W')),
@@ -37,7 +37,7 @@ impl Lexer<'_> {
                 if self.frames.iter().any(|frame| frame.look.is_some()) {
                     return Err(self.fault(ErrorKind::ResetInLookaround));
                 }
-                return Ok(Token::Unrepeatable(self.node(Kind::Special(Special::ResetStart))));
+                return Ok(self.unrepeatable(Kind::Special(Special::ResetStart)));
             }
             ('R', Pcre) if outside => return Ok(self.leaf(Kind::Special(Special::LineBreak))),
             ('X' | 'C', Pcre) if outside => return Ok(self.leaf(Kind::Special(Special::Sequence))),
@@ -84,7 +84,7 @@ impl Lexer<'_> {
                 let in_class =
                     if self.flags.has(Flags::UNICODE_SETS) { "&-!#%,:;<=>@`~" } else { "-" };
                 r"^$\.*+?()[]{}|/".contains(character)
-                    || (!self.classes.is_empty() && in_class.contains(character))
+                    || (self.in_class && in_class.contains(character))
             }
             Dialect::Js => true,
             Dialect::Go => character.is_ascii() && !character.is_ascii_alphanumeric(),
@@ -93,11 +93,15 @@ impl Lexer<'_> {
         if allowed { Ok(character.into()) } else { Err(self.invalid_escape()) }
     }
 
-    fn item(&self, item: Item) -> Token {
-        if self.classes.is_empty() { self.class(item) } else { Token::Member(item) }
+    fn item(&mut self, item: Item) -> Token {
+        if !self.in_class {
+            return self.class(item);
+        }
+        self.members.push(item);
+        Token::Member
     }
 
-    fn named(&self, name: Named, negated: bool) -> Token {
+    pub(super) fn named(&mut self, name: Named, negated: bool) -> Token {
         self.item(Item::Named { name, negated, written: self.span() })
     }
 
@@ -187,7 +191,7 @@ impl Lexer<'_> {
                 byte.to_ascii_uppercase() ^ 0x40
             }
             Some(byte) if byte.is_ascii_alphabetic() => byte % 32,
-            Some(byte @ (b'0'..=b'9' | b'_')) if legacy && !self.classes.is_empty() => byte % 32,
+            Some(byte @ (b'0'..=b'9' | b'_')) if legacy && self.in_class => byte % 32,
             _ if legacy => {
                 // The backslash stands for itself, and the `c` is read again.
                 self.position -= 1;
@@ -208,7 +212,7 @@ impl Lexer<'_> {
         let decimal = self.digits(10, if self.dialect == Dialect::Python { 2 } else { usize::MAX });
         let number = decimal.parse().unwrap_or(u32::MAX);
         let is_reference = first != '0'
-            && self.classes.is_empty()
+            && !self.in_class
             && match self.dialect {
                 Dialect::Js => self.is_strict_js() || number <= self.census().0,
                 Dialect::Python => octal.len() < 3,

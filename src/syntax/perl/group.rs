@@ -2,10 +2,12 @@
 
 use logos::Logos;
 
-use super::build::{Opening, OpeningKind, Token};
+use super::build::{Token, gap};
 use super::lexer::{Frame, Lexer};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{Dialect, Flags, GroupKind, Kind, NAME_LIMIT, NESTING_LIMIT, Reference};
+use crate::syntax::{
+    Condition, Conditional, Dialect, Flags, GroupKind, Kind, NAME_LIMIT, NESTING_LIMIT, Reference,
+};
 
 /// What follows `(?`.
 #[derive(Clone, Copy, Logos)]
@@ -40,6 +42,16 @@ enum Opener {
     Conditional,
     #[token("C")]
     Callout,
+}
+
+pub(super) enum OpeningKind {
+    Group(GroupKind),
+    /// A script run or a non-atomic lookaround, by its short name.
+    Other(&'static str),
+}
+
+fn conditional_shell(condition: Condition) -> Kind {
+    Kind::Conditional(Box::new(Conditional { condition, yes: gap(), no: None }))
 }
 
 impl Lexer<'_> {
@@ -138,7 +150,10 @@ impl Lexer<'_> {
         }
         let looks_behind = frame.look.is_some_and(|look| look.0);
         self.needs_resolving |= looks_behind && self.dialect != Dialect::Js;
-        Ok(Token::Open(Opening { start: self.start, flags: self.flags, kind }))
+        Ok(Token::Open(self.push(match kind {
+            OpeningKind::Group(kind) => Kind::Group(kind, Box::new(gap())),
+            OpeningKind::Other(name) => conditional_shell(Condition::Other(name.into())),
+        })))
     }
 
     fn capture(&mut self, name_end: Option<char>) -> Result<Token, Fault> {
@@ -181,10 +196,10 @@ impl Lexer<'_> {
             }
             self.position -= 1;
             self.expects_test = true;
-        } else {
-            self.pending = Some(self.test()?);
+            return Ok(Token::IfLook(self.push(conditional_shell(Condition::Look(gap())))));
         }
-        Ok(Token::If(self.flags))
+        let test = self.test()?;
+        Ok(Token::If(self.push(conditional_shell(test))))
     }
 
     pub(super) fn bar(&mut self) -> Token {
@@ -264,7 +279,7 @@ impl Lexer<'_> {
         }
         let token = match scoped {
             true => self.group(GroupKind::Plain)?,
-            false => Token::Unrepeatable(self.node(Kind::SetFlags(flags))),
+            false => self.unrepeatable(Kind::SetFlags(flags)),
         };
         self.flags = flags;
         Ok(token)

@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bracket::ClassPlace;
-use super::build::{Quantifier, Token};
+use super::build::{Builder, Quantifier, Token};
 use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
 use crate::syntax::members::Mode;
-use crate::syntax::{Assertion, Dialect, Flags, Greed, Kind, Node, Span, Special};
+use crate::syntax::{Assertion, Class, Dialect, Flags, Greed, Kind, Node, Span, Special};
 
 #[derive(Clone, Copy, Logos)]
 enum Lexeme {
@@ -41,7 +41,9 @@ enum Lexeme {
     Backslash,
     #[regex(r"[\]{}]")]
     Stray,
-    #[regex(r"[^|()\[\]{}.^$*+?\\]")]
+    #[regex("[0-9A-Za-z_-]+")]
+    Word,
+    #[regex(r"[^|()\[\]{}.^$*+?\\0-9A-Za-z_-]")]
     Character,
 }
 
@@ -59,6 +61,7 @@ pub(super) struct Frame {
 }
 
 pub(super) struct Lexer<'a> {
+    builder: &'a Builder,
     pub(super) text: &'a str,
     pub(super) dialect: Dialect,
     pub(super) flags: Flags,
@@ -66,11 +69,12 @@ pub(super) struct Lexer<'a> {
     pub(super) start: usize,
     pub(super) position: usize,
     pub(super) frames: SmallVec<[Frame; 4]>,
-    /// The start of each open class.
-    pub(super) classes: SmallVec<[usize; 2]>,
+    pub(super) in_class: bool,
+    /// What the open class holds so far.
+    pub(super) members: Vec<Item>,
     pub(super) class_place: ClassPlace,
-    /// A token to give next: half a surrogate pair, or a conditional's test.
-    pub(super) pending: Option<Token>,
+    /// The token that ended a run of leaves.
+    pending: Option<Token>,
     pub(super) branch_is_empty: bool,
     pub(super) expects_test: bool,
     /// Where the settings at the start of the pattern end.
@@ -95,22 +99,42 @@ impl Iterator for Lexer<'_> {
         if let Some(token) = self.pending.take() {
             return Some(Ok((self.start, token, self.position)));
         }
-        let token =
-            if self.classes.is_empty() { self.token().transpose()? } else { self.class_token() };
-        Some(token.map(|token| (self.start, token, self.position)))
+        // Leaves in a row make one token, which spares the parser most of its steps.
+        let (start, mut run) = (self.position, None);
+        loop {
+            let token = match self.token() {
+                Ok(token) => token,
+                Err(fault) => return Some(Err(fault)),
+            };
+            let first_or = |place| match run {
+                Some(Token::Leaves((first, _)) | Token::Unrepeatable(first)) => first,
+                _ => place,
+            };
+            run = Some(match (token, run) {
+                (Some(Token::Leaves((first, last))), _) => Token::Leaves((first_or(first), last)),
+                (Some(Token::Unrepeatable(first)), _) => Token::Unrepeatable(first_or(first)),
+                (_, None) => return Some(Ok((self.start, token?, self.position))),
+                (_, Some(run)) => {
+                    self.pending = token;
+                    return Some(Ok((start, run, self.start)));
+                }
+            });
+        }
     }
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a str, dialect: Dialect, flags: Flags) -> Self {
+    pub(super) fn new(text: &'a str, dialect: Dialect, flags: Flags, builder: &'a Builder) -> Self {
         Self {
+            builder,
             text,
             dialect,
             flags,
             start: 0,
             position: 0,
             frames: SmallVec::new(),
-            classes: SmallVec::new(),
+            in_class: false,
+            members: Vec::new(),
             class_place: ClassPlace::Start,
             pending: None,
             branch_is_empty: true,
@@ -189,19 +213,27 @@ impl<'a> Lexer<'a> {
         kind.over(self.span())
     }
 
-    pub(super) fn node(&self, kind: Kind) -> Node {
-        Node::parsed(self.span(), self.flags, kind)
+    #[inline(always)]
+    pub(super) fn push(&self, kind: Kind) -> usize {
+        self.builder.push(self.span(), self.flags, kind)
     }
 
+    #[inline(always)]
     pub(super) fn leaf(&self, kind: Kind) -> Token {
-        Token::Leaf(self.node(kind))
+        let place = self.push(kind);
+        Token::Leaves((place, place))
+    }
+
+    pub(super) fn unrepeatable(&self, kind: Kind) -> Token {
+        Token::Unrepeatable(self.push(kind))
     }
 
     pub(super) fn assertion(&self, assertion: Assertion) -> Token {
-        let node = self.node(Kind::Assertion(assertion));
-        if self.dialect == Dialect::Go { Token::Leaf(node) } else { Token::Unrepeatable(node) }
+        let kind = Kind::Assertion(assertion);
+        if self.dialect == Dialect::Go { self.leaf(kind) } else { self.unrepeatable(kind) }
     }
 
+    #[inline]
     pub(super) fn class(&self, item: Item) -> Token {
         // Where only the pair CR LF ends a line, what a dot matches depends on the next character.
         let looks_ahead = |flags: Flags| flags.has(Flags::NEWLINE_CRLF);
@@ -213,22 +245,28 @@ impl<'a> Lexer<'a> {
             Item::Dot if looks_ahead(self.flags) && !self.flags.has(Flags::DOT_ALL) => {
                 self.leaf(Kind::Special(Special::Sequence))
             }
-            _ => Token::Leaf(item.into_node(self.span(), self.flags)),
+            _ => self.leaf(Kind::Class(Box::new(Class { written: self.span(), item }))),
         }
     }
 
     /// A character as a literal or a class member. Legacy JavaScript splits it into UTF-16 units.
     #[inline]
-    pub(super) fn character(&mut self, mut character: u32) -> Token {
-        let token = |lexer: &Self, unit| match lexer.classes.is_empty() {
-            true => lexer.leaf(Kind::Literal(unit)),
-            false => Token::Member(Item::Character(unit)),
-        };
+    pub(super) fn character(&mut self, character: u32) -> Token {
         if character > 0xFFFF && self.mode().is_legacy_js() {
-            self.pending = Some(token(self, 0xDC00 + (character & 0x3FF)));
-            character = 0xD800 + ((character - 0x10000) >> 10);
+            return self.surrogate_pair(character);
         }
-        token(self, character)
+        if !self.in_class {
+            return self.leaf(Kind::Literal(character));
+        }
+        self.members.push(Item::Character(character));
+        Token::Member
+    }
+
+    #[cold]
+    fn surrogate_pair(&mut self, character: u32) -> Token {
+        let high = self.character(0xD800 + ((character - 0x10000) >> 10));
+        self.character(0xDC00 + (character & 0x3FF));
+        if let Token::Leaves((place, _)) = high { Token::Leaves((place, place + 1)) } else { high }
     }
 
     #[inline]
@@ -242,7 +280,7 @@ impl<'a> Lexer<'a> {
         {
             // It stands before any comment, so that one which runs to the end stays at the end.
             let span = Span { start: before, end: before };
-            return Ok(Some(Token::Unrepeatable(Node::parsed(span, self.flags, Kind::Empty))));
+            return Ok(Some(Token::Unrepeatable(self.builder.push(span, self.flags, Kind::Empty))));
         }
         let Some(first) = next else {
             let unclosed =
@@ -255,7 +293,8 @@ impl<'a> Lexer<'a> {
         }
         let multiline = self.flags.has(Flags::MULTILINE);
         Ok(Some(match self.lexeme().ok_or_else(|| self.fault(ErrorKind::MustEscape(first)))? {
-            Lexeme::Character => self.plain_text().unwrap_or_else(|| self.character(first.into())),
+            Lexeme::Word => self.word(),
+            Lexeme::Character => self.character(first.into()),
             Lexeme::Bar => self.bar(),
             Lexeme::Open => self.open()?,
             Lexeme::Close => self.close()?,
@@ -273,31 +312,15 @@ impl<'a> Lexer<'a> {
         }))
     }
 
-    /// Two or more ASCII literals as one token, which spares the parser most of its steps.
     #[inline]
-    fn plain_text(&mut self) -> Option<Token> {
-        let bytes = &self.text.as_bytes()[self.start..];
-        let is_plain = |byte: &&u8| matches!(byte, b'A'..=b'Z' | b'_'..=b'z' | b','..=b'-' | b'/'..=b'>' | b' '..=b'#' | b'%'..=b'\'' | b'@');
-        let mut length = if self.flags.has(Flags::VERBOSE) {
-            0
-        } else {
-            bytes.iter().take_while(is_plain).count()
-        };
-        // The last one is left alone if a quantifier could come next, perhaps after a comment.
-        if let [b'*' | b'+' | b'?' | b'{', ..] | [b'\\', b'Q' | b'E', ..] | [b'(', b'?', b'#', ..] =
-            bytes[length..]
-        {
-            length = length.saturating_sub(1);
-        }
-        if length < 2 {
-            return None;
-        }
-        self.position = self.start + length;
-        let literal = |(start, &byte): (usize, &u8)| {
-            Node::parsed(Span { start, end: start + 1 }, self.flags, Kind::Literal(byte.into()))
-        };
-        let literals = (self.start..self.position).zip(bytes).map(literal).collect();
-        Some(Token::Unrepeatable(self.node(Kind::Concat(literals))))
+    fn word(&mut self) -> Token {
+        let mut stack = self.builder.stack.borrow_mut();
+        let (first, flags) = (stack.len(), self.flags);
+        let letters = self.span().range().zip(&self.text.as_bytes()[self.start..]);
+        stack.extend(letters.map(|(start, &letter)| {
+            Node::parsed(Span { start, end: start + 1 }, flags, Kind::Literal(letter.into()))
+        }));
+        Token::Leaves((first, stack.len() - 1))
     }
 
     fn stray(&mut self, character: char) -> Result<Token, Fault> {
@@ -348,7 +371,7 @@ impl<'a> Lexer<'a> {
             self.quoted.truncate(runs);
             if swapped { Greed::Lazy } else { Greed::Greedy }
         };
-        Ok(Token::Quantifier(Quantifier { span: self.span(), min, max, greed }))
+        Ok(Token::Quantifier(Quantifier { min, max, greed }))
     }
 }
 

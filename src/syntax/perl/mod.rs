@@ -10,6 +10,7 @@ mod group;
 mod lexer;
 mod reference;
 mod resolve;
+pub(super) mod set_class;
 mod trivia;
 pub(super) mod verb;
 
@@ -28,19 +29,19 @@ lalrpop_mod!(
 );
 
 pub(super) fn parse(text: &str, dialect: Dialect, flags: Flags) -> Result<Pattern, Fault> {
-    let mut lexer = Lexer::new(text, dialect, flags);
-    let builder = Builder { mode: Mode { dialect, flags } };
-    let parsed = grammar::AlternationParser::new().parse(builder, &mut lexer);
-    let mut root = parsed.map_err(|error| match error {
+    let builder = Builder::new(Mode { dialect, flags }, text);
+    let mut lexer = Lexer::new(text, dialect, flags, &builder);
+    grammar::PatternParser::new().parse(&builder, &mut lexer).map_err(|error| match error {
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token: (start, token, end), .. } => match token {
             Token::Quantifier(_) => ErrorKind::NothingToRepeat.at(start, end),
             Token::Bar => ErrorKind::TooManyBranches.at(start, end),
-            _ => ErrorKind::InvalidSetOperation.at(start, end),
+            _ => ErrorKind::InvalidCondition.at(start, end),
         },
         // The lexer balances brackets, so the text cannot end early.
         _ => ErrorKind::UnclosedGroup.at(0, text.len()),
     })?;
+    let mut root = builder.stack.borrow_mut().pop().unwrap_or_else(build::gap);
     if lexer.needs_resolving {
         resolve::resolve(&mut root, &lexer)?;
     }

@@ -3,7 +3,7 @@
 use super::build::Token;
 use super::lexer::Lexer;
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{Dialect, Kind, Reference, property};
+use crate::syntax::{Condition, Dialect, Kind, Reference, property};
 
 const PCRE_NAME_LIMIT: usize = 32;
 
@@ -165,12 +165,12 @@ impl Lexer<'_> {
     }
 
     /// The test of a conditional, after `(?(`, unless it is a lookaround.
-    pub(super) fn test(&mut self) -> Result<Token, Fault> {
+    pub(super) fn test(&mut self) -> Result<Condition, Fault> {
         if self.dialect == Dialect::Pcre {
             for (open, end) in [("<", '>'), ("'", '\'')] {
                 if self.eat(open) {
                     let reference = self.named_reference(end)?;
-                    let closed = self.eat(")").then_some(Token::GroupTest(reference));
+                    let closed = self.eat(")").then_some(Condition::GroupSet(reference));
                     return closed.ok_or_else(|| self.fault(ErrorKind::InvalidCondition));
                 }
             }
@@ -189,13 +189,13 @@ impl Lexer<'_> {
             if test == "DEFINE" || is_recursion || version.is_some_and(is_version) {
                 self.position += test.len() + 1;
                 self.needs_resolving = true;
-                return Ok(Token::OtherTest(test.into()));
+                return Ok(Condition::Other(test.into()));
             }
         }
         let reference = self.reference(')')?;
         if self.dialect == Dialect::Python && self.groups_before_lookbehind().is_some() {
             self.check_closed(reference.group)?;
         }
-        Ok(Token::GroupTest(reference))
+        Ok(Condition::GroupSet(reference))
     }
 }

@@ -1,6 +1,7 @@
 //! PCRE2's `(*…)` items and callouts.
 
-use super::build::{OpeningKind, Token};
+use super::build::Token;
+use super::group::OpeningKind;
 use super::lexer::Lexer;
 use crate::syntax::error::{ErrorKind, Fault};
 use crate::syntax::{Flags, GroupKind, Kind, Special};
@@ -30,12 +31,10 @@ impl Lexer<'_> {
         if self.start == self.preamble_end
             && let Some(kind) = self.setting(name)
         {
-            let node = self.node(kind);
-            if let Kind::SetFlags(flags) = node.kind {
-                self.flags = flags;
-            }
-            self.preamble_end = self.position;
-            return Ok(Token::Unrepeatable(node));
+            let flags = if let Kind::SetFlags(flags) = kind { flags } else { self.flags };
+            let token = self.unrepeatable(kind);
+            (self.flags, self.preamble_end) = (flags, self.position);
+            return Ok(token);
         }
         let has_argument = self.eat(":");
         let look = |behind, negated| OpeningKind::Group(GroupKind::Look { behind, negated });
@@ -55,11 +54,11 @@ impl Lexer<'_> {
                     _ => argument.len() <= if has_argument { 255 } else { 0 },
                 });
                 argument.ok_or_else(|| self.fault(ErrorKind::UnknownVerb))?;
-                let node = self.node(Kind::Special(Special::Control));
+                let kind = Kind::Special(Special::Control);
                 return Ok(if name == "ACCEPT" {
-                    Token::Leaf(node)
+                    self.leaf(kind)
                 } else {
-                    Token::Unrepeatable(node)
+                    self.unrepeatable(kind)
                 });
             }
             _ => return Err(self.fault(ErrorKind::UnknownVerb)),
@@ -104,6 +103,6 @@ impl Lexer<'_> {
         if !is_valid || !self.eat(")") {
             return Err(self.fault(ErrorKind::UnknownVerb));
         }
-        Ok(Token::Unrepeatable(self.node(Kind::Special(Special::Control))))
+        Ok(self.unrepeatable(Kind::Special(Special::Control)))
     }
 }

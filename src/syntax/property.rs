@@ -62,6 +62,8 @@ const JS_BINARY: &str = "ASCII ASCII_Hex_Digit AHex Alphabetic Alpha Any Assigne
     Sentence_Terminal STerm Soft_Dotted SD Terminal_Punctuation Term Unified_Ideograph UIdeo \
     Uppercase Upper Variation_Selector VS White_Space WSpace space XID_Continue XIDC XID_Start XIDS";
 
+const PCRE_ONLY_BINARY: &str = "Grapheme_Link Gr_Link Prepended_Concatenation_Mark PCM";
+
 const JS_STRINGS: &str = "Basic_Emoji Emoji_Keycap_Sequence RGI_Emoji \
     RGI_Emoji_Flag_Sequence RGI_Emoji_Modifier_Sequence RGI_Emoji_Tag_Sequence \
     RGI_Emoji_ZWJ_Sequence";
@@ -135,6 +137,9 @@ pub(super) fn js(name: &str, strings_allowed: bool) -> Option<Lookup> {
         Some(("General_Category" | "gc", value)) if is_category(value) => {
             rust(&format!("gc={value}"))
         }
+        Some(("Script" | "sc" | "Script_Extensions" | "scx", "Unknown" | "Zzzz")) => {
+            return Some(Lookup::Unmodelled { strings: false });
+        }
         Some(("Script" | "sc" | "Script_Extensions" | "scx", value)) if is_title_case(value) => {
             rust(name)
         }
@@ -170,7 +175,15 @@ pub(super) const LETTER_NUMBER_OR_UNDERSCORE: &str = r"[\p{L}\p{N}_]";
 pub(super) fn pcre(name: &str) -> Option<Lookup> {
     let name = loose(name);
     let class = |class| interned(class, || rust_class(class));
-    let listed_loosely = |list: &str| list.split(' ').any(|known| loose(known) == name);
+    let listed_loosely = |list: &str| {
+        list.split(' ').any(|known| {
+            known
+                .bytes()
+                .filter(|&byte| byte != b'_')
+                .map(|byte| byte.to_ascii_lowercase())
+                .eq(name.bytes())
+        })
+    };
     // In PCRE2 a script's extensions always include the script itself.
     let extended = |script: &str| {
         let (own, extensions) = (rust(&format!("sc={script}"))?, rust(&format!("scx={script}"))?);
@@ -199,7 +212,10 @@ pub(super) fn pcre(name: &str) -> Option<Lookup> {
             _ if CATEGORIES.split(' ').any(|known| known.eq_ignore_ascii_case(&name)) => {
                 rust(&format!("gc={name}"))
             }
-            _ => extended(&name).or_else(|| listed_loosely(JS_BINARY).then(|| rust(&name))?),
+            _ => extended(&name).or_else(|| {
+                (listed_loosely(JS_BINARY) || listed_loosely(PCRE_ONLY_BINARY))
+                    .then(|| rust(&name))?
+            }),
         },
     };
     table.map(Lookup::Table)

@@ -68,9 +68,8 @@ impl Lexer<'_> {
 
     fn setting(&mut self, name: &str) -> Option<Kind> {
         let kind = match name {
-            "UTF" | "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR" | "NO_JIT" | "NO_START_OPT" => {
-                Kind::SetFlags(self.flags)
-            }
+            "UTF" | "UTF8" | "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR" | "NO_JIT"
+            | "NO_START_OPT" => Kind::SetFlags(self.flags),
             "LIMIT_DEPTH" | "LIMIT_HEAP" | "LIMIT_MATCH" | "LIMIT_RECURSION" => (self.eat("=")
                 && !self.digits(10, 10).is_empty())
             .then_some(Kind::SetFlags(self.flags))?,

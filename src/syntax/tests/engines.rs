@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use fastrand::Rng;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::util::syntax::Config;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{assert_none, edit_all, parsed, random, without_spans};
 use crate::syntax::{CharSet, Dialect, Kind, parse, print, property};
@@ -23,6 +23,7 @@ type Answer = Option<Vec<String>>;
 
 fn ask(dialect: Dialect, queries: &[Query]) -> Vec<Answer> {
     let command: &[_] = match dialect {
+        _ if queries.is_empty() => return Vec::new(),
         Dialect::Js => &["node", "js.mjs"],
         Dialect::Python => &["python3", "python.py"],
         Dialect::Pcre => &["python3", "pcre.py"],
@@ -94,22 +95,53 @@ fn is_known_to_differ(dialect: Dialect, text: &str) -> bool {
     }
 }
 
-fn accepts_what_the_engine_does(dialect: Dialect) {
+/// Random patterns, or the rows in this dialect of the JSON Lines file that `SYNTAX_CORPUS` names.
+fn patterns_to_try(dialect: Dialect) -> Vec<Query> {
+    #[derive(Deserialize)]
+    struct Row {
+        pattern: String,
+        flags: String,
+        dialect: Dialect,
+    }
+    if let Some(path) = std::env::var_os("SYNTAX_CORPUS") {
+        let text = std::fs::read_to_string(path).unwrap();
+        let rows = text.lines().map(|line| serde_json::from_str::<Row>(line).unwrap());
+        let query =
+            |row: Row| Query { pattern: row.pattern, flags: row.flags.leak(), texts: Vec::new() };
+        return rows.filter(|row| row.dialect == dialect).map(query).collect();
+    }
     let rng = &mut Rng::with_seed(1);
     let query = |_| Query {
         pattern: random::soup(rng, 2),
         flags: random::flags(rng, dialect),
         texts: Vec::new(),
     };
-    let mut queries: Vec<_> = (0..random::rounds(10_000)).map(query).collect();
-    queries.retain(|query| !is_known_to_differ(dialect, &query.pattern));
-    let differences = queries.iter().zip(ask(dialect, &queries)).filter_map(
-        |(Query { pattern, flags, .. }, answer)| {
-            let error = parse(pattern, Some(dialect), flags).err().map(|error| error.cause());
-            (error.is_none() != answer.is_some()).then(|| format!("{pattern:?} {flags}: {error:?}"))
-        },
+    (0..random::rounds(10_000))
+        .map(query)
+        .filter(|query| !is_known_to_differ(dialect, &query.pattern))
+        .collect()
+}
+
+fn accepts_what_the_engine_does(dialect: Dialect) {
+    let queries = patterns_to_try(dialect);
+    let (mut differences, mut refused) = (Vec::new(), 0);
+    for (Query { pattern, flags, .. }, answer) in queries.iter().zip(ask(dialect, &queries)) {
+        let error = parse(pattern, Some(dialect), flags).err().map(|error| error.cause());
+        refused += usize::from(answer.is_none());
+        if error.is_none() != answer.is_some() {
+            differences.push(format!("{pattern:?} {flags}: {error:?}"));
+        }
+    }
+    let (total, agreed) = (queries.len(), queries.len() - differences.len());
+    println!(
+        "{dialect}: agreed on {agreed} of {total} patterns, of which the engine refuses {refused}"
     );
-    assert_none(differences.collect());
+    // Real patterns are not filtered for known differences, so a few in a thousand may differ.
+    if std::env::var_os("SYNTAX_CORPUS").is_some() && agreed * 1000 >= total * 995 {
+        differences.iter().for_each(|difference| println!("{difference}"));
+    } else {
+        assert_none(differences);
+    }
 }
 
 /// Prints each tree afresh, from what its nodes mean, and has the engine compare that with the original.

@@ -64,9 +64,9 @@ fn pick(rng: &mut Rng, lists: &[&Tokens]) -> &'static str {
 pub(super) fn flags(rng: &mut Rng, dialect: Dialect) -> &'static str {
     let choices: &[_] = match dialect {
         Dialect::Rust => &["", "", "i", "x", "ms", "U", "mR"],
-        Dialect::Js => &["", "", "i", "ms", "u", "iu", "v", "v"],
+        Dialect::Js => &["", "", "i", "ms", "u", "iu", "v", "iv"],
         Dialect::Python => &["", "", "i", "x", "ms", "a", "ai"],
-        Dialect::Pcre => &["", "", "", "i", "x", "xx", "ms", "U", "u", "n", "J", "D"],
+        Dialect::Pcre => &["", "", "", "i", "x", "xx", "ms", "U", "u", "iu", "n", "J", "D"],
         Dialect::Go => &["", "", "i", "ms", "U"],
         Dialect::Textbook => &[""],
     };

@@ -1,11 +1,23 @@
 //! How long a backtracking engine can take, and the texts that show it.
 
+mod ambiguity;
+mod choices;
+mod compile;
+mod contexts;
+mod inquiry;
+mod matcher;
+mod memory;
+mod paths;
+mod program;
 mod shape;
 mod verdict;
+mod witness;
 
 pub(crate) use verdict::Doubt;
 pub use verdict::{Backtracking, Growth};
 
+use self::inquiry::{Question, inquire};
+use self::shape::Shape;
 use crate::budget::Budget;
 use crate::syntax::Pattern;
 
@@ -24,18 +36,18 @@ pub(crate) enum Call {
 }
 
 /// The worst case of one call, in an engine that backtracks, whatever the dialect's own does.
-pub(crate) fn backtracking(pattern: &Pattern, _call: Call, budget: &Budget) -> Backtracking {
-    match budget.charge(pattern.text.len()) {
-        Ok(()) if shape::has_few_paths(&pattern.root) => Backtracking::of(Growth::Linear),
-        Ok(()) => Backtracking::unknown(Doubt::Unconfirmed),
-        Err(exhausted) => Backtracking::unknown(exhausted.into()),
-    }
+pub(crate) fn backtracking(pattern: &Pattern, call: Call, budget: &Budget) -> Backtracking {
+    let verdict = match budget.charge(pattern.text.len()) {
+        Ok(()) if Shape::of(&pattern.root).has_few_paths() => None,
+        Ok(()) => inquire(pattern, call, Question::Growth, budget),
+        Err(exhausted) => Some(Backtracking::unknown(exhausted.into())),
+    };
+    verdict.unwrap_or(Backtracking::of(Growth::Linear))
 }
 
 /// A cheaper question than [`backtracking`]. `None` is a proof that the growth is not exponential;
 /// otherwise the verdict is exponential or unknown.
 pub(crate) fn exponential(pattern: &Pattern, call: Call, budget: &Budget) -> Option<Backtracking> {
-    let verdict =
-        shape::repeats_a_choice(&pattern.root).then(|| backtracking(pattern, call, budget));
-    verdict.filter(|verdict| matches!(verdict.growth, Growth::Exponential | Growth::Unknown))
+    let is_possible = shape::repeats_a_choice(&pattern.root);
+    is_possible.then(|| inquire(pattern, call, Question::IsExponential, budget)).flatten()
 }

@@ -1,37 +1,97 @@
 //! What the syntax tree alone says about a pattern's cost.
 
-use crate::syntax::{Kind, Node, Special};
+use crate::syntax::{Condition, GroupKind, Kind, Node, Special};
 
-/// A pattern with at most this many paths needs no automaton.
+/// A part with at most this many paths is quick whatever the text.
 const FEW_PATHS: f64 = 1e5;
 
-/// Whether a match attempt has so few ways to go that its cost is a small constant.
-pub(super) fn has_few_paths(root: &Node) -> bool {
-    paths(root) <= FEW_PATHS
+/// Bounds on the matches of one part of a pattern.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) shortest: u32,
+    /// `None` if unbounded or not known.
+    pub(super) longest: Option<u32>,
+    /// An upper bound on the ways through.
+    pub(super) paths: f64,
+    /// The nodes that were measured.
+    pub(super) size: usize,
 }
 
-/// An upper bound on the ways through `node`.
-fn paths(node: &Node) -> f64 {
-    match &node.kind {
-        Kind::Recursion(_) | Kind::Special(Special::Sequence) => f64::INFINITY,
-        Kind::Alternation(branches) => branches.iter().map(paths).sum(),
-        Kind::Repeat(repeat) => repeat.max.map_or(f64::INFINITY, |max| {
+impl Shape {
+    const EMPTY: Self = Self { shortest: 0, longest: Some(0), paths: 1.0, size: 1 };
+
+    pub(super) fn of(node: &Node) -> Self {
+        let inside = || node.children().map(Self::of).fold(Self::EMPTY, Self::then);
+        let leaf = |shortest, longest, paths| Self { shortest, longest, paths, size: 1 };
+        match &node.kind {
+            Kind::Literal(_) | Kind::Class(_) | Kind::Set(_) => leaf(1, Some(1), 1.0),
+            Kind::Special(Special::LineBreak) => leaf(1, Some(2), 1.0),
+            Kind::Backreference(_) => leaf(0, None, 1.0),
+            Kind::Recursion(_) | Kind::Special(Special::Sequence) => leaf(0, None, f64::INFINITY),
+            Kind::Alternation(branches) => {
+                branches.iter().map(Self::of).reduce(Self::or).unwrap_or(Self::EMPTY)
+            }
+            Kind::Repeat(repeat) => Self::of(&repeat.body).repeated(repeat.min, repeat.max),
+            Kind::Group(GroupKind::Look { .. }, _) => {
+                Self { shortest: 0, longest: Some(0), ..inside() }
+            }
+            Kind::Conditional(conditional) => {
+                let no = conditional.no.as_ref().map_or(Self::EMPTY, Self::of);
+                let branches = Self::of(&conditional.yes).or(no);
+                match &conditional.condition {
+                    Condition::Look(look) => Self::of(look).then(branches),
+                    _ => branches,
+                }
+            }
+            _ => inside(),
+        }
+    }
+
+    fn then(self, next: Self) -> Self {
+        Self {
+            shortest: self.shortest.saturating_add(next.shortest),
+            longest: self.longest.zip(next.longest).and_then(|(a, b)| a.checked_add(b)),
+            paths: self.paths * next.paths,
+            size: self.size + next.size,
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            shortest: self.shortest.min(other.shortest),
+            longest: self.longest.zip(other.longest).map(|(a, b)| a.max(b)),
+            paths: self.paths + other.paths,
+            size: self.size + other.size,
+        }
+    }
+
+    pub(super) fn repeated(self, min: u32, max: Option<u32>) -> Self {
+        let paths = max.map_or(f64::INFINITY, |max| {
             // `powi` may round differently from one machine to the next.
-            let body = paths(&repeat.body);
-            let longest: f64 = (0..max.min(64)).map(|_| body).product();
-            longest * (f64::from(max.saturating_sub(repeat.min)) + 1.0)
-        }),
-        _ => node.children().map(paths).product(),
+            let longest: f64 = (0..max.min(64)).map(|_| self.paths).product();
+            longest * (f64::from(max.saturating_sub(min)) + 1.0)
+        });
+        Self {
+            shortest: self.shortest.saturating_mul(min),
+            longest: self.longest.zip(max).and_then(|(each, max)| each.checked_mul(max)),
+            paths,
+            size: self.size + 1,
+        }
+    }
+
+    /// Whether one attempt to match has so few ways to go that its cost is a small constant.
+    pub(super) fn has_few_paths(self) -> bool {
+        self.paths <= FEW_PATHS
     }
 }
 
-/// Whether something repeats that has a choice inside it. Exponential growth needs that.
+/// Whether something repeats often that has a choice inside it. Exponential growth needs that.
 pub(super) fn repeats_a_choice(node: &Node) -> bool {
     match &node.kind {
         Kind::Recursion(_) => true,
-        Kind::Repeat(repeat) if repeat.max.is_none() => paths(&repeat.body) > 1.0,
-        Kind::Repeat(repeat) if repeat.max > Some(1) => {
-            paths(&repeat.body) > 1.0 && paths(node) > FEW_PATHS
+        Kind::Repeat(repeat) if repeat.max.is_none_or(|max| max > 1) => {
+            let body = Shape::of(&repeat.body);
+            body.paths > 1.0 && !body.repeated(repeat.min, repeat.max).has_few_paths()
         }
         _ => node.children().any(repeats_a_choice),
     }

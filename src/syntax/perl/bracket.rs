@@ -93,7 +93,8 @@ impl Lexer<'_> {
         }
         (self.start, self.in_class) = (start, false);
         let items = std::mem::take(&mut self.members);
-        let is_modelled = !items.iter().any(|item| matches!(item, Item::Unmodelled { .. }));
+        let is_modelled = !items.iter().any(|item| matches!(item, Item::Unmodelled { .. }))
+            && !(self.dialect == Dialect::Pcre && pcre_misreads(&items));
         Ok(self.class(if is_modelled {
             Item::Bracket { negated, items }
         } else {
@@ -204,4 +205,19 @@ impl Mode {
             _ => Err(ErrorKind::RangeOfClass.over(span)),
         }
     }
+}
+
+/// PCRE2 10.42 is wrong above U+00FF if `\W` or its like shares a class with a POSIX class or a
+/// property. Such a class is left opaque, so that a rewrite is right for every version.
+fn pcre_misreads(items: &[Item]) -> bool {
+    let (mut count, mut has_complement, mut has_long_name) = (0, false, false);
+    for item in items {
+        if let Item::Named { name, negated, .. } = item {
+            count += 1;
+            has_complement |= *negated
+                && matches!(name, Named::Digit | Named::Word | Named::Space | Named::Posix(_));
+            has_long_name |= matches!(name, Named::Posix(_) | Named::Property(_));
+        }
+    }
+    count > 1 && has_complement && has_long_name
 }

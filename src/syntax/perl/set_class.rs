@@ -9,7 +9,7 @@ use super::build::Token;
 use super::lexer::Lexer;
 use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{GroupKind, Kind, NESTING_LIMIT, Node, Span};
+use crate::syntax::{Flags, GroupKind, Kind, NESTING_LIMIT, Node, Span};
 
 lalrpop_mod!(
     #[allow(clippy::all)]
@@ -79,12 +79,24 @@ impl Lexer<'_> {
             })?;
         (self.start, self.in_class) = (start, false);
         let item = bracket(self.span(), negated, items)?;
-        Ok(if item.any(&mut |item| matches!(item, Item::Unmodelled { .. })) {
+        Ok(if !self.is_modelled(&item) {
             self.class(Item::Unmodelled { strings: false })
         } else if item.may_hold_strings() {
             self.leaf(Kind::Group(GroupKind::Plain, Box::new(self.choice_of_strings(&item))))
         } else {
             self.class(item)
+        })
+    }
+
+    /// With `i`, the standard folds case before a set operation and Node 20 after it. Such a class
+    /// is left opaque, so that a rewrite is right for both.
+    fn is_modelled(&self, class: &Item) -> bool {
+        let ignores_case = self.flags.has(Flags::IGNORE_CASE);
+        !class.any(&mut |item| match item {
+            Item::Unmodelled { .. } => true,
+            Item::Operation(..) => ignores_case,
+
+            _ => false,
         })
     }
 

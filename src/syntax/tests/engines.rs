@@ -78,19 +78,14 @@ fn ask_rust(Query { pattern, flags, texts }: &Query) -> Answer {
 
 /// The differences that docs/dialects.md lists, and syntax that varies with the engine's version.
 fn is_known_to_differ(dialect: Dialect, text: &str) -> bool {
-    let follows = |mark: &str, test: fn(&str) -> bool| text.split(mark).skip(1).any(test);
-    let is_repeated = |mark| follows(mark, |rest| rest.starts_with(['*', '+', '?', '{']));
-    let is_mixed = |mark| {
-        follows(mark, |rest| rest.contains("[:")) || (text.contains(mark) && text.contains(r"\pL"))
-    };
+    let is_repeated =
+        |mark| text.split(mark).skip(1).any(|rest| rest.starts_with(['*', '+', '?', '{']));
     match dialect {
         Dialect::Go => {
             text.contains("(?<n")
                 || ["(?)", "i)", "s)", "m)", "U)", r"\Q\E"].into_iter().any(is_repeated)
         }
-        Dialect::Pcre => {
-            is_repeated("[[:<:]]") || ["[:^", r"\D", r"\S", r"\W"].into_iter().any(is_mixed)
-        }
+        Dialect::Pcre => is_repeated("[[:<:]]"),
         _ => false,
     }
 }
@@ -191,7 +186,7 @@ fn classes_hold_what_the_engines_do(dialect: Dialect, flag_sets: &[&'static str]
     const CLASSES: &str = r". \w \W \d \D \s \S \h \v \N k s i İ ß ǅ σ µ [a-z] [^k] [^\W] [^\W\d] [\Wk] [À-ž] [^\x00-\x7f]
         \pL \p{Lu} \P{Ll} [^\P{Ll}] \p{Lt} \p{Nd} \p{P} \p{Z} \p{sc=Greek} \p{Han} \p{Xwd} \p{Xsp} \p{L&} \p{ASCII}
         [[:alpha:]] [[:upper:]] [[:^lower:]] [[:punct:]] [[:space:]] [[:word:]] [[:graph:]] [[:print:]] [[:blank:]]
-        [[:cntrl:]] [[:alnum:]] [[:xdigit:]] [[:^ascii:]] [\w&&[^a-f]] [\w--\d] (?-u:\w) (?-u:k) (?-u:[a-z])";
+        [[:cntrl:]] [[:alnum:]] [[:xdigit:]] [[:^ascii:]] [\w&&[^a-f]] [\w--\d] [\w--k] [[^k]] (?-u:\w) (?-u:k) (?-u:[a-z])";
     let rng = &mut Rng::with_seed(3);
     let mut sample: Vec<u32> =
         (0..0x250).chain(0x2000..0x2070).chain((0..600).map(|_| rng.u32(..0x11000))).collect();

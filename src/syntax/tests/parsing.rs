@@ -70,6 +70,13 @@ fn a_leaf_matches_what_its_engine_says() {
 }
 
 #[test]
+fn a_class_on_which_engine_versions_disagree_is_opaque() {
+    for (dialect, flags, text) in [(Js, "iv", "[[a-z]--k]"), (Pcre, "", r"[\W[:upper:]]")] {
+        assert!(matches!(parsed(dialect, flags, text).root.kind, Kind::Special(_)), "{text}");
+    }
+}
+
+#[test]
 fn errors_name_the_cause_and_the_place() {
     for (dialect, flags, text, cause, place) in [
         (Js, "", "a(b(c)", "unclosed_group", 1..2),

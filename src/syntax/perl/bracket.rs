@@ -93,12 +93,12 @@ impl Lexer<'_> {
         }
         (self.start, self.in_class) = (start, false);
         let items = std::mem::take(&mut self.members);
-        let is_modelled = !items.iter().any(|item| matches!(item, Item::Unmodelled { .. }))
-            && !(self.dialect == Dialect::Pcre && pcre_misreads(&items));
-        Ok(self.class(if is_modelled {
-            Item::Bracket { negated, items }
-        } else {
+        let is_opaque = items.iter().any(|item| matches!(item, Item::Unmodelled { .. }))
+            || (self.dialect == Dialect::Pcre && pcre_misreads(&items));
+        Ok(self.class(if is_opaque {
             Item::Unmodelled { strings: false }
+        } else {
+            Item::Bracket { negated, items }
         }))
     }
 

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `starheight` command.
+
+fn main() -> std::process::ExitCode {
+    starheight::cli::run()
+}

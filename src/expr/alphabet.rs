@@ -99,6 +99,12 @@ impl Alphabet {
         (self.characters(&letters) == *set).then_some(letters)
     }
 
+    /// The letters that hold any of `characters`.
+    pub(crate) fn letters_holding(&self, characters: &[u32]) -> Bits {
+        let holds = |set: &CharSet| characters.iter().any(|&character| set.contains(character));
+        (0..).zip(&self.letters).filter(|letter| holds(letter.1)).map(|letter| letter.0).collect()
+    }
+
     /// The most readable character of `letters`, with its letter.
     pub(crate) fn sample(&self, letters: &Bits) -> Option<(u32, u32)> {
         const PREFERRED: [(u32, u32); 8] = [

@@ -69,6 +69,11 @@ impl OpaqueKind {
         })
     }
 
+    /// Whether this is an anchor under no flag that changes what ends a line.
+    pub(crate) fn has_plain_newline(&self) -> bool {
+        matches!(self, Self::Assertion(_, flags) if !flags.has(Flags::NEWLINES))
+    }
+
     /// Whether the part only tests the position.
     pub(crate) fn is_zero_width(&self) -> bool {
         matches!(self, Self::Assertion(..) | Self::Look { .. })

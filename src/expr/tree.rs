@@ -250,6 +250,25 @@ impl Expr {
         letters
     }
 
+    /// The numbers of the groups outside opaque letters, in the order of the text.
+    pub(crate) fn groups(&self) -> Vec<u32> {
+        let mut groups = Vec::new();
+        self.for_each(&mut |node| {
+            if let Shape::Capture { index, .. } = node.shape() {
+                groups.push(*index);
+            }
+        });
+        groups
+    }
+
+    /// The same match order without groups.
+    pub(crate) fn without_groups(&self) -> Self {
+        match self.shape() {
+            Shape::Capture { body, .. } => body.without_groups(),
+            _ => self.map_children(Self::without_groups),
+        }
+    }
+
     /// The same language without groups, and with every repeat greedy or every repeat lazy.
     pub(crate) fn plain(&self, lazy: bool) -> Self {
         match self.shape() {

@@ -69,11 +69,13 @@ pub(crate) struct LowerBound {
     pub(crate) by: LowerBy,
     /// The loops that the proof rests on, if they were asked for.
     pub(crate) loops: Vec<Loop>,
+    /// The size of the minimal automaton and whether it is bideterministic, if it was built.
+    pub(crate) automaton: Option<(usize, bool)>,
 }
 
 impl LowerBound {
     pub(crate) fn new(height: u32, by: LowerBy) -> Self {
-        Self { height, by, loops: Vec::new() }
+        Self { height, by, loops: Vec::new(), automaton: None }
     }
 
     /// What can be read off `expr` without an automaton.
@@ -104,14 +106,17 @@ pub(crate) fn lower_bound(expr: &Expr, wants_loops: bool, budget: &Budget) -> Lo
     }
     let weights = Weights::of(expr);
     let goal = Goal { ceiling: expr.height(), weights: &weights, wants_loops };
+    let mut automaton = None;
     let whole = budget.within(budget.left() / 2, |budget| {
-        raise(&mut bound, &minimal_dfa(&glushkov(expr, budget)?, budget)?, goal, budget)
+        let minimal = minimal_dfa(&glushkov(expr, budget)?, budget)?;
+        automaton = Some((minimal.state_count(), bideterminism_obstacle(&minimal).is_none()));
+        raise(&mut bound, &minimal, goal, budget)
     });
     if whole.is_err() {
         // Running out again leaves the bound as good as it got.
         let _ = quotient::raise(&mut bound, expr, goal, budget);
     }
-    bound
+    LowerBound { automaton, ..bound }
 }
 
 /// Raises `bound` by every argument that works on a minimal automaton. An error means that

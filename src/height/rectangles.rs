@@ -39,7 +39,7 @@ pub(super) fn raise(
                 cells::loop_at(minimal, suffixes, component.cells[cycle[0].0 as usize], &classes)
             });
             let by = if bound.height == 0 { LowerBy::Infinite } else { LowerBy::RectangleRank };
-            *bound = LowerBound { height: bound.height + 1, by, loops: loops.collect() };
+            *bound = LowerBound { loops: loops.collect(), ..LowerBound::new(bound.height + 1, by) };
         }
     }
     Ok(())

@@ -61,6 +61,11 @@ pub(crate) fn parse(
     Err(best)
 }
 
+/// Parses `text` in the dialect of `pattern` and for its flags.
+pub(crate) fn reparse(pattern: &Pattern, text: &str) -> Option<Pattern> {
+    parse_with(text, pattern.dialect, pattern.flags).ok()
+}
+
 fn parse_as(text: &str, dialect: Dialect, letters: &str) -> Result<Pattern, ParseError> {
     let parsed = parse_flags(dialect, letters).and_then(|flags| parse_with(text, dialect, flags));
     parsed.map_err(|fault| ParseError::new(fault, text, dialect))

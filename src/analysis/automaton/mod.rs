@@ -1,0 +1,187 @@
+//! Automata as plain data with readable labels: what `automaton` prints and `--automaton` reads.
+
+mod height;
+mod json;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Config, Error, config, translate};
+use crate::automata::{
+    Dfa, Nfa, Obstacle, bideterminism_obstacle, determinize, glushkov, minimal_dfa, thompson,
+    universal,
+};
+use crate::bits::Bits;
+use crate::budget::{Budget, Budgeted};
+use crate::expr::Translator;
+use crate::syntax::{Dialect, Pattern, describe_set, parse};
+
+/// A construction of an automaton from a pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum AutomatonKind {
+    /// A few states and ε-transitions for each operator.
+    Thompson,
+    /// A start state and one state for each letter of the pattern.
+    Glushkov,
+    /// The subset construction on Glushkov's automaton.
+    Dfa,
+    /// The deterministic automaton with the fewest states, without a dead one.
+    Minimal,
+    /// The automaton into which every automaton for the language maps.
+    Universal,
+}
+
+/// A finite automaton whose transitions read classes of characters or opaque parts.
+///
+/// ```
+/// use starheight::{Automaton, AutomatonKind, Config};
+///
+/// let config = Config::default();
+/// let minimal = Automaton::of("(a(ab)*b)*", AutomatonKind::Minimal, &config)?;
+/// assert_eq!(minimal.state_count(), 3);
+/// let report = Automaton::from_json(&minimal.to_json())?.analyze(&config)?;
+/// assert_eq!((report.lower, report.upper), (1, 1));
+/// # Ok::<(), starheight::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Automaton {
+    pub(crate) kind: Option<AutomatonKind>,
+    /// The dialect and flags that opaque labels are written in.
+    pub(crate) syntax: Option<(Dialect, String)>,
+    pub(crate) states: usize,
+    pub(crate) initial: Vec<u32>,
+    pub(crate) accepting: Vec<u32>,
+    pub(crate) transitions: Vec<Transition>,
+    /// A label that is not here is a character or class of the Rust dialect.
+    pub(crate) labels: BTreeMap<String, Meaning>,
+    /// Why a minimal automaton that was built here is not bideterministic.
+    pub(crate) obstacle: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Transition {
+    pub(crate) from: u32,
+    pub(crate) to: u32,
+    /// `None` reads nothing. The field must be there all the same, so that a slip is no ε.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub(crate) label: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Meaning {
+    /// Inclusive ranges of characters.
+    Ranges(Vec<(u32, u32)>),
+    /// The text of an opaque part.
+    Opaque(String),
+}
+
+impl Automaton {
+    /// Builds the automaton of this kind for `pattern`.
+    pub fn of(pattern: &str, kind: AutomatonKind, config: &Config) -> Result<Self, Error> {
+        let pattern = parse(pattern, config.dialect, &config.flags)?;
+        let budget = &config.start(10 * config::DEFAULT_STEPS);
+        let (translator, expr) = translate(&pattern, budget)?;
+        let mut minimal = None;
+        let nfa = match kind {
+            AutomatonKind::Thompson => thompson(&expr, budget)?,
+            AutomatonKind::Glushkov => glushkov(&expr, budget)?,
+            AutomatonKind::Dfa => determinize(&glushkov(&expr, budget)?, budget)?.to_nfa(),
+            AutomatonKind::Minimal => {
+                minimal.insert(minimal_dfa(&glushkov(&expr, budget)?, budget)?).to_nfa()
+            }
+            AutomatonKind::Universal => {
+                universal(&minimal_dfa(&glushkov(&expr, budget)?, budget)?, budget)?
+            }
+        };
+        let mut labels = Labels {
+            pattern: &pattern,
+            translator: &translator,
+            texts: FxHashMap::default(),
+            meanings: BTreeMap::new(),
+        };
+        let transitions = labels.transitions(&nfa, budget)?;
+        let meanings = std::mem::take(&mut labels.meanings);
+        Ok(Self {
+            kind: Some(kind),
+            syntax: Some((pattern.dialect, config.flags.clone())),
+            states: nfa.state_count(),
+            accepting: nfa.accepting_states().collect(),
+            initial: nfa.initial,
+            transitions,
+            labels: meanings,
+            obstacle: minimal.and_then(|minimal| labels.obstacle(&minimal)),
+        })
+    }
+
+    /// The number of states. They are numbered from 0.
+    pub fn state_count(&self) -> usize {
+        self.states
+    }
+}
+
+struct Labels<'a> {
+    pattern: &'a Pattern,
+    translator: &'a Translator,
+    /// The labels that make up each set of letters: one class, and each opaque part.
+    texts: FxHashMap<Bits, Vec<String>>,
+    meanings: BTreeMap<String, Meaning>,
+}
+
+impl Labels<'_> {
+    fn transitions(&mut self, nfa: &Nfa, budget: &Budget) -> Budgeted<Vec<Transition>> {
+        let mut transitions = Vec::new();
+        for (from, letters, to) in nfa.all_arcs() {
+            let Some(letters) = letters else {
+                transitions.push(Transition { from, to, label: None });
+                continue;
+            };
+            budget.charge(if self.texts.contains_key(letters) { 0 } else { 2000 })?;
+            for label in self.of(letters) {
+                budget.charge(100 + label.len())?;
+                transitions.push(Transition { from, to, label: Some(label.clone()) });
+            }
+        }
+        Ok(transitions)
+    }
+
+    fn of(&mut self, letters: &Bits) -> &[String] {
+        let Self { pattern, translator, texts, meanings } = self;
+        texts.entry(letters.clone()).or_insert_with(|| {
+            let set = translator.alphabet.characters(letters);
+            let class = (!set.is_empty()).then(|| {
+                (describe_set(&set, Some(pattern)), Meaning::Ranges(set.ranges().to_vec()))
+            });
+            let opaque = letters.iter().filter_map(|letter| {
+                let (_, text) = translator.opaque(letter)?;
+                // Scoped flags or group numbers can give one text two meanings.
+                let earlier = (translator.alphabet.len()..letter)
+                    .filter_map(|letter| translator.opaque(letter));
+                let primes = earlier.filter(|other| other.1 == text).count();
+                Some((format!("{text}{}", "′".repeat(primes)), Meaning::Opaque(text.to_owned())))
+            });
+            let named = class.into_iter().chain(opaque).map(|(mut text, meaning)| {
+                while *meanings.entry(text.clone()).or_insert_with(|| meaning.clone()) != meaning {
+                    text.push('′');
+                }
+                text
+            });
+            named.collect()
+        })
+    }
+
+    fn obstacle(&mut self, minimal: &Dfa) -> Option<String> {
+        Some(match bideterminism_obstacle(minimal)? {
+            Obstacle::AcceptingStates(count) => format!("it has {count} accepting states, not 1"),
+            Obstacle::Merge { sources: [first, second], class, target } => {
+                let label = self.of(&minimal.classes[class]).first()?;
+                format!("states {first} and {second} both go to {target} on {label}")
+            }
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! Pattern in, report out: the library's front door.
+
+mod automaton;
+mod compare;
+mod config;
+mod explain;
+mod report;
+
+pub use automaton::{Automaton, AutomatonKind};
+pub use compare::{Comparison, compare};
+#[cfg(feature = "cli")]
+pub(crate) use compare::{compare_parsed, parse_both};
+pub use config::Config;
+pub(crate) use explain::Explanation;
+pub use report::{Report, Status};
+
+use crate::automata::{bideterminism_obstacle, glushkov, minimal_dfa};
+use crate::backtracking::{self, Call};
+use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::expr::{Expr, Part, Translator, opaque_parts};
+use crate::height::{LowerBound, free_bound, lower_bound};
+use crate::rewrite::{Bounds, Request, UpperBound, minimize};
+use crate::syntax::{ParseError, Pattern, parse};
+
+/// Why there is no result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A pattern was refused.
+    #[error(transparent)]
+    Parse(#[from] ParseError),
+    /// The budget ran out before an automaton was built.
+    #[error("the automaton is too large for the budget")]
+    TooLarge,
+    /// Automaton JSON was refused, for this reason.
+    #[error("{0}")]
+    Json(String),
+}
+
+impl From<Exhausted> for Error {
+    fn from(_: Exhausted) -> Self {
+        Self::TooLarge
+    }
+}
+
+/// Proves bounds on the star height of `pattern`, and rewrites it to the upper one.
+///
+/// Running out of budget is no error: the bounds are then further apart.
+///
+/// ```
+/// use starheight::{Config, Keeps, Status};
+///
+/// let report = starheight::analyze(r"(?:[a-z]+|\d)+;", &Config::default())?;
+/// assert_eq!((report.written_height, report.upper, report.status), (2, 1, Status::Exact));
+/// assert_eq!(report.rewrite.as_deref(), Some(r"[\da-z]+;"));
+/// assert_eq!(report.rewrite_keeps, Some(Keeps::Captures));
+/// # Ok::<(), starheight::ParseError>(())
+/// ```
+pub fn analyze(pattern: &str, config: &Config) -> Result<Report, ParseError> {
+    Ok(analyze_parsed(&parse(pattern, config.dialect, &config.flags)?, config))
+}
+
+/// [`analyze`] for a pattern that was parsed with `config.flags`.
+pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
+    let (written, free) = (pattern.written_height(), free_bound(pattern));
+    let mut report = Report::new(pattern, &config.flags, written, unchanged(free.clone(), written));
+    if free.height == 0 && written > 0 {
+        // Stars that match nothing go without automata, so no budget is too small for that.
+        let steps = config::DEFAULT_STEPS.max(config.budget.unwrap_or(0));
+        improve(&mut report, pattern, config, &Budget::steps(steps));
+    } else if free.height < written {
+        config.escalate(|budget| improve(&mut report, pattern, config, budget));
+    }
+    report.opaque = opaque_parts(pattern);
+    if config.automata && report.dfa_states.is_none() {
+        let _ = add_automaton(&mut report, pattern, &config.start(config::DEFAULT_STEPS));
+    }
+    if config.backtracking {
+        let budget = config.start(backtracking::DEFAULT_STEPS);
+        report.backtracking = Some(backtracking::backtracking(pattern, Call::Search, &budget));
+    }
+    report
+}
+
+fn unchanged(lower: LowerBound, written: u32) -> Bounds {
+    Bounds { lower, upper: UpperBound::written(written) }
+}
+
+/// Tightens the bounds of `report`, and returns whether they now meet.
+fn improve(report: &mut Report, pattern: &Pattern, config: &Config, budget: &Budget) -> bool {
+    let Ok((mut translator, root)) = translate_with_weights(pattern, budget) else { return false };
+    let request =
+        Request { keep: config.keep, needs_text: config.needs_text, wants_loops: config.explains };
+    let bounds = minimize(pattern, &mut translator, &root, request, budget);
+    if bounds.lower.height > report.lower {
+        report.explanation = Explanation::of(&bounds.lower, Some(&root), &translator);
+    }
+    report.tighten(bounds);
+    report.status == Status::Exact
+}
+
+/// Translates `pattern` with each opaque letter at the height that its body is proved to need.
+fn translate_with_weights<'p>(
+    pattern: &'p Pattern,
+    budget: &Budget,
+) -> Budgeted<(Translator, Part<'p>)> {
+    let mut translator = Translator::new(&[pattern], budget)?;
+    let mut weigh = |body: &Expr| {
+        budget.within(budget.left() / 4, |budget| lower_bound(body, false, budget)).height
+    };
+    let root = translator.part(pattern, &pattern.root, &mut weigh).ok_or(Exhausted)?;
+    Ok((translator, root))
+}
+
+fn translate(pattern: &Pattern, budget: &Budget) -> Budgeted<(Translator, Expr)> {
+    let mut translator = Translator::new(&[pattern], budget)?;
+    let expr = translator.expr(pattern, &pattern.root).ok_or(Exhausted)?;
+    Ok((translator, expr))
+}
+
+fn add_automaton(report: &mut Report, pattern: &Pattern, budget: &Budget) -> Budgeted<()> {
+    let minimal = minimal_dfa(&glushkov(&translate(pattern, budget)?.1, budget)?, budget)?;
+    report.dfa_states = Some(minimal.state_count());
+    report.bideterministic = Some(bideterminism_obstacle(&minimal).is_none());
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! What is known of one pattern.
+
+use serde::{Deserialize, Serialize};
+
+use super::Explanation;
+use crate::backtracking::Backtracking;
+use crate::height::LowerBy;
+use crate::rewrite::{Bounds, Keeps, UpperBy};
+use crate::syntax::{Dialect, Pattern};
+
+/// Whether the bounds meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// They do: the star height is known.
+    Exact,
+    /// The star height lies between them.
+    Bounded,
+}
+
+impl Status {
+    /// The name used in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Bounded => "bounded",
+        }
+    }
+}
+
+/// The heights of a pattern, and its rewrite. It serialises as `analyze --format json` prints it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The pattern as read; empty for an automaton.
+    pub pattern: String,
+    /// The dialect that it was read in.
+    pub dialect: Dialect,
+    /// The flags as given.
+    pub flags: String,
+    /// Whether `lower` and `upper` meet.
+    pub status: Status,
+    /// How deep unbounded repeats nest in the text.
+    pub written_height: u32,
+    /// No pattern with the same language and opaque parts is lower than this.
+    pub lower: u32,
+    /// One is this low. It is never above `written_height`.
+    pub upper: u32,
+    /// The argument behind `lower`.
+    pub lower_by: LowerBy,
+    /// The argument behind `upper`.
+    pub upper_by: UpperBy,
+    /// The states of the minimal automaton, without a dead one, if it was built.
+    pub dfa_states: Option<usize>,
+    /// Whether that automaton is also deterministic backwards, if it was built.
+    pub bideterministic: Option<bool>,
+    /// The text of each anchor, lookaround, backreference or other part that counts as a letter.
+    pub opaque: Vec<String>,
+    /// A pattern of written height `upper`, in the same dialect and for the same flags.
+    pub rewrite: Option<String>,
+    /// What `rewrite` is proved to keep.
+    pub rewrite_keeps: Option<Keeps>,
+    /// A rewrite exists, but it is too long to give.
+    pub rewrite_omitted: bool,
+    /// How long a search by a backtracking engine can take, if that was asked for.
+    pub backtracking: Option<Backtracking>,
+    #[serde(skip)]
+    pub(crate) explanation: Explanation,
+}
+
+impl Report {
+    pub(super) fn new(pattern: &Pattern, flags: &str, written_height: u32, bounds: Bounds) -> Self {
+        let mut report = Self {
+            pattern: pattern.text.clone(),
+            dialect: pattern.dialect,
+            flags: flags.to_owned(),
+            status: Status::Bounded,
+            written_height,
+            lower: bounds.lower.height,
+            upper: u32::MAX,
+            lower_by: bounds.lower.by,
+            upper_by: UpperBy::Written,
+            dfa_states: None,
+            bideterministic: None,
+            opaque: Vec::new(),
+            rewrite: None,
+            rewrite_keeps: None,
+            rewrite_omitted: false,
+            backtracking: None,
+            explanation: Explanation::default(),
+        };
+        report.tighten(bounds);
+        report
+    }
+
+    /// Takes each of `bounds` that is better.
+    pub(super) fn tighten(&mut self, Bounds { lower, upper }: Bounds) {
+        if let Some((states, bideterministic)) = lower.automaton {
+            (self.dfa_states, self.bideterministic) = (Some(states), Some(bideterministic));
+        }
+        if lower.height > self.lower {
+            (self.lower, self.lower_by) = (lower.height, lower.by);
+        }
+        if upper.height < self.upper {
+            (self.upper, self.upper_by, self.rewrite_omitted) =
+                (upper.height, upper.by, upper.omitted);
+            (self.rewrite, self.rewrite_keeps) = upper.rewrite.unzip();
+        }
+        debug_assert!(self.lower <= self.upper, "the bounds of {} cross", self.pattern);
+        self.status = if self.lower == self.upper { Status::Exact } else { Status::Bounded };
+    }
+}

@@ -1,0 +1,216 @@
+//! `starheight analyze`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::options::{Common, TextOrJson, read_pattern};
+use super::row::{Analyzed, Refused};
+use super::text::{counted, quoted, shortened, visible};
+use super::{Failure, Outcome};
+use crate::{
+    Automaton, Backtracking, Config, Dialect, Growth, Keeps, LowerBy, Report, Status, files,
+};
+
+/// How many loops or opaque parts are listed, and how many characters of each.
+const LISTED: usize = 6;
+const WIDTH: usize = 48;
+
+/// Says how high a pattern's stars nest, how high they need to, why, and the rewrite
+#[derive(clap::Args)]
+#[command(after_help = r"Examples:
+  starheight analyze '(\w+\s*)+;'
+  starheight analyze --dialect python --flags s --format json '^(?:#.*\n)+END'
+  starheight automaton '(a(ab)*b)*' --format json | starheight analyze --automaton -")]
+pub(super) struct Arguments {
+    /// The regex; - reads it from standard input
+    #[arg(required_unless_present = "automaton")]
+    pattern: Option<String>,
+    /// Analyses an NFA or DFA in place of a pattern, from the JSON that `automaton` prints
+    #[arg(long, value_name = "FILE", conflicts_with = "pattern")]
+    automaton: Option<PathBuf>,
+    /// What to print
+    #[arg(long, value_enum, default_value = "text")]
+    format: TextOrJson,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
+    let is_text = arguments.format == TextOrJson::Text;
+    let config = Config {
+        automata: true,
+        backtracking: true,
+        explains: is_text,
+        ..arguments.common.config()
+    };
+    let report = if let Some(path) = &arguments.automaton {
+        analyze_file(path, &config)?
+    } else {
+        let pattern = read_pattern(arguments.pattern.as_deref().unwrap_or_default())?;
+        match crate::analyze(&pattern, &config) {
+            Ok(report) => report,
+            Err(error) => {
+                if !is_text {
+                    writeln!(
+                        out,
+                        "{}",
+                        serde_json::to_string(&Refused::new(&pattern, &config.flags, &error))?
+                    )?;
+                }
+                return Err(Failure::in_pattern(&pattern, &error));
+            }
+        }
+    };
+    if is_text {
+        for (label, text) in lines(&report, &config, arguments.automaton.is_some()) {
+            writeln!(out, "{label:<15}{}", visible(&text))?;
+        }
+    } else {
+        writeln!(out, "{}", serde_json::to_string(&Analyzed::from(&report))?)?;
+    }
+    Ok(Outcome::Clean)
+}
+
+fn analyze_file(path: &Path, config: &Config) -> Result<Report, Failure> {
+    let json = files::read_text(path).map_err(|error| Failure::in_file(path, error))?;
+    let report = Automaton::from_json(&json).and_then(|automaton| automaton.analyze(config));
+    report.map_err(|error| Failure::in_file(path, error))
+}
+
+fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static str, String)> {
+    let mut lines = Vec::new();
+    if is_automaton {
+        lines.push(("cycle rank", format!("{}, as the automaton stands", report.written_height)));
+    } else {
+        let flags = if report.flags.is_empty() {
+            String::new()
+        } else {
+            format!(", flags {}", report.flags)
+        };
+        let chosen = if config.dialect.is_none() { " (the first that accepts it)" } else { "" };
+        lines.push(("pattern", shortened(&report.pattern, 400).into_owned()));
+        lines.push(("dialect", format!("{}{chosen}{flags}", report.dialect)));
+        lines.push(("written height", report.written_height.to_string()));
+    }
+    let Report { lower, upper, .. } = *report;
+    lines.push((
+        "needed height",
+        match report.status {
+            Status::Exact if lower == report.written_height && !is_automaton => {
+                format!("{lower}, proved: it cannot go lower")
+            }
+            Status::Exact => format!("{lower}, proved"),
+            _ => format!("at least {lower} and at most {upper}; a larger --budget may settle it"),
+        },
+    ));
+    lines.extend(["why"].into_iter().chain(std::iter::repeat("")).zip(reasons(report)));
+    let label = if is_automaton { "pattern" } else { "rewrite" };
+    if let (Some(rewrite), Some(keeps)) = (&report.rewrite, report.rewrite_keeps) {
+        lines.push((label, rewrite.clone()));
+        if !is_automaton {
+            lines.push(("keeps", format!("{}: {}", keeps.name(), what_is_kept(keeps))));
+        }
+    } else if report.rewrite_omitted {
+        lines.push((
+            label,
+            format!("one of height {upper} exists, but it could not be written within the limits"),
+        ));
+    }
+    if !report.opaque.is_empty() {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let parts: Vec<_> = report.opaque.iter().filter(|&part| seen.insert(part)).collect();
+        let listed: Vec<_> = parts.iter().take(LISTED).map(|part| shortened(part, WIDTH)).collect();
+        let more = if parts.len() > LISTED {
+            format!("  and {} more", parts.len() - LISTED)
+        } else {
+            String::new()
+        };
+        lines.push(("opaque parts", listed.join("  ") + &more));
+        lines.push((
+            "",
+            "each counts as a letter: the heights speak of patterns that keep them".to_owned(),
+        ));
+    }
+    if let (Some(states), Some(bideterministic)) = (report.dfa_states, report.bideterministic) {
+        let not = if bideterministic { "" } else { "not " };
+        lines.push(("minimal DFA", format!("{}, {not}bideterministic", counted(states, "state"))));
+    }
+    if let Some(backtracking) =
+        report.backtracking.as_ref().filter(|_| report.dialect != Dialect::Textbook)
+    {
+        lines.push(("backtracking", growth(backtracking)));
+        if matches!(report.dialect, Dialect::Rust | Dialect::Go)
+            && backtracking.growth != Growth::Linear
+        {
+            lines
+                .push(("", "in an engine that backtracks; those of Rust and Go do not".to_owned()));
+        }
+    }
+    lines
+}
+
+pub(super) fn what_is_kept(keeps: Keeps) -> &'static str {
+    match keeps {
+        Keeps::Language => "the same texts match, but the span and the groups may change",
+        Keeps::Matches => "a search returns the same span, but the groups may change",
+        Keeps::Captures => "a search returns the same span and the same groups",
+    }
+}
+
+fn reasons(report: &Report) -> Vec<String> {
+    let (lower, loops) = (report.lower, &report.explanation.loops);
+    let argument = match (report.lower_by, &report.explanation.heaviest) {
+        (LowerBy::Finite, _) => {
+            return vec!["the language is finite, so it needs no star".to_owned()];
+        }
+        (LowerBy::Infinite, _) => {
+            return vec!["the language is infinite, so it needs a star".to_owned()];
+        }
+        (LowerBy::OpaqueBody, Some((part, weight))) => {
+            let around = if *weight < lower { ", and one more star must repeat it" } else { "" };
+            return vec![format!(
+                "the body of {} needs height {weight}{around}",
+                shortened(part, WIDTH)
+            )];
+        }
+        (LowerBy::OpaqueBody, None) => {
+            return vec!["the body of an opaque part needs stars of its own".to_owned()];
+        }
+        (LowerBy::McNaughton, _) => "McNaughton's theorem",
+        (LowerBy::RectangleRank, _) => "rectangle rank",
+        (LowerBy::Quotient, _) => "rectangle rank of a quotient",
+    };
+    let which = if loops.is_empty() { "its" } else { "these" };
+    let mut reasons = vec![match lower {
+        2 => format!(
+            "{which} loops can follow one another without end, yet cannot share one star ({argument})"
+        ),
+        _ => format!(
+            "{which} loops can follow one another without end, yet cannot share {} levels of stars ({argument})",
+            lower - 1
+        ),
+    }];
+    for sample in loops.iter().take(LISTED) {
+        let repeat = sample
+            .repeat
+            .map_or("a loop".into(), |span| shortened(&report.pattern[span.range()], WIDTH));
+        let [pump, whole] =
+            [&sample.pump, &sample.sample].map(|text| quoted(&shortened(text, WIDTH)));
+        reasons.push(format!("- {repeat} repeats {pump}, as in {whole}"));
+    }
+    reasons.extend((loops.len() > LISTED).then(|| format!("- and {} more", loops.len() - LISTED)));
+    reasons
+}
+
+fn growth(backtracking: &Backtracking) -> String {
+    let Backtracking {
+        growth, prefix: Some(prefix), pump: Some(pump), suffix: Some(suffix), ..
+    } = backtracking
+    else {
+        return backtracking.growth.to_string();
+    };
+    let [prefix, pump, suffix] =
+        [prefix, pump, suffix].map(|text| quoted(&shortened(text, 2 * WIDTH)));
+    let parts = [prefix, format!("{pump} × n"), suffix].into_iter().filter(|part| part != "\"\"");
+    format!("{growth}, on {}", parts.collect::<Vec<_>>().join(" + "))
+}

@@ -1,0 +1,72 @@
+//! The command line: arguments and rendering, one file a command. It is not part of the library's
+//! interface.
+
+mod analyze;
+mod automaton;
+mod drawing;
+mod equiv;
+mod failure;
+mod options;
+mod rewrite;
+mod row;
+mod text;
+
+use std::io::{BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use failure::Failure;
+
+/// Proves how deeply a regex's stars need to nest, and rewrites it to that depth.
+#[derive(Parser)]
+#[command(name = "starheight", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = r"Examples:
+  starheight analyze '(\w+\s*)+;'
+  starheight rewrite --dialect js --keep captures '\d+(?:_\d+)*'
+  starheight equiv '(a*b*)*' '[ab]*'
+
+Exit status: 0 done or clean, 1 findings or a difference, 2 the command could not do its job.";
+
+#[derive(Subcommand)]
+enum Command {
+    Analyze(analyze::Arguments),
+    Rewrite(rewrite::Arguments),
+    Equiv(equiv::Arguments),
+    Automaton(automaton::Arguments),
+}
+
+/// How a command that did its job ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Clean,
+    /// There are findings, or a difference.
+    Findings,
+}
+
+/// Runs the command named by the process's arguments.
+pub fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout());
+    let result = match command {
+        Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
+        Command::Rewrite(arguments) => rewrite::run(&arguments, &mut out),
+        Command::Equiv(arguments) => equiv::run(&arguments, &mut out),
+        Command::Automaton(arguments) => automaton::run(&arguments, &mut out),
+    };
+    let flushed = out.flush().map_err(Failure::from);
+    match result.and_then(|outcome| flushed.or_else(Failure::unless_closed_pipe).map(|()| outcome))
+    {
+        Ok(Outcome::Clean) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Ok(Outcome::Findings) => ExitCode::from(1),
+        Err(Failure::Rendered(message)) => {
+            // Nothing is left to do if even this cannot be written.
+            let _ = writeln!(anstream::stderr(), "{message}");
+            ExitCode::from(2)
+        }
+    }
+}

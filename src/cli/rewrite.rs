@@ -1,0 +1,89 @@
+//! `starheight rewrite`.
+
+use std::io::{IsTerminal, Write};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::analyze::what_is_kept;
+use super::options::{Common, TextOrJson, read_pattern};
+use super::row::Analyzed;
+use super::text::visible;
+use super::{Failure, Outcome};
+use crate::{Config, Keeps, Report, Status};
+
+/// Prints the lowest pattern found, or the input if nothing is lower
+#[derive(clap::Args)]
+#[command(after_help = r"What may change is noted on standard error.
+
+Examples:
+  starheight rewrite '\w+(?:\s+\w+)*'
+  starheight rewrite --dialect js --keep captures '^(\d+)(,\d+)*$'")]
+pub(super) struct Arguments {
+    /// The regex; - reads it from standard input
+    pattern: String,
+    /// What the rewrite must be proved to keep: whether a text matches, also the span, also the groups
+    #[arg(long, default_value = "language", value_parser = levels())]
+    keep: Keeps,
+    /// What to print: the pattern alone, or the whole report
+    #[arg(long, value_enum, default_value = "text")]
+    format: TextOrJson,
+    #[command(flatten)]
+    common: Common,
+}
+
+fn levels() -> impl TypedValueParser<Value = Keeps> {
+    const LEVELS: [Keeps; 3] = [Keeps::Language, Keeps::Matches, Keeps::Captures];
+    let named = |name: String| {
+        LEVELS.into_iter().find(|level| level.name() == name).unwrap_or(Keeps::Captures)
+    };
+    PossibleValuesParser::new(LEVELS.map(Keeps::name)).map(named)
+}
+
+pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
+    let pattern = read_pattern(&arguments.pattern)?;
+    let config = Config { keep: arguments.keep, needs_text: true, ..arguments.common.config() };
+    let report =
+        crate::analyze(&pattern, &config).map_err(|error| Failure::in_pattern(&pattern, &error))?;
+    let lowest = report.rewrite.as_deref().unwrap_or(&pattern);
+    match arguments.format {
+        TextOrJson::Json => writeln!(out, "{}", serde_json::to_string(&Analyzed::from(&report))?)?,
+        // A program that reads the output needs the pattern exactly.
+        TextOrJson::Text if !std::io::stdout().is_terminal() => writeln!(out, "{lowest}")?,
+        TextOrJson::Text => {
+            lowest.split('\n').try_for_each(|line| writeln!(out, "{}", visible(line)))?
+        }
+    }
+    out.flush()?;
+    for note in notes(&report, &config) {
+        writeln!(std::io::stderr(), "note: {note}")?;
+    }
+    Ok(Outcome::Clean)
+}
+
+fn notes(report: &Report, config: &Config) -> Vec<String> {
+    let Report { lower, upper, dialect, .. } = report;
+    let mut notes = Vec::new();
+    if let Some(keeps) = report.rewrite_keeps {
+        notes.extend(
+            (keeps < Keeps::Captures)
+                .then(|| format!("keeps {}: {}", keeps.name(), what_is_kept(keeps))),
+        );
+        notes.extend(
+            config
+                .dialect
+                .is_none()
+                .then(|| format!("read as {dialect}; choose another with --dialect")),
+        );
+    }
+    if report.status != Status::Exact {
+        let keeping = if config.keep > Keeps::Language {
+            format!(" that keeps {}", config.keep.name())
+        } else {
+            String::new()
+        };
+        notes.push(format!(
+            "nothing below height {upper} was found{keeping}; the language needs at least {lower}"
+        ));
+    }
+    notes
+}

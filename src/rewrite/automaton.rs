@@ -1,0 +1,102 @@
+//! Bounds and an expression for a language that is given by an automaton.
+
+use super::build::Builder;
+use super::finish::finish;
+use super::forms::{Form, Forms, Method};
+use super::{Bounds, Edit, Keeps, Quality, UpperBound, UpperBy};
+use crate::automata::{Nfa, bideterminism_obstacle, equivalent, glushkov};
+use crate::bits::Bits;
+use crate::budget::Budget;
+use crate::expr::{Expr, Part, Translator};
+use crate::graph::cycle_rank;
+use crate::height::{self, Goal, LowerBound, LowerBy, Weights};
+use crate::syntax::Pattern;
+
+/// The height of the expression that `nfa` gives as it stands, and the bounds of its language.
+///
+/// `labels` holds the text of the labels, and gives the result its dialect. `opaque` lists the
+/// opaque letters.
+pub(crate) fn minimize_automaton(
+    nfa: &Nfa,
+    opaque: Vec<Expr>,
+    (pattern, labels): (&Pattern, &Part),
+    translator: &mut Translator,
+    budget: &Budget,
+) -> (u32, Bounds) {
+    let weights = Weights::of(&Expr::union(opaque.iter().cloned()));
+    let weight = |letters: Option<&Bits>| letters.map_or(0, |letters| weights.heaviest(letters));
+    let rank = budget.within(budget.left() / 4, |budget| cycle_rank(&nfa.digraph(), budget));
+    let written = rank.upper + nfa.all_arcs().map(|arc| weight(arc.1)).max().unwrap_or(0);
+
+    let nfa = nfa.trimmed().1;
+    let mut lower = free_bound(&nfa, &weights);
+    let mut forms = Forms::of_nfa(nfa.clone(), opaque);
+    budget.within(budget.left() / 2, |budget| {
+        if let Ok(minimal) = forms.minimal(false, budget) {
+            let goal = Goal { ceiling: written, weights: &weights, wants_loops: true };
+            let _ = height::raise(&mut lower, minimal, goal, budget);
+            lower.automaton =
+                Some((minimal.state_count(), bideterminism_obstacle(minimal).is_none()));
+        }
+    });
+
+    let mut upper =
+        UpperBound { by: UpperBy::Eggan, omitted: true, ..UpperBound::written(written) };
+    for height in lower.height..=written {
+        let Some((form, method)) =
+            budget.within(budget.left() / 2, |budget| shortest_form(&mut forms, height, budget))
+        else {
+            continue;
+        };
+        let mut write = |expr: &Expr| {
+            equivalent(&glushkov(expr, budget).ok()?, &nfa, budget)
+                .ok()
+                .filter(|&is_same| is_same)?;
+            let mut builder = Builder::new(pattern, std::slice::from_ref(labels));
+            builder.length(expr, &translator.alphabet)?;
+            let node = builder.build(expr, height, &mut |_, _| None)?;
+            (translator.expr(pattern, &node)?.plain(false) == *expr).then_some(())?;
+            let (text, written, _) =
+                finish(pattern, translator, Edit { node, quality: Quality::UNCHANGED }, budget)?;
+            (written == height).then_some((text, Keeps::Language))
+        };
+        let rewrite = if let Form::Expr(expr) = &form { write(expr) } else { None };
+        let by = if height == 0 { UpperBy::Finite } else { method.argument() };
+        upper = UpperBound { height, by, omitted: rewrite.is_none(), rewrite };
+        break;
+    }
+    (written, Bounds { lower, upper })
+}
+
+/// The bound that the arcs of a trim automaton show: one on a cycle needs a star.
+fn free_bound(nfa: &Nfa, weights: &Weights) -> LowerBound {
+    let mut component_of = vec![None; nfa.state_count()];
+    for (number, members) in nfa.digraph().cyclic_components().iter().enumerate() {
+        members.iter().for_each(|&state| component_of[state as usize] = Some(number));
+    }
+    let needs = nfa.all_arcs().filter_map(|(source, letters, target)| {
+        let component = component_of[source as usize];
+        let repeats = component.is_some() && component == component_of[target as usize];
+        let weight = weights.heaviest(letters?);
+        Some((u32::from(repeats) + weight, weight == 0))
+    });
+    match needs.max() {
+        None | Some((0, _)) => LowerBound::new(0, LowerBy::Finite),
+        Some((height, true)) => LowerBound::new(height, LowerBy::Infinite),
+        Some((height, false)) => LowerBound::new(height, LowerBy::OpaqueBody),
+    }
+}
+
+fn shortest_form(forms: &mut Forms, height: u32, budget: &Budget) -> Option<(Form, Method)> {
+    let mut found: Vec<(Form, Method)> = Vec::new();
+    for method in Method::ALL {
+        if method >= Method::Universal && !found.is_empty() {
+            break;
+        }
+        let form = budget.within(budget.left() / 2, |budget| forms.find(method, height, budget));
+        found.extend(form.ok().flatten().map(|form| (form, method)));
+    }
+    found
+        .into_iter()
+        .min_by_key(|found| if let Form::Expr(expr) = &found.0 { expr.length() } else { u32::MAX })
+}

@@ -1,0 +1,249 @@
+//! Expressions of a wanted height for one language. Knows no syntax, groups or match order.
+//!
+//! The methods come cheapest first, and the caller stops when it likes a result.
+
+mod chunks;
+mod game;
+mod network;
+mod polish;
+mod shorten;
+
+pub(crate) use chunks::Chunks;
+use network::{Eliminated, Network};
+use rustc_hash::FxHashSet;
+
+use super::UpperBy;
+use crate::automata::{Dfa, Nfa, SuffixSets, equivalent, glushkov, minimal_dfa};
+use crate::bits::Bits;
+use crate::budget::{Budget, Budgeted};
+use crate::expr::{Expr, Shape};
+use crate::height::{self, Goal, LowerBound, Weights};
+
+/// The longest expression that is written out, in roughly its characters.
+pub(crate) const LENGTH_LIMIT: u32 = 20_000;
+/// How many closed sets beyond the automaton's own states the game may use, in turn.
+const EXTRA_CLOSED_SETS: [usize; 3] = [24, 200, 3000];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Method {
+    Identities,
+    /// The minimal automaton over the pattern's own star-free parts as letters.
+    Outline,
+    Minimal,
+    /// The automaton that follows the shape of the expression.
+    Shape,
+    Reversed,
+    Universal,
+    UniversalReversed,
+}
+
+impl Method {
+    pub(super) const ALL: [Self; 7] = [
+        Self::Identities,
+        Self::Outline,
+        Self::Minimal,
+        Self::Shape,
+        Self::Reversed,
+        Self::Universal,
+        Self::UniversalReversed,
+    ];
+
+    pub(super) fn argument(self) -> UpperBy {
+        match self {
+            Self::Identities => UpperBy::Identities,
+            Self::Outline | Self::Minimal | Self::Shape => UpperBy::Eggan,
+            Self::Reversed => UpperBy::Reversal,
+            Self::Universal | Self::UniversalReversed => UpperBy::Universal,
+        }
+    }
+}
+
+pub(super) enum Form {
+    Expr(Expr),
+    /// One exists, but it is past [`LENGTH_LIMIT`].
+    TooLong,
+}
+
+/// A language, with the automata that have been built for it so far.
+pub(super) struct Forms {
+    /// A plain expression, if the language was given by one.
+    expr: Option<Expr>,
+    nfa: Option<Nfa>,
+    /// Forwards and backwards. One that ran out of budget is not tried again.
+    minimal: [Option<Budgeted<Dfa>>; 2],
+    /// The letters that must stand alone, with their weights.
+    opaque: Vec<Expr>,
+    weights: Weights,
+    /// What the author wrote without a star. It is not shortened.
+    fixed: FxHashSet<Expr>,
+    familiar: Vec<Bits>,
+    next_letter: u32,
+}
+
+impl Forms {
+    /// The letters from `next_letter` on must be unused.
+    pub(super) fn of_expr(plain: Expr, next_letter: u32) -> Self {
+        let (mut opaque, mut familiar, mut fixed) = (Vec::new(), Vec::new(), FxHashSet::default());
+        plain.for_each(&mut |node| {
+            if (node.height() == 0 || node.children().is_empty()) && fixed.insert(node.clone()) {
+                match node.shape() {
+                    Shape::Opaque { .. } => opaque.push(node.clone()),
+                    Shape::Letters(letters) => familiar.push(letters.clone()),
+                    _ => {}
+                }
+            }
+        });
+        let (weights, minimal) = (Weights::of(&plain), [None, None]);
+        Self {
+            expr: Some(plain),
+            nfa: None,
+            minimal,
+            opaque,
+            weights,
+            fixed,
+            familiar,
+            next_letter,
+        }
+    }
+
+    pub(super) fn of_nfa(nfa: Nfa, opaque: Vec<Expr>) -> Self {
+        Self { nfa: Some(nfa), expr: None, ..Self::of_expr(Expr::union(opaque), 0) }
+    }
+
+    pub(super) fn minimal(&mut self, reversed: bool, budget: &Budget) -> Budgeted<&Dfa> {
+        if let (None, Some(expr)) = (&self.nfa, &self.expr) {
+            let built = glushkov(expr, budget);
+            self.nfa = built
+                .inspect_err(|&error| self.minimal = [Some(Err(error)), Some(Err(error))])
+                .ok();
+        }
+        let nfa = self.nfa.as_ref();
+        let minimal = self.minimal[usize::from(reversed)].get_or_insert_with(|| {
+            let nfa = nfa.ok_or(crate::budget::Exhausted)?;
+            if reversed { minimal_dfa(&nfa.reversed(), budget) } else { minimal_dfa(nfa, budget) }
+        });
+        minimal.as_ref().map_err(|&error| error)
+    }
+
+    /// Whether the language is proved to need more than `height`.
+    pub(super) fn exceeds(&mut self, height: u32, budget: &Budget) -> bool {
+        let weights = self.weights.clone();
+        let goal = Goal { ceiling: height + 1, weights: &weights, wants_loops: false };
+        let mut bound = LowerBound::new(height, height::LowerBy::Infinite);
+        let minimal = self.minimal(false, budget);
+        let _ = minimal.and_then(|minimal| height::raise(&mut bound, minimal, goal, budget));
+        bound.height > height
+    }
+
+    /// What `method` finds of at most `height`.
+    pub(super) fn find(
+        &mut self,
+        method: Method,
+        height: u32,
+        budget: &Budget,
+    ) -> Budgeted<Option<Form>> {
+        let network = match (method, &self.expr) {
+            (Method::Identities, Some(expr)) => {
+                let shortened = self.shorten(expr, budget)?;
+                return Ok((shortened.height() <= height).then_some(Form::Expr(shortened)));
+            }
+            (Method::Outline, Some(expr)) => return self.outline(expr, height, budget),
+            (Method::Identities | Method::Outline, None) => return Ok(None),
+            (Method::Shape, Some(expr)) => Network::of_expr(&self.shorten(expr, budget)?, budget)?,
+            (Method::Shape, None) => match &self.nfa {
+                Some(nfa) => self.network(nfa, budget)?,
+                None => return Ok(None),
+            },
+            (Method::Minimal | Method::Reversed, _) => {
+                let nfa = self.minimal(method == Method::Reversed, budget)?.to_nfa();
+                self.network(
+                    &if method == Method::Reversed { nfa.reversed() } else { nfa },
+                    budget,
+                )?
+            }
+            (Method::Universal | Method::UniversalReversed, _) => {
+                let Some(nfa) = self.play(method == Method::UniversalReversed, height, budget)?
+                else {
+                    return Ok(None);
+                };
+                // Nothing later checks a bound whose expression is too long to write.
+                if !equivalent(
+                    &nfa,
+                    &self.minimal(method == Method::UniversalReversed, budget)?.to_nfa(),
+                    budget,
+                )? {
+                    return Ok(None);
+                }
+                self.network(
+                    &if method == Method::Universal { nfa } else { nfa.reversed() },
+                    budget,
+                )?
+            }
+        };
+        Ok(match network.eliminate(height, LENGTH_LIMIT, budget)? {
+            Eliminated::Expr(expr) => Some(Form::Expr(self.shorten(&expr, budget)?)),
+            Eliminated::TooLong => Some(Form::TooLong),
+            Eliminated::TooHigh => None,
+        })
+    }
+
+    /// `expr`, which has this language, without what it does not need.
+    pub(super) fn polish(&mut self, expr: &Expr, budget: &Budget) -> Budgeted<Expr> {
+        let language = self.minimal(false, budget)?.to_nfa();
+        Ok(polish::polish(expr, &language, &self.familiar, budget))
+    }
+
+    fn shorten(&self, expr: &Expr, budget: &Budget) -> Budgeted<Expr> {
+        shorten::shorten(expr, &|node| node.height() == 0 && self.fixed.contains(node), budget)
+    }
+
+    fn outline(&self, expr: &Expr, height: u32, budget: &Budget) -> Budgeted<Option<Form>> {
+        let mut chunks = Chunks::new(self.next_letter);
+        budget.charge(20 * expr.length() as usize)?;
+        let outline = chunks.hide(&self.shorten(expr, budget)?, &|node| match node.shape() {
+            Shape::Concat(_) | Shape::Empty => false,
+            Shape::Opaque { .. } => true,
+            _ => node.height() == 0,
+        });
+        let mut forms = Self::of_expr(outline, chunks.next_letter());
+        Ok(match forms.find(Method::Minimal, height, budget)? {
+            Some(Form::Expr(found)) => {
+                let revealed = chunks.reveal(&found);
+                if revealed.length() > LENGTH_LIMIT {
+                    return Ok(Some(Form::TooLong));
+                }
+                Some(Form::Expr(self.shorten(&revealed, budget)?))
+            }
+            other => other,
+        })
+    }
+
+    fn play(&mut self, reversed: bool, height: u32, budget: &Budget) -> Budgeted<Option<Nfa>> {
+        let weights = self.weights.clone();
+        let minimal = self.minimal(reversed, budget)?;
+        if minimal.state_count() == 0 {
+            return Ok(None);
+        }
+        let suffixes = SuffixSets::of(minimal, budget)?;
+        for extra in EXTRA_CLOSED_SETS {
+            let goal = (height, minimal.state_count() + extra);
+            match game::low_automaton(minimal, &suffixes, &weights, goal, budget)? {
+                Ok(nfa) => return Ok(Some(nfa)),
+                Err(true) => {}
+                Err(false) => break,
+            }
+        }
+        Ok(None)
+    }
+
+    fn network(&self, nfa: &Nfa, budget: &Budget) -> Budgeted<Network> {
+        budget.charge(nfa.cost() * self.opaque.len())?;
+        let all_opaque = Expr::union(self.opaque.iter().cloned()).alphabet();
+        let label = |letters: &Bits| {
+            let is_read = |leaf: &&Expr| matches!(leaf.shape(), Shape::Opaque { letter, .. } if letters.contains(*letter));
+            let characters = Expr::letters(letters.difference(&all_opaque));
+            Expr::union([characters].into_iter().chain(self.opaque.iter().filter(is_read).cloned()))
+        };
+        Network::of_nfa(nfa, label, budget)
+    }
+}

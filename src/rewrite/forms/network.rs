@@ -1,0 +1,222 @@
+//! Eggan's construction: eliminating the states of an automaton, from the leaves of an
+//! elimination forest to its roots, gives an expression no higher than the forest.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::shorten::{either, repeat, sequence};
+use crate::automata::Nfa;
+use crate::bits::Bits;
+use crate::budget::{Budget, Budgeted};
+use crate::expr::{Count, Expr, Shape};
+use crate::graph::{Digraph, Forest, cycle_rank};
+
+const SOURCE: u32 = 0;
+const SINK: u32 = 1;
+/// How many other roots are tried for a shorter expression, and up to what size of automaton.
+const OTHER_ROOTS: usize = 4;
+const SMALL: usize = 24;
+
+/// An automaton whose arcs carry expressions.
+#[derive(Clone)]
+pub(super) struct Network {
+    arcs: Vec<BTreeMap<u32, Expr>>,
+    sources: Vec<BTreeSet<u32>>,
+}
+
+pub(super) enum Eliminated {
+    Expr(Expr),
+    /// An expression of the wanted height exists, but this one passed the length limit.
+    TooLong,
+    TooHigh,
+}
+
+impl Network {
+    fn new(states: usize) -> Self {
+        Self { arcs: vec![BTreeMap::new(); states + 2], sources: vec![BTreeSet::new(); states + 2] }
+    }
+
+    pub(super) fn of_nfa(
+        nfa: &Nfa,
+        label: impl Fn(&Bits) -> Expr,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
+        budget.charge(20 * nfa.state_count())?;
+        let mut network = Self::new(nfa.state_count());
+        for &state in &nfa.initial {
+            network.add(SOURCE, Expr::empty(), state + 2, budget)?;
+        }
+        for (source, letters, target) in nfa.all_arcs() {
+            network.add(
+                source + 2,
+                letters.map_or_else(Expr::empty, &label),
+                target + 2,
+                budget,
+            )?;
+        }
+        for state in nfa.accepting_states() {
+            network.add(state + 2, Expr::empty(), SINK, budget)?;
+        }
+        Ok(network)
+    }
+
+    /// The automaton that follows the shape of `expr`, and keeps what has no star whole on an arc.
+    pub(super) fn of_expr(expr: &Expr, budget: &Budget) -> Budgeted<Self> {
+        let mut network = Self::new(0);
+        network.connect(SOURCE, expr, SINK, budget)?;
+        Ok(network)
+    }
+
+    fn connect(&mut self, from: u32, expr: &Expr, to: u32, budget: &Budget) -> Budgeted<()> {
+        match expr.shape() {
+            _ if expr.height() == 0 => self.add(from, expr.clone(), to, budget),
+            Shape::Union(branches) => {
+                branches.iter().try_for_each(|branch| self.connect(from, branch, to, budget))
+            }
+            Shape::Concat(items) => {
+                let end = items.iter().try_fold(from, |at, item| self.extend(at, item, budget))?;
+                self.add(end, Expr::empty(), to, budget)
+            }
+            Shape::Repeat { body, count } => {
+                let mut at = from;
+                for copy in 0..count.max.unwrap_or(count.min.saturating_sub(1)) {
+                    if copy >= count.min {
+                        self.add(at, Expr::empty(), to, budget)?;
+                    }
+                    at = self.extend(at, body, budget)?;
+                }
+                if count.max.is_none() {
+                    let entry = self.extend(at, &Expr::empty(), budget)?;
+                    let end = self.extend(entry, body, budget)?;
+                    self.add(end, Expr::empty(), entry, budget)?;
+                    at = if count.min == 0 { entry } else { end };
+                }
+                self.add(at, Expr::empty(), to, budget)
+            }
+            _ => self.add(from, expr.clone(), to, budget),
+        }
+    }
+
+    /// A new state that `expr` leads to.
+    fn extend(&mut self, from: u32, expr: &Expr, budget: &Budget) -> Budgeted<u32> {
+        self.arcs.push(BTreeMap::new());
+        self.sources.push(BTreeSet::new());
+        let state = self.arcs.len() as u32 - 1;
+        self.connect(from, expr, state, budget).map(|()| state)
+    }
+
+    fn add(&mut self, source: u32, mut expr: Expr, target: u32, budget: &Budget) -> Budgeted<()> {
+        budget.charge(50)?;
+        if let Some(known) = self.arcs[source as usize].remove(&target) {
+            expr = either(vec![known, expr], budget)?;
+        }
+        self.arcs[source as usize].insert(target, expr);
+        self.sources[target as usize].insert(source);
+        Ok(())
+    }
+
+    fn all_arcs(&self) -> impl Iterator<Item = (u32, &Expr, u32)> {
+        let rows = (0..).zip(&self.arcs);
+        rows.flat_map(|(source, row)| row.iter().map(move |(&target, expr)| (source, expr, target)))
+    }
+
+    /// The shortest expression found of at most `height` and about `limit` characters.
+    pub(super) fn eliminate(
+        &self,
+        height: u32,
+        limit: u32,
+        budget: &Budget,
+    ) -> Budgeted<Eliminated> {
+        let graph = Digraph::from_arcs(self.arcs.len(), self.all_arcs().map(|arc| (arc.0, arc.2)));
+        budget.charge(20 * graph.vertex_count())?;
+        let mut forest =
+            budget.within(budget.left() / 2, |budget| cycle_rank(&graph, budget)).forest;
+        if forest.height() > height {
+            return Ok(Eliminated::TooHigh);
+        }
+        let weight = self.all_arcs().map(|arc| arc.1.height()).max().unwrap_or(0);
+        let Some(mut best) = self.clone().along(&forest, limit, budget)? else {
+            let fits = forest.height() + weight <= height;
+            return Ok(if fits { Eliminated::TooLong } else { Eliminated::TooHigh });
+        };
+        let is_junction =
+            |&state: &u32| graph.successors(state).len() > 1 || graph.predecessors(state).len() > 1;
+        let mut tries = if graph.vertex_count() <= SMALL { OTHER_ROOTS } else { 0 };
+        for root in graph.cyclic_components().concat().into_iter().filter(is_junction) {
+            if tries == 0 || forest.depth(root) == Some(0) {
+                continue;
+            }
+            budget.charge(60 * graph.vertex_count())?;
+            let mut order: Vec<u32> =
+                graph.vertices().filter(|&v| forest.depth(v).is_some()).collect();
+            order.sort_by_key(|&state| forest.depth(state));
+            let other = Forest::from_order(&graph, [root].into_iter().chain(order));
+            if other.height() <= height {
+                tries -= 1;
+                let rank = |expr: &Expr| (expr.height().max(height), expr.length());
+                if let Some(expr) = self.clone().along(&other, limit, budget)?
+                    && rank(&expr) < rank(&best)
+                {
+                    (best, forest) = (expr, other);
+                }
+            }
+        }
+        Ok(if best.height() <= height { Eliminated::Expr(best) } else { Eliminated::TooHigh })
+    }
+
+    /// The expression for this forest, unless a part of it passes `limit`.
+    fn along(mut self, forest: &Forest, limit: u32, budget: &Budget) -> Budgeted<Option<Expr>> {
+        budget.charge(40 * self.arcs.len())?;
+        let level = |state: u32| std::cmp::Reverse(forest.depth(state).unwrap_or(u32::MAX));
+        let mut keys: Vec<_> =
+            (0..self.arcs.len() as u32).map(|state| self.growth(state)).collect();
+        let mut queue: BTreeSet<_> = (2..self.arcs.len() as u32)
+            .map(|state| (level(state), keys[state as usize], state))
+            .collect();
+        while let Some((_, _, state)) = queue.pop_first() {
+            let mut exits = std::mem::take(&mut self.arcs[state as usize]);
+            let mut sources = std::mem::take(&mut self.sources[state as usize]);
+            sources.remove(&state);
+            let round =
+                repeat(exits.remove(&state).unwrap_or_else(Expr::empty), Count::STAR, budget)?;
+            exits.keys().for_each(|&target| _ = self.sources[target as usize].remove(&state));
+            for &source in &sources {
+                let Some(entry) = self.arcs[source as usize].remove(&state) else { continue };
+                for (&target, exit) in &exits {
+                    let path = sequence(&[entry.clone(), round.clone(), exit.clone()], budget)?;
+                    self.add(source, path, target, budget)?;
+                    if self.arcs[source as usize][&target].length() > limit {
+                        return Ok(None);
+                    }
+                }
+            }
+            for &near in sources.iter().chain(exits.keys()) {
+                if queue.remove(&(level(near), keys[near as usize], near)) {
+                    budget.charge(
+                        20 + 4
+                            * (self.arcs[near as usize].len() + self.sources[near as usize].len()),
+                    )?;
+                    keys[near as usize] = self.growth(near);
+                    queue.insert((level(near), keys[near as usize], near));
+                }
+            }
+        }
+        Ok(Some(self.arcs[SOURCE as usize].remove(&SINK).unwrap_or_else(Expr::nothing)))
+    }
+
+    /// How much longer all arcs get when `state` is eliminated (Delgado and Morais 2004), then
+    /// how long its own are, so that a chain is joined in balanced halves.
+    fn growth(&self, state: u32) -> (u64, u64) {
+        let exits = self.arcs[state as usize].iter().filter(|exit| *exit.0 != state);
+        let entries = self.sources[state as usize].iter().filter(|&&source| source != state);
+        let total = |sum: (u64, u64), expr: &Expr| (sum.0 + 1, sum.1 + u64::from(expr.length()));
+        let (outs, out_length) = exits.map(|exit| exit.1).fold((0, 0), total);
+        let (ins, in_length) =
+            entries.map(|&source| &self.arcs[source as usize][&state]).fold((0, 0), total);
+        let round =
+            self.arcs[state as usize].get(&state).map_or(0, |round| u64::from(round.length()));
+        let copies = [(in_length, outs), (out_length, ins), (round, ins * outs)];
+        let growth =
+            copies.iter().map(|&(length, count)| length.saturating_mul(count.saturating_sub(1)));
+        (growth.fold(0, u64::saturating_add), in_length + out_length)
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of the library and the binary from outside, in one program so that it is linked once.
+
+mod support;

@@ -10,6 +10,7 @@ mod minor;
 mod part;
 #[cfg(test)]
 pub(super) mod reference;
+mod row;
 #[cfg(test)]
 pub(super) mod samples;
 mod set;
@@ -26,16 +27,13 @@ use super::workers::Workers;
 use super::{Bounds, Digraph, Forest};
 use crate::budget::{Budget, Budgeted};
 
-/// The exact searches keep a few square tables of bits, which take 512 MB for a part of this size.
-const LARGEST_SEARCHED: usize = 1 << 15;
-
 /// The steps of a first search, which settles most small parts sooner than other bounds are found.
-const FIRST_SEARCH_STEPS: u64 = 1 << 15;
-const LARGEST_FIRST_SEARCHED: usize = 32;
+const FIRST_SEARCH_STEPS: u64 = 1 << 20;
+const LARGEST_FIRST_SEARCHED: usize = 64;
 
-/// The sizes of the minors that are searched for a lower bound, and the steps that each may take.
-const MINOR_SIZES: [usize; 2] = [64, 32];
-const MINOR_STEPS: u64 = 1 << 23;
+/// The sizes of the minors and subgraphs that are searched for a lower bound, and the steps for each.
+const SAMPLE_SIZES: [usize; 3] = [256, 64, 32];
+const SAMPLE_STEPS: u64 = 1 << 22;
 
 /// Proven bounds on the cycle rank, and a forest of height `upper`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +46,7 @@ pub(crate) struct Rank {
 /// One pass over the parts that are not settled yet.
 type Stage = fn(&mut Standing, &Budget, &Workers) -> Budgeted<()>;
 
-const EXACT: &[Stage] = &[search_briefly, dissect, contract, search];
+const EXACT: &[Stage] = &[search_briefly, dissect, sample, search];
 
 /// The best bounds within `budget`, on this thread. Even with no steps it gives a greedy forest.
 pub(crate) fn cycle_rank(graph: &Digraph, budget: &Budget) -> Rank {
@@ -66,7 +64,7 @@ pub(super) fn solve(
 
 /// Bounds in polynomial time.
 pub(super) fn approximate(graph: &Digraph, budget: &Budget, workers: &Workers) -> Rank {
-    run(graph, &[dissect, contract], budget, workers, &mut |_| {})
+    run(graph, &[dissect, sample], budget, workers, &mut |_| {})
 }
 
 fn run(
@@ -113,9 +111,8 @@ fn run_stage(
 
 fn search_briefly(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     if standing.graph().vertex_count() <= LARGEST_FIRST_SEARCHED {
-        let _ = budget.within(FIRST_SEARCH_STEPS, |part| {
-            top_down::settle::<[u64; 1]>(standing, part, workers)
-        });
+        let steps = FIRST_SEARCH_STEPS.min(budget.left() / 2);
+        let _ = budget.within(steps, |part| search(standing, part, workers));
     }
     budget.spend(0)
 }
@@ -130,17 +127,19 @@ fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budge
     budget.spend(0)
 }
 
-fn contract(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+/// Raises the lower bound to the degrees of minors, and to the ranks of some small ones.
+fn sample(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     let count = standing.graph().vertex_count();
     budget.charge(20 * standing.graph().size())?;
+    let sizes = SAMPLE_SIZES.into_iter().filter(|&size| 2 * size <= count);
     let mut contraction = Contraction::new(standing.graph());
-    let sizes = MINOR_SIZES.into_iter().filter(|&size| 2 * size <= count).chain([0]);
-    let minors: Budgeted<Vec<_>> = sizes.map(|size| contraction.shrink_to(size, budget)).collect();
+    let minors: Budgeted<Vec<_>> = sizes.clone().chain([0]).map(|size| contraction.shrink_to(size, budget)).collect();
     standing.raise(contraction.bound);
-    for minor in minors?.iter().rev() {
+    let subgraphs = sizes.map(|size| standing.part.tallest_subtree(size));
+    let samples: Vec<_> = subgraphs.chain(minors?).collect();
+    for small in samples.iter().rev() {
         if !standing.is_settled() {
-            let rank = budget
-                .within(MINOR_STEPS, |part| run(minor, &[search], part, workers, &mut |_| {}));
+            let rank = budget.within(SAMPLE_STEPS, |part| run(small, &[search], part, workers, &mut |_| {}));
             standing.raise(rank.lower);
         }
     }
@@ -152,8 +151,7 @@ fn search(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budget
         0..=64 => search_in::<[u64; 1]>(standing, budget, workers),
         65..=128 => search_in::<[u64; 2]>(standing, budget, workers),
         129..=256 => search_in::<[u64; 4]>(standing, budget, workers),
-        257..=LARGEST_SEARCHED => search_in::<Wide>(standing, budget, workers),
-        _ => Ok(()),
+        _ => search_in::<Wide>(standing, budget, workers),
     }
 }
 
@@ -165,5 +163,5 @@ fn search_in<W: Words>(
     if standing.graph().is_symmetric() {
         bottom_up::settle::<W>(standing, budget, workers)?;
     }
-    top_down::settle::<W>(standing, budget, workers)
+    if standing.is_settled() { Ok(()) } else { top_down::settle::<W>(standing, budget, workers) }
 }

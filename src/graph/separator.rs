@@ -11,7 +11,7 @@ use crate::budget::{Budget, Budgeted};
 
 /// The share of the vertices in each group, in percent, for one trial after another.
 /// The first is balanced on any graph; small groups leave the flow more room to find a bottleneck.
-const GROUP_SHARES: [usize; 7] = [34, 45, 25, 40, 15, 50, 8];
+const GROUP_SHARES: [usize; 7] = [34, 50, 42, 25, 46, 15, 8];
 
 /// Smaller graphs are not worth handing to another thread.
 const LEAST_PARALLEL_SIZE: usize = 2000;
@@ -47,7 +47,7 @@ fn try_cut(graph: &Digraph, trial: usize, budget: &Budget) -> Budgeted<Separator
     budget.charge(200 + 15 * graph.size())?;
     let count = graph.vertex_count();
     let line = line_up(graph, trial);
-    let group = (count * GROUP_SHARES[trial % GROUP_SHARES.len()]).div_ceil(100).min(count / 2);
+    let group = (count * GROUP_SHARES[trial % GROUP_SHARES.len()]).div_ceil(100);
     let vertices = least_cut(graph, &line[..group], &line[count - group..], budget)?;
     let largest = graph.without(&vertices).cyclic_components().iter().map(Vec::len).max();
     Ok(Separator { vertices, gain: count - largest.unwrap_or(0) })
@@ -59,7 +59,7 @@ fn line_up(graph: &Digraph, trial: usize) -> Vec<u32> {
     let farthest = |distances: &[u32]| graph.vertices().max_by_key(|&v| distances[v as usize]);
     let (mut source, mut sink) = (pick(2 * trial), pick(2 * trial + 1));
     // Ends that are far apart suit long graphs, and arbitrary ones give variety.
-    let spread = trial.is_multiple_of(3);
+    let spread = trial == 1 || trial.is_multiple_of(3);
     if spread {
         source = farthest(&graph.distances(sink, Digraph::predecessors)).unwrap_or(source);
     }

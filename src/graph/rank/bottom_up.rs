@@ -59,6 +59,10 @@ pub(super) fn settle<W: Words>(
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
+    let count = standing.graph().vertex_count();
+    if count > capacity::<W>(count) {
+        return Ok(());
+    }
     let host = Host::<W>::new(standing.graph(), budget)?;
     let (mut full_steps, mut beam_steps, mut beam) = (0, 0, 1);
     while !standing.is_settled() {
@@ -78,6 +82,11 @@ pub(super) fn settle<W: Words>(
     Ok(())
 }
 
+/// How many new pieces a level may have.
+fn capacity<W: Words>(vertex_count: usize) -> usize {
+    POOL_BYTES / (2 * Set::<W>::empty(vertex_count).bytes() + 16)
+}
+
 /// Looks for a tree of at most `depth` levels, leaves included.
 fn search<W: Words>(
     host: &Host<W>,
@@ -87,7 +96,7 @@ fn search<W: Words>(
     workers: &Workers,
 ) -> Budgeted<Outcome> {
     let count = host.matrix.vertex_count();
-    let capacity = POOL_BYTES / (2 * host.matrix.all.bytes() + 16);
+    let capacity = capacity::<W>(count);
     let alone = Workers::new(1);
     let mut pool: Vec<Piece<W>> = Vec::new();
     let mut roots = Vec::new();

@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use super::minor::{IN, Minor, OUT};
 use crate::budget::{Budget, Budgeted};
 use crate::graph::Digraph;
+use crate::graph::separator::scramble;
 
 /// Above this degree it costs too much to count the neighbours that two vertices share.
 const MOST_COMPARED: usize = 16;
@@ -17,8 +18,9 @@ const MOST_COMPARED: usize = 16;
 pub(super) struct Contraction {
     minor: Minor,
     symmetric: bool,
-    /// Degrees and their vertices, for each side. Some entries are out of date.
-    queues: [BinaryHeap<Reverse<(usize, u32)>>; 2],
+    /// Degrees and their vertices, for each side, with ties scattered over the graph.
+    /// Some entries are out of date.
+    queues: [BinaryHeap<Reverse<(usize, u32, u32)>>; 2],
     /// The best lower bound so far.
     pub(super) bound: u32,
 }
@@ -35,7 +37,8 @@ impl Contraction {
         while self.minor.vertex_count() > count {
             while let Some(vertex) = self.minor.next_changed() {
                 for side in [OUT, IN] {
-                    self.queues[side].push(Reverse((self.minor.degree(side, vertex), vertex)));
+                    let degree = self.minor.degree(side, vertex);
+ self.queues[side].push(Reverse((degree, scramble(vertex), vertex)));
                 }
             }
             let (Some(out), Some(into)) = (self.least(OUT), self.least(IN)) else { break };
@@ -51,7 +54,7 @@ impl Contraction {
 
     fn least(&mut self, side: usize) -> Option<(usize, u32)> {
         loop {
-            let &Reverse((degree, vertex)) = self.queues[side].peek()?;
+            let &Reverse((degree, _, vertex)) = self.queues[side].peek()?;
             if self.minor.name(vertex).is_some() && self.minor.degree(side, vertex) == degree {
                 return Some((degree, vertex));
             }
@@ -66,7 +69,7 @@ impl Contraction {
         let loss = |&other: &u32| {
             let theirs = minor.neighbours(1 - side, other);
             let shared = behind.iter().take(MOST_COMPARED).filter(|end| theirs.contains(end));
-            (shared.count(), theirs.len())
+            (shared.count(), theirs.len(), scramble(other ^ vertex))
         };
         let others = minor.neighbours(side, vertex).iter().copied().filter(|&end| end != vertex);
         let Some(other) = others.min_by_key(loss) else { return drop(minor.remove(vertex)) };

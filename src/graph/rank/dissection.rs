@@ -10,6 +10,9 @@ const TRIAL_WORK: usize = 1 << 20;
 const FEWEST_TRIALS: usize = 3;
 const MOST_TRIALS: usize = 28;
 
+/// What one more trial at each level may cost in all, for each vertex and arc.
+const STEPS_PER_TRIAL: u64 = 2000;
+
 /// Lowers the forest of `part` if it can. A height of `enough` needs no more work.
 pub(super) fn dissect(
     part: &mut Part,
@@ -33,7 +36,9 @@ fn divide(
         return Ok(());
     }
     let count = part.graph.vertex_count();
-    let mut order = balanced_separator(&part.graph, trials.min(count), budget, workers)?;
+    let affordable = budget.left() / (STEPS_PER_TRIAL * part.graph.size() as u64);
+    let now = affordable.clamp(1, trials.min(count) as u64) as usize;
+    let mut order = balanced_separator(&part.graph, now, budget, workers)?;
     let above = order.len() as u32;
     if above >= part.height() {
         return Ok(());
@@ -41,12 +46,16 @@ fn divide(
     budget.charge(SPLIT_STEPS * part.graph.size())?;
     let mut pieces = split(&part.graph.without(&order));
     let mut enough = enough.saturating_sub(above);
-    let outcome = pieces.iter_mut().try_for_each(|piece| {
-        divide(piece, enough, trials, budget, workers)?;
+    let mut waiting: usize = pieces.iter().map(|piece| piece.graph.size()).sum();
+    for piece in &mut pieces {
+        // If steps are short, all pieces stop at about the same depth.
+        let size = piece.graph.size();
+        let share = u128::from(budget.left()) * size as u128 / waiting as u128;
+        let _ = budget.within(share as u64, |part| divide(piece, enough, trials, part, workers));
         enough = enough.max(piece.height());
-        Ok(())
-    });
+        waiting -= size;
+    }
     order.extend(joint_order(&pieces));
     part.offer(order);
-    outcome
+    budget.spend(0)
 }

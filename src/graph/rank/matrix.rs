@@ -1,35 +1,43 @@
-//! A digraph as rows of bits, for the exact searches.
+//! A digraph whose subgraphs are sets of bits, for the exact searches.
 
 use smallvec::{SmallVec, smallvec};
 
+use super::row::Row;
 use super::set::{Set, Words};
-use crate::budget::{Budget, Budgeted};
 use crate::graph::Digraph;
 
-pub(super) struct Matrix<W> {
+/// Finding a path keeps one set for each of its vertices, in at most this much memory.
+const PATH_BYTES: usize = 32 << 20;
+
+pub(super) struct Matrix<W: Words> {
     pub(super) successors: Rows<W>,
     pub(super) predecessors: Rows<W>,
     pub(super) all: Set<W>,
     pub(super) none: Set<W>,
+    /// The steps that an operation on a row costs on average.
+    pub(super) row_cost: usize,
+    pub(super) mean_degree: u32,
 }
 
 /// The neighbours of each vertex in one direction.
-pub(super) struct Rows<W>(Vec<Set<W>>);
+pub(super) struct Rows<W: Words>(Vec<W::Row>);
 
 impl<W: Words> Matrix<W> {
-    pub(super) fn new(graph: &Digraph, budget: &Budget) -> Budgeted<Self> {
+    /// `graph` must have a vertex.
+    pub(super) fn new(graph: &Digraph) -> Self {
         let count = graph.vertex_count();
-        budget.charge(graph.size() + count * (count / 16))?;
-        let rows = |neighbours: fn(&Digraph, u32) -> &[u32]| {
-            let row = |vertex| Set::of(count, neighbours(graph, vertex).iter().copied());
-            Rows(graph.vertices().map(row).collect())
+        let rows = |neighbours: fn(&Digraph, u32) -> &[u32]| -> Rows<W> {
+            Rows(graph.vertices().map(|vertex| Row::new(count, neighbours(graph, vertex))).collect())
         };
-        Ok(Self {
-            successors: rows(Digraph::successors),
+        let successors = rows(Digraph::successors);
+        Self {
+            row_cost: successors.0.iter().map(Row::cost).sum::<usize>() / count,
+            mean_degree: (graph.arc_count() / count) as u32,
+            successors,
             predecessors: rows(Digraph::predecessors),
             all: Set::of(count, graph.vertices()),
             none: Set::empty(count),
-        })
+        }
     }
 
     pub(super) fn vertex_count(&self) -> usize {
@@ -41,16 +49,13 @@ impl<W: Words> Matrix<W> {
     }
 
     pub(super) fn has_loop(&self, vertex: u32) -> bool {
-        self.successors.of(vertex).contains(vertex)
+        self.successors.of(vertex).has(vertex)
     }
 
     /// Whether `strong` has every arc within `set` that `weak` has, so that deleting it from `set`
     /// leaves a subgraph of what deleting `weak` leaves.
     pub(super) fn dominates(&self, strong: u32, weak: u32, set: &Set<W>) -> bool {
-        let covers = |rows: &Rows<W>| {
-            let extra = rows.of(weak).clone().and(set).minus(rows.of(strong));
-            extra.without(strong).without(weak).is_empty()
-        };
+        let covers = |rows: &Rows<W>| rows.of(weak).is_covered(rows.of(strong), set, [strong, weak]);
         covers(&self.successors)
             && covers(&self.predecessors)
             && self.has_loop(strong) >= self.has_loop(weak)
@@ -61,48 +66,47 @@ impl<W: Words> Matrix<W> {
         let mut finished = self.successors.postorder(set.clone());
         let mut rest = set;
         std::iter::from_fn(move || {
-            while !rest.is_empty() {
+            loop {
                 let vertex = finished.pop()?;
-                if rest.contains(vertex) {
-                    let component = self.predecessors.reach(self.single(vertex), &rest);
-                    rest = rest.clone().minus(&component);
-                    if component.meets(self.successors.of(vertex)) {
-                        return Some(component);
-                    }
+                if !rest.contains(vertex) {
+                    continue;
                 }
+                // Nothing that is left leads into the component of this vertex from outside.
+                if self.predecessors.of(vertex).first_in(&rest, 0).is_none() {
+                    rest.remove(vertex);
+                    continue;
+                }
+                let component = self.predecessors.reach(self.single(vertex), &rest);
+                rest = rest.clone().minus(&component);
+                return Some(component);
             }
-            None
         })
     }
 }
 
 impl<W: Words> Rows<W> {
-    pub(super) fn of(&self, vertex: u32) -> &Set<W> {
+    pub(super) fn of(&self, vertex: u32) -> &W::Row {
         &self.0[vertex as usize]
-    }
-
-    /// `known` and the neighbours of `set`.
-    fn spread(&self, set: &Set<W>, known: Set<W>) -> Set<W> {
-        set.iter().fold(known, |all, vertex| all.or(self.of(vertex)))
     }
 
     fn postorder(&self, mut unseen: Set<W>) -> SmallVec<[u32; 64]> {
         // The search path grows down from the end, and the finished vertices up from the start.
         let count = unseen.len() as usize;
         let mut slots = smallvec![0; count];
-        let mut top = count;
+        let (mut top, mut last) = (count, 0);
         for finished in 0..count {
             let mut next = match slots.get(top) {
-                Some(&vertex) => unseen.clone().and(self.of(vertex)).first(),
-                None => unseen.first(),
+                Some(&vertex) => self.of(vertex).first_in(&unseen, last),
+                None => unseen.first_from(last),
             };
             while let Some(vertex) = next {
                 top -= 1;
                 slots[top] = vertex;
-                unseen = unseen.without(vertex);
-                next = unseen.clone().and(self.of(vertex)).first();
+                unseen.remove(vertex);
+                next = self.of(vertex).first_in(&unseen, 0);
             }
-            slots[finished] = slots[top];
+            last = slots[top];
+            slots[finished] = last;
             top += 1;
         }
         slots
@@ -110,44 +114,32 @@ impl<W: Words> Rows<W> {
 
     /// `start` and what it reaches inside `within`.
     pub(super) fn reach(&self, start: Set<W>, within: &Set<W>) -> Set<W> {
-        let (mut reached, mut layer) = (start.clone(), start);
-        while !layer.is_empty() {
-            layer = self.spread(&layer, layer.clone()).and(within).minus(&reached);
-            reached = reached.or(&layer);
-        }
-        reached
+        Row::reach(&self.0, start, within)
     }
 
-    /// `base` and the vertices, but for the last, of a shortest path with an arc from `start` to
-    /// `goal` inside `within`. All of `within` if there is no such path.
-    pub(super) fn add_path(
-        &self,
-        base: Set<W>,
-        start: Set<W>,
-        goal: &Set<W>,
-        within: &Set<W>,
-    ) -> Set<W> {
+    /// The vertices, but for the last, of a shortest path with an arc from `start` to `goal` inside
+    /// `within`. `None` if there is none, or it is too long for [`PATH_BYTES`].
+    pub(super) fn path(&self, start: Set<W>, goal: &Set<W>, within: &Set<W>) -> Option<Set<W>> {
         let mut layers: SmallVec<[Set<W>; 16]> = SmallVec::new();
         let (mut reached, mut layer) = (start.clone(), start);
-        let mut wanted = loop {
-            if layer.is_empty() {
-                return within.clone();
+        loop {
+            if layer.is_empty() || layers.len() * layer.bytes() > PATH_BYTES {
+                return None;
             }
-            let next = self.spread(&layer, layer.cleared()).and(within);
+            let next = layer.iter().fold(layer.cleared(), |all, vertex| self.of(vertex).add_to(all));
             layers.push(layer);
             if next.meets(goal) {
-                break goal.clone();
+                break;
             }
-            layer = next.minus(&reached);
+            layer = next.and(within).minus(&reached);
             reached = reached.or(&layer);
-        };
-        let mut path = base;
-        for layer in layers.iter().rev() {
-            if let Some(vertex) = layer.iter().find(|&vertex| self.of(vertex).meets(&wanted)) {
-                path = path.with(vertex);
-                wanted = layer.cleared().with(vertex);
-            }
         }
-        path
+        let (mut path, mut wanted) = (goal.cleared(), goal.clone());
+        for layer in layers.iter().rev() {
+            let vertex = layer.iter().find(|&v| self.of(v).first_in(&wanted, 0).is_some())?;
+            path.insert(vertex);
+            wanted = goal.cleared().with(vertex);
+        }
+        Some(path)
     }
 }

@@ -45,6 +45,25 @@ impl Part {
         self.forest.height()
     }
 
+    /// The strong component of a tallest subtree that has at most `limit` eliminated vertices.
+    pub(super) fn tallest_subtree(&self, limit: usize) -> Digraph {
+        let order = self.forest.order();
+        let mut heights = vec![1; self.graph.vertex_count()];
+        let mut sizes = heights.clone();
+        for &vertex in order.iter().rev() {
+            if let Some(parent) = self.forest.parent(vertex) {
+                heights[parent as usize] = heights[parent as usize].max(heights[vertex as usize] + 1);
+                sizes[parent as usize] += sizes[vertex as usize];
+            }
+        }
+        let small = order.iter().copied().filter(|&vertex| sizes[vertex as usize] <= limit);
+        let root = small.max_by_key(|&vertex| (heights[vertex as usize], sizes[vertex as usize]));
+        let above: Vec<u32> = std::iter::successors(root, |&v| self.forest.parent(v)).skip(1).collect();
+        let components = self.graph.without(&above).cyclic_components();
+        let component = components.iter().find(|vertices| root.is_some_and(|v| vertices.contains(&v)));
+        self.graph.induced(component.map_or(&[], Vec::as_slice))
+    }
+
     #[cfg(test)]
     pub(super) fn forget_forest(&mut self) {
         self.forest = Forest::from_order(&self.graph, []);

@@ -5,20 +5,28 @@ use std::hash::{Hash, Hasher};
 
 use smallvec::{SmallVec, smallvec};
 
+use super::row::Row;
+
 /// The storage of a [`Set`]. Arrays keep the searches in registers, and [`Wide`] holds any graph.
 pub(super) trait Words: AsRef<[u64]> + AsMut<[u64]> + Clone + Send + Sync {
+    type Row: Row<Self>;
+
     fn zeros(bits: usize) -> Self;
 }
 
 pub(super) type Wide = SmallVec<[u64; 8]>;
 
 impl<const N: usize> Words for [u64; N] {
+    type Row = Set<Self>;
+
     fn zeros(_: usize) -> Self {
         [0; N]
     }
 }
 
 impl Words for Wide {
+    type Row = Box<[u32]>;
+
     fn zeros(bits: usize) -> Self {
         smallvec![0; bits.div_ceil(64)]
     }
@@ -76,13 +84,21 @@ impl<W: Words> Set<W> {
         self.words()[vertex as usize / 64] >> (vertex % 64) & 1 == 1
     }
 
-    pub(super) fn with(mut self, vertex: u32) -> Self {
+    pub(super) fn insert(&mut self, vertex: u32) {
         self.0.as_mut()[vertex as usize / 64] |= 1 << (vertex % 64);
+    }
+
+    pub(super) fn remove(&mut self, vertex: u32) {
+        self.0.as_mut()[vertex as usize / 64] &= !(1 << (vertex % 64));
+    }
+
+    pub(super) fn with(mut self, vertex: u32) -> Self {
+        self.insert(vertex);
         self
     }
 
     pub(super) fn without(mut self, vertex: u32) -> Self {
-        self.0.as_mut()[vertex as usize / 64] &= !(1 << (vertex % 64));
+        self.remove(vertex);
         self
     }
 
@@ -124,6 +140,13 @@ impl<W: Words> Set<W> {
 
     pub(super) fn first(&self) -> Option<u32> {
         self.iter().next()
+    }
+
+    /// The least vertex, given that none is below `start`.
+    pub(super) fn first_from(&self, start: u32) -> Option<u32> {
+        let words = self.words();
+        let index = (start as usize / 64..words.len()).find(|&index| words[index] != 0)?;
+        Some(64 * index as u32 + words[index].trailing_zeros())
     }
 
     /// The greatest vertex that only one of the sets has.

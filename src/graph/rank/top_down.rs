@@ -16,14 +16,14 @@ use crate::budget::{Budget, Budgeted};
 use crate::graph::workers::Workers;
 
 const LANES: usize = 4;
-const FIRST_SLICE: u64 = 1 << 18;
+const FIRST_SLICE: u64 = 1 << 21;
 const LONGEST_SLICE: u64 = 1 << 26;
 const TABLE_BYTES: usize = 256 << 20;
 
 /// The search recurses once for each rank, and no search this deep would end.
 const GREATEST_RANK: u32 = 200;
 
-struct Rounds<'a, W> {
+struct Rounds<'a, W: Words> {
     matrix: Matrix<W>,
     table: Table<W>,
     cores: Vec<Cores<W>>,
@@ -44,11 +44,12 @@ pub(super) fn settle<W: Words>(
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    let matrix = Matrix::<W>::new(standing.graph(), budget)?;
+    budget.charge(100 + 4 * standing.graph().size())?;
+    let matrix = Matrix::<W>::new(standing.graph());
     let ranks = standing.upper().min(GREATEST_RANK) as usize + 2;
     let cores = vec![Cores::new(matrix.vertex_count()); ranks];
     // A slice must be long enough to get back down to where the last one stopped.
-    let longest = LONGEST_SLICE * matrix.all.cost().min(16) as u64;
+    let longest = LONGEST_SLICE.max(10_000 * standing.graph().size() as u64);
     let mut rounds = Rounds { matrix, table: Table::default(), cores, budget, workers };
     let mut slice = FIRST_SLICE;
     while !standing.is_settled() && standing.lower() <= GREATEST_RANK {

@@ -10,7 +10,7 @@ use crate::budget::{Budget, Budgeted};
 use crate::graph::rank::set::{Set, Words};
 
 /// What the pieces of one height are made from, and how many may be made.
-pub(super) struct Level<'a, W> {
+pub(super) struct Level<'a, W: Words> {
     pub(super) host: &'a Host<W>,
     /// Sorted by border.
     pub(super) pool: &'a [Piece<W>],
@@ -40,7 +40,7 @@ struct Partial<W> {
     needs_peer: bool,
 }
 
-struct Growth<'a, W> {
+struct Growth<'a, W: Words> {
     level: &'a Level<'a, W>,
     root: u32,
     /// The possible children, keyed by border, with their members as the extra.

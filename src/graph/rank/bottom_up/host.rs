@@ -7,8 +7,9 @@ use crate::graph::Digraph;
 use crate::graph::rank::matrix::Matrix;
 use crate::graph::rank::set::{Set, Words};
 
-pub(super) struct Host<W> {
+pub(super) struct Host<W: Words> {
     pub(super) matrix: Matrix<W>,
+    neighbours: Vec<Set<W>>,
     /// The vertex of the given graph that each one stands for.
     pub(super) names: Vec<u32>,
     /// For each vertex, the greater ones that dominate it. None of them is ever below it.
@@ -34,22 +35,25 @@ impl<W: Words> Host<W> {
             numbers[name as usize] = number;
         }
         let arcs = graph.arcs().map(|(from, to)| (numbers[from as usize], numbers[to as usize]));
-        let matrix = Matrix::<W>::new(&Digraph::from_arcs(count, arcs), budget)?;
+        let graph = Digraph::from_arcs(count, arcs);
+        let matrix = Matrix::<W>::new(&graph);
+        let row = |vertex| Set::of(count, graph.successors(vertex).iter().copied());
+        let neighbours = graph.vertices().map(row).collect();
 
         let mut stronger = vec![matrix.none.clone(); count];
         let mut weaker = stronger.clone();
         for strong in graph.vertices() {
-            budget.charge(2 * strong as usize * matrix.all.cost())?;
+            budget.charge(2 * strong as usize * matrix.row_cost)?;
             for weak in (0..strong).filter(|&weak| matrix.dominates(strong, weak, &matrix.all)) {
-                stronger[weak as usize] = stronger[weak as usize].clone().with(strong);
-                weaker[strong as usize] = weaker[strong as usize].clone().with(weak);
+                stronger[weak as usize].insert(strong);
+                weaker[strong as usize].insert(weak);
             }
         }
-        Ok(Self { matrix, names, stronger, weaker })
+        Ok(Self { matrix, neighbours, names, stronger, weaker })
     }
 
     pub(super) fn neighbours(&self, vertex: u32) -> &Set<W> {
-        self.matrix.successors.of(vertex)
+        &self.neighbours[vertex as usize]
     }
 
     /// The least height of a tree with this root. A loop counts as a leaf below its vertex.

@@ -11,11 +11,15 @@ use smallvec::SmallVec;
 
 use super::cores::Cores;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::rank::matrix::Matrix;
+use crate::graph::rank::matrix::{Matrix, Rows};
+use crate::graph::rank::row::Row;
 use crate::graph::rank::set::{Set, Words};
 
 /// Lower ranks are decided sooner than looked up.
 const LEAST_TABLED_RANK: u32 = 2;
+
+/// From how many vertices a short cycle is sought.
+const CYCLE_STARTS: u32 = 8;
 
 /// What is known about the rank of a strongly connected set.
 #[derive(Clone, Copy)]
@@ -49,7 +53,16 @@ pub(super) enum Verdict<W> {
     Core(Set<W>),
 }
 
-pub(super) struct Search<'a, W> {
+impl<W> Verdict<W> {
+    fn into_core(self) -> Option<Set<W>> {
+        match self {
+            Self::Root(_) => None,
+            Self::Core(core) => Some(core),
+        }
+    }
+}
+
+pub(super) struct Search<'a, W: Words> {
     pub(super) matrix: &'a Matrix<W>,
     /// What earlier searches found. Others may be reading it too.
     pub(super) earlier: &'a Table<W>,
@@ -68,7 +81,7 @@ impl<W: Words> Search<'_, W> {
     pub(super) fn collect(&mut self, set: Set<W>, rank: u32) -> Budgeted<Vec<u32>> {
         let (mut order, mut open) = (Vec::new(), vec![(set, rank)]);
         while let Some((set, rank)) = open.pop() {
-            self.charge(3 * set.len() as usize)?;
+            self.charge(5, 3 * set.len())?;
             for component in self.matrix.cyclic_components(set) {
                 if let Verdict::Root(root) = self.decide(&component, rank)? {
                     order.push(root);
@@ -81,9 +94,14 @@ impl<W: Words> Search<'_, W> {
 
     /// A core of `set` that needs more than `rank`, if there is one.
     pub(super) fn refute(&mut self, set: Set<W>, rank: u32) -> Budgeted<Option<Set<W>>> {
-        self.charge(10 + 3 * set.len() as usize)?;
-        for component in self.matrix.cyclic_components(set) {
-            if let Verdict::Core(core) = self.decide(&component, rank)? {
+        // The set is often strongly connected, and then it may be known.
+        if let Some(verdict) = self.recall(&set, rank)? {
+            return Ok(verdict.into_core());
+        }
+        self.charge(10, 4 * set.len())?;
+        for component in self.matrix.cyclic_components(set.clone()) {
+            let verdict = if component == set { self.work_out(&set, rank) } else { self.decide(&component, rank) };
+            if let Some(core) = verdict?.into_core() {
                 return Ok(Some(core));
             }
         }
@@ -92,26 +110,31 @@ impl<W: Words> Search<'_, W> {
 
     /// `set` must be strongly connected.
     pub(super) fn decide(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
+        self.recall(set, rank)?.map_or_else(|| self.work_out(set, rank), Ok)
+    }
+
+    fn recall(&self, set: &Set<W>, rank: u32) -> Budgeted<Option<Verdict<W>>> {
+        self.charge(5, 0)?;
         if let Some(root) = set.first().filter(|_| set.len() <= rank) {
-            return Ok(Verdict::Root(root));
+            return Ok(Some(Verdict::Root(root)));
         }
-        if rank >= LEAST_TABLED_RANK {
-            self.charge(20)?;
-            for entry in [&self.table, self.earlier].into_iter().filter_map(|table| table.get(set))
-            {
-                if entry.upper <= rank {
-                    return Ok(Verdict::Root(entry.root));
-                } else if entry.lower > rank {
-                    return Ok(Verdict::Core(set.clone()));
-                }
-            }
+        if rank < LEAST_TABLED_RANK {
+            return Ok(None);
         }
-        let verdict =
-            if rank == 0 { Verdict::Core(self.short_cycle(set)?) } else { self.branch(set, rank)? };
+        self.budget.charge(20)?;
+        let mut entries = [self.earlier, &self.table].into_iter().filter_map(|table| table.get(set));
+        Ok(entries.find_map(|entry| {
+            let fits = (entry.upper <= rank).then_some(Verdict::Root(entry.root));
+            fits.or_else(|| (entry.lower > rank).then(|| Verdict::Core(set.clone())))
+        }))
+    }
+
+    fn work_out(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
+        let verdict = if rank == 0 { Verdict::Core(self.short_cycle(set)?) } else { self.branch(set, rank)? };
         let entry = match &verdict {
             Verdict::Root(root) => Entry::fits(rank, *root),
             Verdict::Core(core) => {
-                self.charge(core.len() as usize)?;
+                self.budget.charge(30 + 2 * core.len() as usize)?;
                 self.cores[rank as usize + 1].add(core.clone());
                 Entry::needs(rank + 1)
             }
@@ -124,13 +147,16 @@ impl<W: Words> Search<'_, W> {
 
     fn branch(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
         let matrix = self.matrix;
+        if let Some(core) = self.dense_core(set, rank)? {
+            return Ok(Verdict::Core(core));
+        }
         let outside = matrix.all.clone().minus(set);
         let known = &self.cores[rank as usize];
         self.budget.charge(20 + known.cost() * outside.len() as usize)?;
         let mut open = set.clone();
         let mut reasons = Reasons::new();
         for core in known.avoiding(&outside) {
-            self.charge(2)?;
+            self.charge(2, 0)?;
             if !open.is_within(core) {
                 open = open.and(core);
                 reasons.push(core.clone());
@@ -146,7 +172,7 @@ impl<W: Words> Search<'_, W> {
             if !open.contains(root) {
                 continue;
             }
-            self.charge(2 * refuted.len() as usize)?;
+            self.charge(5, refuted.len())?;
             if let Some(strong) = refuted.iter().find(|&other| matrix.dominates(other, root, set)) {
                 stand_ins = stand_ins.with(strong);
                 open = open.without(root);
@@ -168,12 +194,35 @@ impl<W: Words> Search<'_, W> {
         Ok(Verdict::Core(self.connect(union, set)?))
     }
 
+    /// A core in which each vertex has more than `rank` successors, or predecessors, if there is one.
+    fn dense_core(&self, set: &Set<W>, rank: u32) -> Budgeted<Option<Set<W>>> {
+        if rank >= self.matrix.mean_degree {
+            return Ok(None);
+        }
+        for rows in [&self.matrix.successors, &self.matrix.predecessors] {
+            let mut dense = set.clone();
+            while dense.len() > rank {
+                self.charge(3, 2 * dense.len())?;
+                let before = dense.clone();
+                for vertex in before.iter() {
+                    if rows.of(vertex).count_in(&dense) <= rank {
+                        dense.remove(vertex);
+                    }
+                }
+                if dense == before {
+                    return self.connect(dense, set).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// The vertices of `open`, those with the most pairs of arcs through them in `set` first.
     fn by_promise(&self, open: &Set<W>, set: &Set<W>) -> Budgeted<SmallVec<[u32; 32]>> {
         let Matrix { successors, predecessors, .. } = self.matrix;
-        let pairs = |v| successors.of(v).count_within(set) * predecessors.of(v).count_within(set);
+        let pairs = |v| successors.of(v).count_in(set).saturating_mul(predecessors.of(v).count_in(set));
         let mut scored: SmallVec<[_; 32]> = open.iter().map(|v| (Reverse(pairs(v)), v)).collect();
-        self.charge(5 * scored.len())?;
+        self.charge(1, 6 * scored.len() as u32)?;
         scored.sort_unstable();
         Ok(scored.into_iter().map(|(_, vertex)| vertex).collect())
     }
@@ -184,13 +233,13 @@ impl<W: Words> Search<'_, W> {
         for rows in [&self.matrix.successors, &self.matrix.predecessors] {
             let mut reached = self.matrix.single(start);
             while core != *set {
-                self.charge(5 + set.len() as usize)?;
+                self.charge(10, 2 * core.len())?;
                 reached = rows.reach(reached, &core);
                 if reached == core {
                     break;
                 }
                 let missed = core.clone().minus(&reached);
-                core = rows.add_path(core, reached.clone(), &missed, set);
+                core = core.or(&self.path(rows, reached.clone(), &missed, set)?);
             }
         }
         Ok(core)
@@ -198,18 +247,23 @@ impl<W: Words> Search<'_, W> {
 
     fn short_cycle(&self, set: &Set<W>) -> Budgeted<Set<W>> {
         let mut shortest = set.clone();
-        let count = set.len() as usize;
-        for vertex in set.iter().step_by(count.div_ceil(8)) {
-            self.charge(10 + count)?;
-            let (none, start) = (self.matrix.none.clone(), self.matrix.single(vertex));
-            let cycle = self.matrix.successors.add_path(none, start.clone(), &start, set);
+        for vertex in set.iter().step_by(set.len().div_ceil(CYCLE_STARTS) as usize) {
+            let start = self.matrix.single(vertex);
+            let cycle = self.path(&self.matrix.successors, start.clone(), &start, set)?;
             shortest = std::cmp::min_by_key(shortest, cycle, Set::len);
         }
         Ok(shortest)
     }
 
-    fn charge(&self, operations: usize) -> Budgeted<()> {
-        self.budget.charge(operations * self.matrix.all.cost())
+    /// A short path in `set`, or else all of `set`.
+    fn path(&self, rows: &Rows<W>, start: Set<W>, goal: &Set<W>, set: &Set<W>) -> Budgeted<Set<W>> {
+        let path = rows.path(start, goal, set).unwrap_or_else(|| set.clone());
+        self.charge(10 + 4 * path.len() as usize, set.len() / 2).map(|()| path)
+    }
+
+    /// Charges for some operations on whole sets and some on rows.
+    fn charge(&self, sets: usize, rows: u32) -> Budgeted<()> {
+        self.budget.charge(sets * self.matrix.all.cost() + rows as usize * self.matrix.row_cost)
     }
 }
 

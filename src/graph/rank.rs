@@ -133,13 +133,15 @@ fn sample(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budget
     budget.charge(20 * standing.graph().size())?;
     let sizes = SAMPLE_SIZES.into_iter().filter(|&size| 2 * size <= count);
     let mut contraction = Contraction::new(standing.graph());
-    let minors: Budgeted<Vec<_>> = sizes.clone().chain([0]).map(|size| contraction.shrink_to(size, budget)).collect();
+    let minors: Budgeted<Vec<_>> =
+        sizes.clone().chain([0]).map(|size| contraction.shrink_to(size, budget)).collect();
     standing.raise(contraction.bound);
     let subgraphs = sizes.map(|size| standing.part.tallest_subtree(size));
     let samples: Vec<_> = subgraphs.chain(minors?).collect();
     for small in samples.iter().rev() {
         if !standing.is_settled() {
-            let rank = budget.within(SAMPLE_STEPS, |part| run(small, &[search], part, workers, &mut |_| {}));
+            let rank = budget
+                .within(SAMPLE_STEPS, |part| run(small, &[search], part, workers, &mut |_| {}));
             standing.raise(rank.lower);
         }
     }

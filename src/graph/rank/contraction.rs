@@ -38,7 +38,7 @@ impl Contraction {
             while let Some(vertex) = self.minor.next_changed() {
                 for side in [OUT, IN] {
                     let degree = self.minor.degree(side, vertex);
- self.queues[side].push(Reverse((degree, scramble(vertex), vertex)));
+                    self.queues[side].push(Reverse((degree, scramble(vertex), vertex)));
                 }
             }
             let (Some(out), Some(into)) = (self.least(OUT), self.least(IN)) else { break };

@@ -27,7 +27,9 @@ impl<W: Words> Matrix<W> {
     pub(super) fn new(graph: &Digraph) -> Self {
         let count = graph.vertex_count();
         let rows = |neighbours: fn(&Digraph, u32) -> &[u32]| -> Rows<W> {
-            Rows(graph.vertices().map(|vertex| Row::new(count, neighbours(graph, vertex))).collect())
+            Rows(
+                graph.vertices().map(|vertex| Row::new(count, neighbours(graph, vertex))).collect(),
+            )
         };
         let successors = rows(Digraph::successors);
         Self {
@@ -55,7 +57,8 @@ impl<W: Words> Matrix<W> {
     /// Whether `strong` has every arc within `set` that `weak` has, so that deleting it from `set`
     /// leaves a subgraph of what deleting `weak` leaves.
     pub(super) fn dominates(&self, strong: u32, weak: u32, set: &Set<W>) -> bool {
-        let covers = |rows: &Rows<W>| rows.of(weak).is_covered(rows.of(strong), set, [strong, weak]);
+        let covers =
+            |rows: &Rows<W>| rows.of(weak).is_covered(rows.of(strong), set, [strong, weak]);
         covers(&self.successors)
             && covers(&self.predecessors)
             && self.has_loop(strong) >= self.has_loop(weak)
@@ -126,7 +129,8 @@ impl<W: Words> Rows<W> {
             if layer.is_empty() || layers.len() * layer.bytes() > PATH_BYTES {
                 return None;
             }
-            let next = layer.iter().fold(layer.cleared(), |all, vertex| self.of(vertex).add_to(all));
+            let next =
+                layer.iter().fold(layer.cleared(), |all, vertex| self.of(vertex).add_to(all));
             layers.push(layer);
             if next.meets(goal) {
                 break;

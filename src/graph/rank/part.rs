@@ -52,15 +52,18 @@ impl Part {
         let mut sizes = heights.clone();
         for &vertex in order.iter().rev() {
             if let Some(parent) = self.forest.parent(vertex) {
-                heights[parent as usize] = heights[parent as usize].max(heights[vertex as usize] + 1);
+                heights[parent as usize] =
+                    heights[parent as usize].max(heights[vertex as usize] + 1);
                 sizes[parent as usize] += sizes[vertex as usize];
             }
         }
         let small = order.iter().copied().filter(|&vertex| sizes[vertex as usize] <= limit);
         let root = small.max_by_key(|&vertex| (heights[vertex as usize], sizes[vertex as usize]));
-        let above: Vec<u32> = std::iter::successors(root, |&v| self.forest.parent(v)).skip(1).collect();
+        let above: Vec<u32> =
+            std::iter::successors(root, |&v| self.forest.parent(v)).skip(1).collect();
         let components = self.graph.without(&above).cyclic_components();
-        let component = components.iter().find(|vertices| root.is_some_and(|v| vertices.contains(&v)));
+        let component =
+            components.iter().find(|vertices| root.is_some_and(|v| vertices.contains(&v)));
         self.graph.induced(component.map_or(&[], Vec::as_slice))
     }
 

@@ -93,7 +93,8 @@ impl Row<Wide> for Box<[u32]> {
     }
 
     fn is_covered(&self, other: &Self, set: &Set<Wide>, pair: [u32; 2]) -> bool {
-        self.iter().all(|&vertex| !set.contains(vertex) || pair.contains(&vertex) || other.has(vertex))
+        self.iter()
+            .all(|&vertex| !set.contains(vertex) || pair.contains(&vertex) || other.has(vertex))
     }
 
     fn reach(rows: &[Self], mut reached: Set<Wide>, within: &Set<Wide>) -> Set<Wide> {

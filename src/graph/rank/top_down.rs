@@ -15,8 +15,9 @@ use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
 use crate::graph::workers::Workers;
 
-const LANES: usize = 4;
-const FIRST_SLICE: u64 = 1 << 21;
+/// More lanes would repeat more of each other's work.
+const LANES: usize = 2;
+const FIRST_SLICE: u64 = 1 << 22;
 const LONGEST_SLICE: u64 = 1 << 26;
 const TABLE_BYTES: usize = 256 << 20;
 
@@ -78,44 +79,39 @@ impl<W: Words> Rounds<'_, W> {
 
     /// Searches from the top on this thread.
     fn lead(&mut self, rank: u32, slice: u64) -> Budgeted<Progress> {
-        let all = &self.matrix.all;
-        let (table, cores) = (std::mem::take(&mut self.table), std::mem::take(&mut self.cores));
-        let earlier = &Table::default();
-        let (matrix, budget) = (&self.matrix, self.budget);
-        let search = Search { matrix, earlier, table, cores, budget, open_roots: Vec::new() };
-        let (verdict, mut search) = budget.within(slice / 4, |part| {
-            let mut sliced = Search { budget: part, ..search };
-            let verdict = sliced.decide(all, rank);
-            let Search { table, cores, open_roots, .. } = sliced;
-            (verdict, Search { matrix, earlier, table, cores, budget, open_roots })
+        let (matrix, all, earlier) = (&self.matrix, &self.matrix.all, &Table::default());
+        let (table, cores) = (&mut self.table, &mut self.cores);
+        let (verdict, open_roots) = self.budget.within(slice / 8, |budget| {
+            let mut search = Search::new(matrix, earlier, table, cores, budget);
+            (search.decide(all, rank), search.open_roots)
         });
-        let progress = match verdict {
-            Ok(Verdict::Root(_)) => Progress::Found(search.collect(all.clone(), rank)?),
-            Ok(Verdict::Core(_)) => Progress::Refuted,
-            Err(_) => budget.spend(0).map(|()| Progress::Open(search.open_roots))?,
-        };
-        (self.table, self.cores) = (search.table, search.cores);
-        Ok(progress)
+        match verdict {
+            Ok(Verdict::Root(_)) => {
+                let mut search = Search::new(matrix, earlier, table, cores, self.budget);
+                search.collect(all.clone(), rank).map(Progress::Found)
+            }
+            Ok(Verdict::Core(_)) => Ok(Progress::Refuted),
+            Err(_) => self.budget.spend(0).map(|()| Progress::Open(open_roots)),
+        }
     }
 
     /// Deals `roots` out to the lanes, and takes in what they find.
     fn try_roots(&mut self, roots: &[u32], rank: u32, slice: u64) -> Budgeted<()> {
         let (matrix, earlier, cores) = (&self.matrix, &self.table, &self.cores);
         let lane = |lane: usize, budget: &Budget| {
-            let (table, open_roots) = (Table::default(), Vec::new());
-            let mut search =
-                Search { matrix, earlier, table, cores: cores.clone(), budget, open_roots };
+            let (mut table, mut learnt) = (Table::default(), cores.clone());
+            let mut search = Search::new(matrix, earlier, &mut table, &mut learnt, budget);
             for &root in roots.iter().skip(lane).step_by(LANES) {
                 let Ok(core) = search.refute(matrix.all.clone().without(root), rank - 1) else {
                     break;
                 };
                 if core.is_none() {
-                    record(&mut search.table, matrix.all.clone(), Entry::fits(rank, root));
+                    record(&mut table, matrix.all.clone(), Entry::fits(rank, root));
                     break;
                 }
             }
-            let new = search.cores.iter().zip(cores).map(|(now, before)| now.since(before));
-            (search.table, new.collect::<Vec<Vec<Set<W>>>>())
+            let new = learnt.iter().zip(cores).map(|(now, before)| now.since(before));
+            (table, new.collect::<Vec<Vec<Set<W>>>>())
         };
         let job = |index, budget: &Budget| Ok(budget.within(slice, |part| lane(index, part)));
         for (table, cores) in self.workers.map(LANES.min(roots.len()), self.budget, &job)? {
@@ -125,8 +121,8 @@ impl<W: Words> Rounds<'_, W> {
             for (known, new) in self.cores.iter_mut().zip(cores) {
                 new.into_iter().for_each(|core| known.add(core));
             }
-            self.forget_if_full();
         }
+        self.forget_if_full();
         Ok(())
     }
 

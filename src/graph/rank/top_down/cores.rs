@@ -3,7 +3,9 @@
 use crate::graph::rank::set::{Set, Words};
 
 const BLOCK: usize = 256;
-const CAPACITY: usize = 4 * BLOCK;
+
+/// Bounds the blocks times the vertices, which keeps an index at about 256 kB.
+const MOST_COLUMNS: usize = 4096;
 
 /// One bit for each core of a block.
 type Column = [u64; BLOCK / 64];
@@ -13,6 +15,7 @@ pub(super) struct Cores<W> {
     vertex_count: usize,
     /// A ring, in which the newest core replaces the oldest.
     cores: Vec<Set<W>>,
+    capacity: usize,
     added: usize,
     /// For each block and then each vertex, the cores that have the vertex.
     columns: Vec<Column>,
@@ -20,7 +23,8 @@ pub(super) struct Cores<W> {
 
 impl<W: Words> Cores<W> {
     pub(super) fn new(vertex_count: usize) -> Self {
-        Self { vertex_count, cores: Vec::new(), added: 0, columns: Vec::new() }
+        let capacity = BLOCK * (MOST_COLUMNS / vertex_count.max(64)).max(1);
+        Self { vertex_count, cores: Vec::new(), capacity, added: 0, columns: Vec::new() }
     }
 
     /// The steps that [`Self::avoiding`] takes for each vertex.
@@ -29,7 +33,7 @@ impl<W: Words> Cores<W> {
     }
 
     pub(super) fn add(&mut self, core: Set<W>) {
-        let slot = self.added % CAPACITY;
+        let slot = self.added % self.capacity;
         self.added += 1;
         let start = slot / BLOCK * self.vertex_count;
         if start == self.columns.len() {
@@ -46,8 +50,8 @@ impl<W: Words> Cores<W> {
 
     /// The cores added since this was a copy of `earlier`.
     pub(super) fn since(&self, earlier: &Self) -> Vec<Set<W>> {
-        let first = earlier.added.max(self.added.saturating_sub(CAPACITY));
-        (first..self.added).map(|index| self.cores[index % CAPACITY].clone()).collect()
+        let first = earlier.added.max(self.added.saturating_sub(self.capacity));
+        (first..self.added).map(|index| self.cores[index % self.capacity].clone()).collect()
     }
 
     /// The cores that have no vertex of `outside`.

@@ -63,20 +63,30 @@ impl<W> Verdict<W> {
 }
 
 pub(super) struct Search<'a, W: Words> {
-    pub(super) matrix: &'a Matrix<W>,
+    matrix: &'a Matrix<W>,
     /// What earlier searches found. Others may be reading it too.
-    pub(super) earlier: &'a Table<W>,
-    pub(super) table: Table<W>,
+    earlier: &'a Table<W>,
+    table: &'a mut Table<W>,
     /// By the rank that they need.
-    pub(super) cores: Vec<Cores<W>>,
-    pub(super) budget: &'a Budget,
+    cores: &'a mut [Cores<W>],
+    budget: &'a Budget,
     /// Once the budget has run out, the roots that the outermost call had not ruled out.
     pub(super) open_roots: Vec<u32>,
 }
 
 type Reasons<W> = SmallVec<[Set<W>; 8]>;
 
-impl<W: Words> Search<'_, W> {
+impl<'a, W: Words> Search<'a, W> {
+    pub(super) fn new(
+        matrix: &'a Matrix<W>,
+        earlier: &'a Table<W>,
+        table: &'a mut Table<W>,
+        cores: &'a mut [Cores<W>],
+        budget: &'a Budget,
+    ) -> Self {
+        Self { matrix, earlier, table, cores, budget, open_roots: Vec::new() }
+    }
+
     /// An order that gives `set` a forest of at most `rank` levels, which it must have.
     pub(super) fn collect(&mut self, set: Set<W>, rank: u32) -> Budgeted<Vec<u32>> {
         let (mut order, mut open) = (Vec::new(), vec![(set, rank)]);
@@ -100,7 +110,11 @@ impl<W: Words> Search<'_, W> {
         }
         self.charge(10, 4 * set.len())?;
         for component in self.matrix.cyclic_components(set.clone()) {
-            let verdict = if component == set { self.work_out(&set, rank) } else { self.decide(&component, rank) };
+            let verdict = if component == set {
+                self.work_out(&set, rank)
+            } else {
+                self.decide(&component, rank)
+            };
             if let Some(core) = verdict?.into_core() {
                 return Ok(Some(core));
             }
@@ -122,7 +136,8 @@ impl<W: Words> Search<'_, W> {
             return Ok(None);
         }
         self.budget.charge(20)?;
-        let mut entries = [self.earlier, &self.table].into_iter().filter_map(|table| table.get(set));
+        let mut entries =
+            [self.earlier, &*self.table].into_iter().filter_map(|table| table.get(set));
         Ok(entries.find_map(|entry| {
             let fits = (entry.upper <= rank).then_some(Verdict::Root(entry.root));
             fits.or_else(|| (entry.lower > rank).then(|| Verdict::Core(set.clone())))
@@ -130,7 +145,8 @@ impl<W: Words> Search<'_, W> {
     }
 
     fn work_out(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
-        let verdict = if rank == 0 { Verdict::Core(self.short_cycle(set)?) } else { self.branch(set, rank)? };
+        let verdict =
+            if rank == 0 { Verdict::Core(self.short_cycle(set)?) } else { self.branch(set, rank)? };
         let entry = match &verdict {
             Verdict::Root(root) => Entry::fits(rank, *root),
             Verdict::Core(core) => {
@@ -140,7 +156,7 @@ impl<W: Words> Search<'_, W> {
             }
         };
         if rank >= LEAST_TABLED_RANK {
-            record(&mut self.table, set.clone(), entry);
+            record(self.table, set.clone(), entry);
         }
         Ok(verdict)
     }
@@ -220,7 +236,8 @@ impl<W: Words> Search<'_, W> {
     /// The vertices of `open`, those with the most pairs of arcs through them in `set` first.
     fn by_promise(&self, open: &Set<W>, set: &Set<W>) -> Budgeted<SmallVec<[u32; 32]>> {
         let Matrix { successors, predecessors, .. } = self.matrix;
-        let pairs = |v| successors.of(v).count_in(set).saturating_mul(predecessors.of(v).count_in(set));
+        let pairs =
+            |v| successors.of(v).count_in(set).saturating_mul(predecessors.of(v).count_in(set));
         let mut scored: SmallVec<[_; 32]> = open.iter().map(|v| (Reverse(pairs(v)), v)).collect();
         self.charge(1, 6 * scored.len() as u32)?;
         scored.sort_unstable();

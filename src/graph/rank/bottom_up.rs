@@ -65,8 +65,9 @@ pub(super) fn settle<W: Words>(
     }
     let host = Host::<W>::new(standing.graph(), budget)?;
     let (mut full_steps, mut beam_steps, mut beam) = (0, 0, 1);
+    let mut full_fits = true;
     while !standing.is_settled() {
-        let full = full_steps <= beam_steps * FULL_SHARE;
+        let full = full_fits && full_steps / FULL_SHARE <= beam_steps;
         let (rank, width) =
             if full { (standing.lower(), usize::MAX) } else { (standing.upper() - 1, beam) };
         let before = budget.left();
@@ -75,6 +76,7 @@ pub(super) fn settle<W: Words>(
             Outcome::Found(order) => standing.offer(order),
             Outcome::Refuted => standing.raise(rank + 1),
             Outcome::Missed => beam *= 2,
+            Outcome::OutOfMemory if full => full_fits = false,
             Outcome::OutOfMemory => break,
         }
         *(if full { &mut full_steps } else { &mut beam_steps }) += before - budget.left();

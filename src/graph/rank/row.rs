@@ -71,7 +71,7 @@ impl Row<Wide> for Box<[u32]> {
     }
 
     fn cost(&self) -> usize {
-        1 + self.len()
+        1 + self.len() / 2
     }
 
     fn has(&self, vertex: u32) -> bool {

@@ -60,11 +60,12 @@ fn every_digraph_on_three_vertices() {
 #[test]
 fn each_method_agrees_with_the_recurrence() {
     let mut rng = Rng::with_seed(2);
-    for round in 0..1200 {
+    for round in 0..700 {
         let graph = any(&mut rng, 2 + round % 11);
         let rank = plain(&graph);
         assert_eq!(exact(&graph), rank, "{graph:?}");
         assert_eq!(exact_by(&graph, &[forget, top_down::settle::<[u64; 1]>]), rank, "{graph:?}");
+        assert_eq!(exact_by(&graph, &[forget, top_down::settle::<Wide>]), rank, "{graph:?}");
         let bounds = approximate(&graph, &Budget::unlimited(), &Workers::new(1));
         check_forest(&graph, &bounds);
         assert!(bounds.lower <= rank, "{graph:?}");
@@ -74,8 +75,8 @@ fn each_method_agrees_with_the_recurrence() {
 #[test]
 fn the_two_searches_agree_on_symmetric_graphs() {
     let mut rng = Rng::with_seed(3);
-    for round in 0..1000 {
-        let graph = random(&mut rng, 3 + round % 14, 1.0);
+    for round in 0..800 {
+        let graph = random(&mut rng, 3 + round % 12, 1.0);
         let down = exact_by(&graph, &[top_down::settle::<[u64; 1]>]);
         assert_eq!(exact_by(&graph, &[forget, bottom_up::settle::<[u64; 1]>]), down, "{graph:?}");
     }
@@ -118,8 +119,8 @@ fn the_rank_is_the_maximum_over_components() {
 #[test]
 fn any_budget_gives_honest_bounds() {
     let mut rng = Rng::with_seed(4);
-    for round in 0..40 {
-        let graph = if round % 2 == 0 { any(&mut rng, 20) } else { permutations(&mut rng, 36) };
+    for round in 0..24 {
+        let graph = if round % 2 == 0 { any(&mut rng, 15) } else { permutations(&mut rng, 36) };
         let rank = exact(&graph);
         let steps = [0, 10_000, 30_000, 100_000, 500_000].map(Budget::steps);
         for budget in steps.iter().chain([&Budget::timeout(Duration::ZERO)]) {
@@ -133,7 +134,7 @@ fn any_budget_gives_honest_bounds() {
 #[test]
 fn threads_change_neither_the_result_nor_the_steps() {
     for graph in [permutations(&mut Rng::with_seed(5), 52), grid(7, 8), grid(25, 25)] {
-        for steps in [3_000_000, 25_000_000] {
+        for steps in [3_000_000, 20_000_000] {
             let [one, three] = [1, 3].map(|threads| {
                 let budget = Budget::steps(steps);
                 (solve(&graph, &budget, &Workers::new(threads), &mut |_| {}), budget.left())

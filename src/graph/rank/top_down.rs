@@ -122,21 +122,36 @@ impl<W: Words> Rounds<'_, W> {
                 new.into_iter().for_each(|core| known.add(core));
             }
         }
-        self.forget_if_full();
+        // A hash table may be half empty.
+        forget_if_full(&mut self.table, TABLE_BYTES / 2 / (self.matrix.all.bytes() + 16));
         Ok(())
     }
+}
 
-    /// Drops the entries of low rank, which are the most numerous and the quickest to find again.
-    fn forget_if_full(&mut self) {
-        let capacity = TABLE_BYTES / 2 / (self.matrix.all.bytes() + 16);
-        if self.table.len() <= capacity {
-            return;
-        }
-        let mut least = 2;
-        while self.table.len() > capacity / 2 {
-            least += 1;
-            let worth = |entry: &Entry| if entry.lower > 0 { entry.lower - 1 } else { entry.upper };
-            self.table.retain(|_, entry| worth(entry) >= least);
-        }
+/// Drops the entries of low rank, which are the most numerous and the quickest to find again.
+fn forget_if_full<W: Words>(table: &mut Table<W>, capacity: usize) {
+    if table.len() <= capacity {
+        return;
+    }
+    let worth = |entry: &Entry| if entry.lower > 0 { entry.lower - 1 } else { entry.upper };
+    let mut least = 2;
+    while table.len() > capacity / 2 {
+        least += 1;
+        table.retain(|_, entry| worth(entry) >= least);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_table_keeps_its_highest_ranks() {
+        let entry = |rank| (Set::<[u64; 1]>::of(64, [rank]), Entry::fits(rank, rank));
+        let mut table: Table<_> = (2..12).map(entry).collect();
+        forget_if_full(&mut table, 10);
+        assert_eq!(table.len(), 10);
+        forget_if_full(&mut table, 8);
+        assert_eq!((table.len(), table.values().map(|entry| entry.upper).min()), (4, Some(8)));
     }
 }

@@ -76,3 +76,25 @@ impl<W: Words> Cores<W> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_latest_cores_that_avoid_a_set() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut pick = || Set::<[u64; 1]>::of(64, (0..6).map(|_| rng.u32(..64)));
+        let mut cores = Cores::new(64);
+        let added: Vec<_> = (0..cores.capacity + 300).map(|_| pick()).collect();
+        added.iter().for_each(|core| cores.add(core.clone()));
+        assert!(cores.since(&Cores::new(64)) == added[300..]);
+        let outside = pick();
+        let mut found: Vec<_> = cores.avoiding(&outside).collect();
+        let mut expected: Vec<_> =
+            added[300..].iter().filter(|core| !core.meets(&outside)).collect();
+        found.sort();
+        expected.sort();
+        assert!(found == expected && !found.is_empty());
+    }
+}

@@ -3,6 +3,7 @@
 
 mod analyze;
 mod automaton;
+mod corpus;
 mod drawing;
 mod equiv;
 mod failure;
@@ -38,6 +39,7 @@ enum Command {
     Rewrite(rewrite::Arguments),
     Equiv(equiv::Arguments),
     Automaton(automaton::Arguments),
+    Corpus(corpus::Arguments),
 }
 
 /// How a command that did its job ended.
@@ -57,6 +59,7 @@ pub fn run() -> ExitCode {
         Command::Rewrite(arguments) => rewrite::run(&arguments, &mut out),
         Command::Equiv(arguments) => equiv::run(&arguments, &mut out),
         Command::Automaton(arguments) => automaton::run(&arguments, &mut out),
+        Command::Corpus(arguments) => corpus::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     match result.and_then(|outcome| flushed.or_else(Failure::unless_closed_pipe).map(|()| outcome))

@@ -36,7 +36,6 @@ impl Pump {
 
 /// A pump that leaks threads from one component into another.
 pub(super) struct Link {
-    pub(super) from: usize,
     pub(super) to: usize,
     pub(super) pump: Pump,
 }
@@ -92,7 +91,6 @@ impl<T: Copy + Eq + Hash> Search<T> {
 /// The strong components of an automaton that have a cycle.
 pub(super) struct Cycles<'a> {
     paths: &'a Paths,
-    budget: &'a Budget,
     graph: Digraph,
     components: Vec<Vec<u32>>,
     component_of: Vec<u32>,
@@ -103,7 +101,7 @@ pub(super) struct Cycles<'a> {
 }
 
 impl<'a> Cycles<'a> {
-    pub(super) fn new(paths: &'a Paths, loops: &[Loop], budget: &'a Budget) -> Budgeted<Self> {
+    pub(super) fn new(paths: &'a Paths, loops: &[Loop], budget: &Budget) -> Budgeted<Self> {
         budget.charge(20 * (paths.states.len() + paths.edges.len()))?;
         let arcs = paths.edges.iter().map(|edge| (edge.from, edge.to));
         let graph = Digraph::from_arcs(paths.states.len(), arcs);
@@ -127,11 +125,15 @@ impl<'a> Cycles<'a> {
                 rounds[component as usize] = rounds[component as usize].max(most);
             }
         }
-        Ok(Self { paths, budget, graph, components, component_of, inner, rounds })
+        Ok(Self { paths, graph, components, component_of, inner, rounds })
     }
 
     /// The pairs of edges that read a letter together while both states stay in their components.
-    fn together(&self, (a, b): (u32, u32)) -> Budgeted<impl Iterator<Item = (&'a Edge, &'a Edge)>> {
+    fn together(
+        &self,
+        (a, b): (u32, u32),
+        budget: &Budget,
+    ) -> Budgeted<impl Iterator<Item = (&'a Edge, &'a Edge)> + use<'a>> {
         let (ours, theirs) = (&self.inner[a as usize], &self.inner[b as usize]);
         let mut compared = 0;
         let mut pairs = smallvec::SmallVec::<[_; 8]>::new();
@@ -140,24 +142,24 @@ impl<'a> Cycles<'a> {
             for &other in theirs[first..].iter().take_while(|other| other.context == edge.context) {
                 compared += edge.letters.cost();
                 if edge.letters.intersects(&other.letters) {
-                    self.budget.charge(20)?;
+                    budget.charge(20)?;
                     pairs.push((edge, other));
                 }
             }
         }
-        self.budget.charge(20 + 4 * ours.len() + compared)?;
+        budget.charge(20 + 4 * ours.len() + compared)?;
         Ok(pairs.into_iter())
     }
 
     /// A shortest way for two states to reach `goal` together, which must be possible.
-    fn route(&self, start: (u32, u32), goal: (u32, u32)) -> Budgeted<Vec<Step>> {
+    fn route(&self, start: (u32, u32), goal: (u32, u32), budget: &Budget) -> Budgeted<Vec<Step>> {
         let mut search = Search::from([start]);
         let mut index = 0;
         while let Some(pair) = search.get(index) {
             if pair == goal {
                 return Ok(search.trace(index).1);
             }
-            for (a, b) in self.together(pair)? {
+            for (a, b) in self.together(pair, budget)? {
                 search.reach((a.to, b.to), index, || Step::along(a, b));
             }
             index += 1;
@@ -166,18 +168,21 @@ impl<'a> Cycles<'a> {
     }
 
     /// Two cycles on one word in `component`: two paths that part and meet again.
-    pub(super) fn doubling(&self, component: usize) -> Budgeted<Option<Pump>> {
+    pub(super) fn doubling(&self, component: usize, budget: &Budget) -> Budgeted<Option<Pump>> {
         let mut search =
             Search::from(self.components[component].iter().map(|&state| (state, state)));
         let mut index = 0;
         while let Some(pair) = search.get(index) {
-            for (a, b) in self.together(pair)? {
+            for (a, b) in self.together(pair, budget)? {
+                if a.wins && b.wins || pair.0 == pair.1 && !self.paths.can_part(a, b) {
+                    continue;
+                }
                 if a.to != b.to {
                     search.reach((a.to.min(b.to), a.to.max(b.to)), index, || Step::along(a, b));
-                } else if a.doubled || !std::ptr::eq(a, b) {
+                } else {
                     let (start, mut steps) = search.trace(index);
                     steps.push(Step::along(a, b));
-                    steps.extend(self.route((a.to, a.to), start)?);
+                    steps.extend(self.route((a.to, a.to), start, budget)?);
                     return Ok(Some(Pump::new(start.0, steps)));
                 }
             }
@@ -187,12 +192,12 @@ impl<'a> Cycles<'a> {
     }
 
     /// The other components that `component` leads to.
-    pub(super) fn later(&self, component: usize) -> Budgeted<Bits> {
+    pub(super) fn later(&self, component: usize, budget: &Budget) -> Budgeted<Bits> {
         let start = self.components[component][0];
         let (mut seen, mut later, mut stack) = (Bits::single(start), Bits::default(), vec![start]);
-        self.budget.charge(self.component_of.len() / 32)?;
+        budget.charge(self.component_of.len() / 32)?;
         while let Some(state) = stack.pop() {
-            self.budget.charge(4 + 2 * self.graph.successors(state).len())?;
+            budget.charge(4 + 2 * self.graph.successors(state).len())?;
             let own = self.component_of[state as usize];
             if own != ACYCLIC && own as usize != component {
                 later.insert(own);
@@ -207,8 +212,13 @@ impl<'a> Cycles<'a> {
         Ok(later)
     }
 
-    /// Adds a link from the component `from` to each of `targets` that has one.
-    pub(super) fn links(&self, from: usize, targets: &Bits, links: &mut Vec<Link>) -> Budgeted<()> {
+    /// A link from the component `from` to each of `targets` that has one.
+    pub(super) fn links(
+        &self,
+        from: usize,
+        targets: &Bits,
+        budget: &Budget,
+    ) -> Budgeted<Vec<Link>> {
         let context = |state: u32| self.paths.states[state as usize].context;
         let mut sources = self.components[from].clone();
         sources.sort_by_key(|&state| context(state));
@@ -218,55 +228,62 @@ impl<'a> Cycles<'a> {
             let before = pairs.len();
             let partners = sources[first..].iter().take_while(|&&p| context(p) == context(q));
             pairs.extend(partners.map(|&p| (p, q)));
-            self.budget.charge(8 + 40 * (pairs.len() - before))?;
+            budget.charge(8 + 40 * (pairs.len() - before))?;
         }
         pairs.sort_unstable();
         let number = |pair| pairs.binary_search(&pair).ok();
         let mut arcs = Vec::new();
         for (index, &pair) in (0..).zip(&pairs) {
-            let next = self.together(pair)?.filter_map(|(a, b)| number((a.to, b.to)));
+            let next = self
+                .together(pair, budget)?
+                .filter(|(_, b)| !b.wins)
+                .filter_map(|(a, b)| number((a.to, b.to)));
             arcs.extend(next.map(|next| (index, next as u32)));
         }
         if arcs.is_empty() {
-            return Ok(());
+            return Ok(Vec::new());
         }
-        self.budget.charge(100 + 30 * arcs.len())?;
-        let mut linked = Bits::default();
+        budget.charge(100 + 30 * arcs.len())?;
+        let (mut linked, mut links) = (Bits::default(), Vec::new());
         for cycle in Digraph::from_arcs(pairs.len(), arcs).cyclic_components() {
             let cycle: Vec<_> = cycle.into_iter().map(|index| pairs[index as usize]).collect();
             let to = self.component_of[cycle[0].1 as usize];
             if !linked.contains(to)
-                && let Some(pump) = self.leak(&cycle)?
+                && let Some(pump) = self.leak(&cycle, budget)?
             {
                 linked.insert(to);
-                links.push(Link { from, to: to as usize, pump });
+                links.push(Link { to: to as usize, pump });
             }
         }
-        Ok(())
+        Ok(links)
     }
 
     /// A word on which a third thread crosses from one state of a pair to the other, while the pair
     /// stays in `cycle`, a sorted strong component of pairs. Any pair of it serves as the start.
-    fn leak(&self, cycle: &[(u32, u32)]) -> Budgeted<Option<Pump>> {
+    fn leak(&self, cycle: &[(u32, u32)], budget: &Budget) -> Budgeted<Option<Pump>> {
         let start = cycle[0];
         let mut search = Search::from([(start, start.0)]);
         let mut index = 0;
         while let Some((pair, crossing)) = search.get(index) {
             if crossing == pair.1 {
                 let mut steps = search.trace(index).1;
-                steps.extend(self.route(pair, start)?);
+                steps.extend(self.route(pair, start, budget)?);
                 return Ok(Some(Pump::new(start.0, steps)));
             }
             let edges = self.paths.edges_from(crossing);
-            for (a, b) in
-                self.together(pair)?.filter(|(a, b)| cycle.binary_search(&(a.to, b.to)).is_ok())
+            for (a, b) in self
+                .together(pair, budget)?
+                .filter(|(a, b)| cycle.binary_search(&(a.to, b.to)).is_ok())
             {
                 let both = Step::along(a, b);
                 let first = edges.partition_point(|edge| edge.context < a.context);
                 for edge in edges[first..].iter().take_while(|edge| edge.context == a.context) {
-                    self.budget.charge(edge.letters.cost())?;
-                    if edge.letters.intersects(&both.letters) {
-                        self.budget.charge(25)?;
+                    budget.charge(edge.letters.cost())?;
+                    // Every pump makes a new thread, and at most one of them can win.
+                    let may_cross = std::ptr::eq(edge, a)
+                        || !edge.wins && (crossing != pair.0 || self.paths.can_part(a, edge));
+                    if may_cross && edge.letters.intersects(&both.letters) {
+                        budget.charge(25)?;
                         let letters =
                             || Step { letters: both.letters.intersection(&edge.letters), ..both };
                         search.reach(((a.to, b.to), edge.to), index, letters);

@@ -31,6 +31,8 @@ pub(super) enum Choice {
     Split(u32, u32),
     /// Either or both, for all that is known.
     Either(u32, u32),
+    /// One of the two, as something decides that is not known here.
+    OneOf(u32, u32),
     /// Goes on here, with an outcome that is not known.
     Unsure(u32),
     Look {
@@ -49,7 +51,7 @@ impl Choice {
         let (nodes, count) = match self {
             Self::Fail | Self::Accept | Self::Read(..) => ([0; 3], 0),
             Self::Unsure(a) | Self::Atomic(a) | Self::Commit(a) => ([a, 0, 0], 1),
-            Self::Split(a, b) | Self::Either(a, b) => ([a, b, 0], 2),
+            Self::Split(a, b) | Self::Either(a, b) | Self::OneOf(a, b) => ([a, b, 0], 2),
             Self::Look { body, yes, no, .. } => ([yes, no, body], 3),
         };
         nodes.into_iter().take(count)
@@ -242,15 +244,17 @@ impl Builder<'_> {
             }
             Op::Atomic(next) => Choice::Atomic(to(next)),
             Op::Commit(next) => Choice::Commit(to(next)),
-            Op::Count { min, lazy, idles, body, exit, .. } => {
+            Op::Count { min, max, lazy, idles, body, exit, .. } => {
                 let (body, exit) = (to(body), to(exit));
                 if idles {
                     // Empty iterations can fall between the others in many ways.
                     Choice::Either(self.add(Choice::Either(body, body)), exit)
+                } else if max == Some(min) {
+                    Choice::OneOf(body, exit)
                 } else if min > 1 {
                     Choice::Either(body, exit)
                 } else {
-                    let body = self.add(Choice::Either(body, FAILURE));
+                    let body = self.add(Choice::OneOf(body, FAILURE));
                     if lazy { Choice::Split(exit, body) } else { Choice::Split(body, exit) }
                 }
             }
@@ -267,7 +271,7 @@ impl Builder<'_> {
                     Recall::Text(_) => yes,
                     Recall::Unknown => {
                         let [yes, no] = [yes, no].map(|pc| self.node(Place { pc, ..place }));
-                        return Ok(Choice::Either(yes, no));
+                        return Ok(Choice::OneOf(yes, no));
                     }
                 };
                 Choice::Split(self.node(Place { pc, ..place }), FAILURE)
@@ -281,7 +285,7 @@ impl Builder<'_> {
                 self.work += program.ops.len();
                 program.ops.iter().fold(Choice::Fail, |others, op| match *op {
                     Op::Call { group: called, next: pc, .. } if called == group => {
-                        Choice::Either(self.node(Place { pc, ..place }), self.add(others))
+                        Choice::OneOf(self.node(Place { pc, ..place }), self.add(others))
                     }
                     _ => others,
                 })
@@ -334,8 +338,8 @@ impl Builder<'_> {
                 let some = self.any_text(read, facts.shortest, facts.longest, consumed);
                 let may_be_empty = facts.shortest == 0 || self.program.unset_matches;
                 let empty = if may_be_empty { self.node(next) } else { FAILURE };
-                let text = self.add(Choice::Either(some, empty));
-                return Choice::Either(text, FAILURE);
+                let text = self.add(Choice::OneOf(some, empty));
+                return Choice::OneOf(text, FAILURE);
             }
         };
         Choice::Split(first, FAILURE)
@@ -348,14 +352,17 @@ impl Builder<'_> {
             Some(longest) if longest <= SHORT_CAPTURE => {
                 (1..=longest).rev().fold(FAILURE, |more, length| {
                     let stop = if length >= shortest { exit } else { FAILURE };
-                    let after = self.add(Choice::Either(more, stop));
+                    let after = match (more, stop) {
+                        (FAILURE, only) | (only, FAILURE) => only,
+                        _ => self.add(Choice::OneOf(more, stop)),
+                    };
                     self.add(Choice::Read(read, after))
                 })
             }
             _ => {
                 let letter = self.nodes.len() as u32;
                 self.add(Choice::Read(read, letter + 1));
-                self.add(Choice::Either(letter, exit));
+                self.add(Choice::OneOf(letter, exit));
                 letter
             }
         }

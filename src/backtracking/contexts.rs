@@ -25,6 +25,7 @@ pub(super) struct Outcomes(u16);
 impl Outcomes {
     const FAILURE: Self = Self(1);
     const SUCCESS: Self = Self(1 << 15);
+    const EITHER: Self = Self(Self::FAILURE.0 | Self::SUCCESS.0);
     const ANY: Self = Self(u16::MAX);
 
     /// Whether the next choice might be tried.
@@ -54,7 +55,7 @@ impl Outcomes {
             Choice::Accept => Self::SUCCESS.0,
             Choice::Read(..) | Choice::Unsure(_) => Self::ANY.0,
             Choice::Split(a, b) => of(a).0 & !Self::FAILURE.0 | only_if(of(a).may_backtrack(), b),
-            Choice::Either(a, b) => of(a).0 | of(b).0,
+            Choice::Either(a, b) | Choice::OneOf(a, b) => of(a).0 | of(b).0,
             Choice::Look { body, yes, no, .. } => {
                 only_if(of(body).may_succeed(), yes) | only_if(of(body).may_fail(), no)
             }
@@ -157,7 +158,10 @@ impl Contexts {
     ) -> Budgeted<Self> {
         let node_count = choices.nodes.len();
         let [behind, ahead] = [true, false].map(|backward| Reads::new(choices, backward, reach));
-        let mut blank = vec![Outcomes::ANY; node_count];
+        let is_atomic = |choice: &Choice| matches!(choice, Choice::Atomic(_));
+        let open =
+            if choices.nodes.iter().any(is_atomic) { Outcomes::ANY } else { Outcomes::EITHER };
+        let mut blank = vec![open; node_count];
         for (outcome, choice) in blank.iter_mut().zip(&choices.nodes) {
             match choice {
                 Choice::Accept => *outcome = Outcomes::SUCCESS,

@@ -7,8 +7,8 @@ use super::program::{Capture, Op, Program, Reach, Read, capture_registers};
 use crate::syntax::{Flags, Pattern};
 
 const MOST_CAPTURES: usize = 6;
-const MOST_CHARACTERS: u32 = 8;
-const MOST_LENGTH: u32 = 4;
+/// A text is remembered if it fits one of these: its greatest length, and its different characters.
+const SHORT_TEXTS: [(u32, u32); 3] = [(1, 40), (4, 8), (8, 2)];
 
 pub(super) enum Recall {
     Unknown,
@@ -111,8 +111,11 @@ fn is_affordable(pattern: &Pattern, capture: &Capture) -> bool {
         pattern.fold(character, flags).ranges() == [(character, character)]
     };
     let is_short = || {
-        capture.longest.is_some_and(|longest| longest <= MOST_LENGTH)
-            && ranges.iter().map(|&(first, last)| last - first + 1).sum::<u32>() <= MOST_CHARACTERS
+        let count: u32 = ranges.iter().map(|&(first, last)| last - first + 1).sum();
+        let fits = |&(length, most)| {
+            capture.longest.is_some_and(|longest| longest <= length) && count <= most
+        };
+        SHORT_TEXTS.iter().any(fits)
             && (!capture.ignores_case || ranges.iter().flat_map(|&(a, b)| a..=b).all(is_uncased))
     };
     !capture.in_lookaround && (capture.backreferences == 0 || is_short())

@@ -2,9 +2,11 @@
 
 mod ambiguity;
 mod choices;
+mod closure;
 mod compile;
 mod contexts;
 mod inquiry;
+mod leads;
 mod matcher;
 mod memory;
 mod paths;

@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::choices::{Choice, Choices};
-use super::contexts::{Contexts, Outcomes};
-use super::program::NO_LOOP;
+use super::choices::Choices;
+use super::closure::{Closure, Reached};
+use super::contexts::Contexts;
+use super::program::{NO_LOOP, Reach, Read};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
 
@@ -25,17 +26,22 @@ pub(super) struct Edge {
     pub(super) context: u32,
     /// The innermost loop around the read.
     pub(super) owner: u32,
+    /// The match cannot fail after it, so the engine takes it on one path at most.
+    pub(super) wins: bool,
+    /// The place of its read among those of `from`.
+    place: u32,
     /// It stands for two or more paths.
-    pub(super) doubled: bool,
+    doubled: bool,
 }
 
 pub(super) struct State {
     node: u32,
     pub(super) context: u32,
     /// In the order of their contexts.
-    pub(super) edges: Range<usize>,
+    edges: Range<usize>,
+    rivals: Option<Vec<Bits>>,
     /// The last edge of a shortest path from the start.
-    pub(super) arrival: Option<usize>,
+    arrival: Option<usize>,
 }
 
 pub(super) struct Paths {
@@ -77,7 +83,7 @@ impl Paths {
         let mut numbers = FxHashMap::default();
         let mut number = |states: &mut Vec<State>, node, context, arrival| {
             *numbers.entry((node, context)).or_insert_with(|| {
-                states.push(State { node, context, edges: 0..0, arrival });
+                states.push(State { node, context, edges: 0..0, rivals: None, arrival });
                 states.len() as u32 - 1
             })
         };
@@ -86,21 +92,33 @@ impl Paths {
         let mut closure = Closure::new(choices);
         let mut from = 0;
         while let Some(&State { node, context, .. }) = states.get(from as usize) {
-            closure
-                .explore(if node == EVERYWHERE { body } else { node }, contexts.outcomes(context));
-            if node == EVERYWHERE {
-                closure.reads.push((&choices.letters[0], EVERYWHERE, NO_LOOP, false));
-            }
+            let outcomes = contexts.outcomes(context);
+            let steps = closure.explore(if node == EVERYWHERE { body } else { node }, outcomes);
             let (first_edge, moves) = (edges.len(), &contexts.moves[context as usize]);
-            budget
-                .charge(30 + 6 * closure.visited.len() + 2 * moves.len() * closure.reads.len())?;
+            budget.charge(30 + steps + closure.cost_of_rivals())?;
+            budget.charge(2 * moves.len() * closure.reads.len())?;
+            if node == EVERYWHERE {
+                let read = Read { set: 0, backward: false, reach: Reach::Far, owner: NO_LOOP };
+                closure.reads.push(Reached { read, next: EVERYWHERE, doubled: false });
+            } else {
+                states[from as usize].rivals = closure.rivals(outcomes);
+            }
             for step in moves {
-                for &(set, next, owner, doubled) in &closure.reads {
+                for (place, &Reached { read, next, doubled }) in (0..).zip(&closure.reads) {
+                    let set = &choices.letters[read.set as usize];
                     if set.intersects(&step.letters) {
                         budget.charge(30 + 4 * set.cost())?;
-                        let to = number(&mut states, next, step.to, Some(edges.len()));
-                        let letters = set.intersection(&step.letters);
-                        edges.push(Edge { letters, from, to, context: step.to, owner, doubled });
+                        edges.push(Edge {
+                            letters: set.intersection(&step.letters),
+                            from,
+                            to: number(&mut states, next, step.to, Some(edges.len())),
+                            context: step.to,
+                            owner: read.owner,
+                            wins: read.reach == Reach::Whole
+                                && !contexts.outcomes(step.to)[next as usize].may_fail(),
+                            place,
+                            doubled,
+                        });
                     }
                 }
             }
@@ -114,6 +132,14 @@ impl Paths {
         &self.edges[self.states[state as usize].edges.clone()]
     }
 
+    /// Whether one thread can become two along these edges, which read one letter from one state.
+    pub(super) fn can_part(&self, a: &Edge, b: &Edge) -> bool {
+        match &self.states[a.from as usize].rivals {
+            Some(rivals) => rivals[a.place as usize].contains(b.place),
+            None => a.place != b.place || a.doubled,
+        }
+    }
+
     /// The letters along a shortest path to `state`.
     pub(super) fn prefix(&self, state: u32) -> Vec<Bits> {
         let arrival =
@@ -122,70 +148,5 @@ impl Paths {
         let mut prefix: Vec<_> = edges.map(|edge| edge.letters.clone()).collect();
         prefix.reverse();
         prefix
-    }
-}
-
-/// The reads that a node leads to at one position.
-struct Closure<'a> {
-    choices: &'a Choices,
-    /// The paths to each node, counted up to two.
-    counts: Vec<u8>,
-    visited: Vec<u32>,
-    stack: Vec<u32>,
-    /// The letters, next node and owner of each, and whether it is reached twice.
-    reads: Vec<(&'a Bits, u32, u32, bool)>,
-    is_exact: bool,
-}
-
-impl<'a> Closure<'a> {
-    fn new(choices: &'a Choices) -> Self {
-        let (visited, stack, reads) = (Vec::new(), Vec::new(), Vec::new());
-        Self {
-            choices,
-            counts: vec![0; choices.nodes.len()],
-            visited,
-            stack,
-            reads,
-            is_exact: true,
-        }
-    }
-
-    fn explore(&mut self, start: u32, outcomes: &[Outcomes]) {
-        self.visited.drain(..).for_each(|node| self.counts[node as usize] = 0);
-        self.stack.push(start);
-        while let Some(node) = self.stack.pop() {
-            let count = &mut self.counts[node as usize];
-            if *count == 2 || !self.choices.reaches_loop[node as usize] {
-                continue;
-            }
-            *count += 1;
-            if *count == 1 {
-                self.visited.push(node);
-            }
-            match self.choices.nodes[node as usize] {
-                Choice::Split(first, second) => {
-                    self.is_exact &= outcomes[first as usize].is_certain();
-                    self.stack.extend(outcomes[first as usize].may_backtrack().then_some(second));
-                    self.stack.push(first);
-                }
-                Choice::Look { body, yes, no, turn } => {
-                    self.is_exact &= outcomes[body as usize].is_certain();
-                    self.stack.extend(outcomes[body as usize].may_succeed().then_some(yes));
-                    self.stack.extend(outcomes[body as usize].may_fail().then_some(no));
-                    self.stack.extend(turn.is_none().then_some(body));
-                }
-                choice => {
-                    self.is_exact &= !matches!(choice, Choice::Either(..) | Choice::Unsure(_));
-                    self.stack.extend(choice.inputs());
-                }
-            }
-        }
-        self.reads.clear();
-        for &node in &self.visited {
-            if let Choice::Read(read, next) = self.choices.nodes[node as usize] {
-                let letters = &self.choices.letters[read.set as usize];
-                self.reads.push((letters, next, read.owner, self.counts[node as usize] > 1));
-            }
-        }
     }
 }

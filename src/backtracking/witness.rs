@@ -15,6 +15,8 @@ const SLOW: f64 = 1e9;
 const HEAVY: f64 = 1e6;
 /// The fewest pumps at which polynomial growth is measured.
 const PUMPS: usize = 32;
+/// Captures make the matcher's threads differ, so that it saves less work.
+const PUMPS_WITH_CAPTURES: usize = 12;
 /// How many other letters are tried at the end of a text.
 const SPARE_LETTERS: usize = 6;
 /// A suffix is padded if the shortest match has a length in this range.
@@ -27,12 +29,30 @@ pub(super) struct Witness {
     pub(super) suffix: Vec<u32>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Spelling {
+    /// The first character of each letter.
+    Plain,
+    /// A different character each time, while they last.
+    Varied,
+}
+
 impl Witness {
-    /// The most readable text with these letters.
-    pub(super) fn spell(alphabet: &Alphabet, parts: [&[Bits]; 3]) -> Self {
-        let [prefix, pump, suffix] = parts.map(|word| {
-            word.iter().filter_map(|letters| Some(alphabet.sample(letters)?.0)).collect()
-        });
+    /// A readable text with these letters.
+    pub(super) fn spell(alphabet: &Alphabet, parts: [&[Bits]; 3], spelling: Spelling) -> Self {
+        let mut used = Vec::new();
+        let mut spell = |letters: &Bits| {
+            let (first, letter) = alphabet.sample(letters)?;
+            if spelling == Spelling::Plain {
+                return Some(first);
+            }
+            let set = alphabet.characters(&Bits::single(letter));
+            let is_new = |character: &u32| set.contains(*character) && !used.contains(character);
+            let character = (first..u32::from(b'~')).find(is_new).unwrap_or(first);
+            used.extend(Some(character).filter(|character| !used.contains(character)));
+            Some(character)
+        };
+        let [prefix, pump, suffix] = parts.map(|word| word.iter().filter_map(&mut spell).collect());
         Self { prefix, pump, suffix }
     }
 
@@ -158,7 +178,9 @@ impl Judge<'_> {
         let (growth, is_shown) = match claim {
             Claim::Exponential => (Growth::Exponential, self.doubles(&witness, budget)?),
             Claim::Polynomial { beyond } => {
-                (Growth::Polynomial, self.curves(&witness, PUMPS.max(beyond), budget)?)
+                let pumps =
+                    if self.program.captures.is_empty() { PUMPS } else { PUMPS_WITH_CAPTURES };
+                (Growth::Polynomial, self.curves(&witness, pumps.max(beyond), budget)?)
             }
         };
         Ok(is_shown.then(|| Backtracking { prefix, pump, suffix, ..Backtracking::of(growth) }))

@@ -122,7 +122,8 @@ impl<'a> Compiler<'a> {
                     let owner = self.add_loop(node.span, top, None, None);
                     let end = self.push(Op::Return { group });
                     self.inlining = vec![0, group];
-                    self.node(node, Scope { owner, ..top }, end)?
+                    // The caller may be a lookaround, whose success does not end the match.
+                    self.node(node, Scope { owner, reach: Reach::Far, ..top }, end)?
                 }
             };
             bodies.insert(group, body);

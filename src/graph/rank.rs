@@ -46,7 +46,7 @@ pub(crate) struct Rank {
 /// One pass over the parts that are not settled yet.
 type Stage = fn(&mut Standing, &Budget, &Workers) -> Budgeted<()>;
 
-const EXACT: &[Stage] = &[search_briefly, dissect, sample, search];
+const EXACT: &[Stage] = &[search_briefly, contract, dissect, sample_subtrees, search];
 
 /// The best bounds within `budget`, on this thread. Even with no steps it gives a greedy forest.
 pub(crate) fn cycle_rank(graph: &Digraph, budget: &Budget) -> Rank {
@@ -64,7 +64,7 @@ pub(super) fn solve(
 
 /// Bounds in polynomial time.
 pub(super) fn approximate(graph: &Digraph, budget: &Budget, workers: &Workers) -> Rank {
-    run(graph, &[dissect, sample], budget, workers, &mut |_| {})
+    run(graph, &[contract, dissect, sample_subtrees], budget, workers, &mut |_| {})
 }
 
 fn run(
@@ -119,7 +119,7 @@ fn search_briefly(standing: &mut Standing, budget: &Budget, workers: &Workers) -
 
 fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     let enough = standing.lower();
-    // Some steps are held back for the lower bound.
+    // Some steps are held back for the stages that follow.
     let _ = budget.within(budget.left() / 4 * 3, |part| {
         dissection::dissect(standing.part, enough, part, workers)
     });
@@ -128,22 +128,43 @@ fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budge
 }
 
 /// Raises the lower bound to the degrees of minors, and to the ranks of some small ones.
-fn sample(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+fn contract(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    let _ = budget.within(budget.left() / 3, |part| {
+        part.charge(20 * standing.graph().size())?;
+        let mut contraction = Contraction::new(standing.graph());
+        let sizes = sample_sizes(standing).chain([0]);
+        let minors: Budgeted<_> = sizes.map(|size| contraction.shrink_to(size, part)).collect();
+        standing.raise(contraction.bound);
+        search_samples(minors?, standing, part, workers)
+    });
+    budget.spend(0)
+}
+
+/// Raises the lower bound to the ranks of some small subgraphs at the foot of the forest.
+fn sample_subtrees(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    let subtree = |size| {
+        budget.charge(15 * standing.graph().size()).map(|()| standing.part.tallest_subtree(size))
+    };
+    let subgraphs = sample_sizes(standing).map(subtree).collect::<Budgeted<_>>()?;
+    search_samples(subgraphs, standing, budget, workers)
+}
+
+fn sample_sizes(standing: &Standing) -> impl Iterator<Item = usize> + use<> {
     let count = standing.graph().vertex_count();
-    budget.charge(20 * standing.graph().size())?;
-    let sizes = SAMPLE_SIZES.into_iter().filter(|&size| 2 * size <= count);
-    let mut contraction = Contraction::new(standing.graph());
-    let minors: Budgeted<Vec<_>> =
-        sizes.clone().chain([0]).map(|size| contraction.shrink_to(size, budget)).collect();
-    standing.raise(contraction.bound);
-    let subgraphs = sizes.map(|size| standing.part.tallest_subtree(size));
-    let samples: Vec<_> = subgraphs.chain(minors?).collect();
-    for small in samples.iter().rev() {
-        if !standing.is_settled() {
-            let rank = budget
-                .within(SAMPLE_STEPS, |part| run(small, &[search], part, workers, &mut |_| {}));
-            standing.raise(rank.lower);
-        }
+    SAMPLE_SIZES.into_iter().filter(move |&size| 2 * size <= count)
+}
+
+/// `samples` come largest first, and none has a greater rank than the graph.
+fn search_samples(
+    mut samples: Vec<Digraph>,
+    standing: &mut Standing,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<()> {
+    while let Some(sample) = samples.pop().filter(|_| !standing.is_settled()) {
+        let rank =
+            budget.within(SAMPLE_STEPS, |part| run(&sample, &[search], part, workers, &mut |_| {}));
+        standing.raise(rank.lower);
     }
     budget.spend(0)
 }

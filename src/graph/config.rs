@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::workers::Workers;
 use crate::budget::Budget;
 
-/// Some tens of seconds.
+/// Between 20 s and a minute.
 const DEFAULT_STEPS: u64 = 10_000_000_000;
 
 /// How much work an algorithm may do. When that runs out, it returns the bounds it has proved.

@@ -118,12 +118,9 @@ fn search_briefly(standing: &mut Standing, budget: &Budget, workers: &Workers) -
 }
 
 fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
-    let enough = standing.lower();
     // Some steps are held back for the stages that follow.
-    let _ = budget.within(budget.left() / 4 * 3, |part| {
-        dissection::dissect(standing.part, enough, part, workers)
-    });
-    standing.raise(0);
+    let _ =
+        budget.within(budget.left() / 4 * 3, |part| dissection::dissect(standing, part, workers));
     budget.spend(0)
 }
 

@@ -24,15 +24,18 @@ struct Separator {
 
 /// A set without which no strong component has more than three quarters of the vertices, of which
 /// there must be two or more. It is the best of `trials`, and need not be a least such set.
+/// Another `seed` gives other trials.
 pub(super) fn balanced_separator(
     graph: &Digraph,
     trials: usize,
+    seed: u32,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<Vec<u32>> {
     let alone = Workers::new(1);
     let workers = if graph.size() < LEAST_PARALLEL_SIZE { &alone } else { workers };
-    let found = workers.map(trials, budget, &|trial, budget| try_cut(graph, trial, budget))?;
+    let found =
+        workers.map(trials, budget, &|trial, budget| try_cut(graph, trial, seed, budget))?;
     let best = found
         .into_iter()
         .filter(|separator| 4 * separator.gain >= graph.vertex_count())
@@ -43,10 +46,10 @@ pub(super) fn balanced_separator(
     Ok(best.map_or_else(|| graph.vertices().collect(), |separator| separator.vertices))
 }
 
-fn try_cut(graph: &Digraph, trial: usize, budget: &Budget) -> Budgeted<Separator> {
+fn try_cut(graph: &Digraph, trial: usize, seed: u32, budget: &Budget) -> Budgeted<Separator> {
     budget.charge(200 + 15 * graph.size())?;
     let count = graph.vertex_count();
-    let line = line_up(graph, trial);
+    let line = line_up(graph, trial, seed);
     let group = (count * GROUP_SHARES[trial % GROUP_SHARES.len()]).div_ceil(100);
     let vertices = least_cut(graph, &line[..group], &line[count - group..], budget)?;
     let largest = graph.without(&vertices).cyclic_components().iter().map(Vec::len).max();
@@ -54,8 +57,9 @@ fn try_cut(graph: &Digraph, trial: usize, budget: &Budget) -> Budgeted<Separator
 }
 
 /// The vertices, from those close after a source to those close before a sink.
-fn line_up(graph: &Digraph, trial: usize) -> Vec<u32> {
-    let pick = |seed: usize| (scramble(seed as u32) as usize % graph.vertex_count()) as u32;
+fn line_up(graph: &Digraph, trial: usize, seed: u32) -> Vec<u32> {
+    let pick =
+        |end: usize| (scramble(scramble(seed) ^ end as u32) as usize % graph.vertex_count()) as u32;
     let farthest = |distances: &[u32]| graph.vertices().max_by_key(|&v| distances[v as usize]);
     let (mut source, mut sink) = (pick(2 * trial), pick(2 * trial + 1));
     // Ends that are far apart suit long graphs, and arbitrary ones give variety.
@@ -97,7 +101,7 @@ mod tests {
             for component in whole.cyclic_components().iter().filter(|vertices| vertices.len() > 1)
             {
                 let graph = whole.induced(component);
-                let cut = try_cut(&graph, 0, &Budget::unlimited()).unwrap().vertices;
+                let cut = try_cut(&graph, 0, round, &Budget::unlimited()).unwrap().vertices;
                 let left = graph.without(&cut).cyclic_components();
                 assert!(left.iter().all(|rest| 4 * rest.len() <= 3 * component.len()), "{graph:?}");
             }

@@ -28,6 +28,7 @@ use rustc_hash::FxHashMap;
 use self::grow::Level;
 use self::host::Host;
 use self::pool::{Piece, prune};
+use super::dissection::dissect_again;
 use super::set::{Set, Words};
 use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
@@ -41,7 +42,7 @@ const BATCH: usize = 16;
 /// Smaller pools are not worth handing to another thread.
 const LEAST_PARALLEL_POOL: usize = 1000;
 
-/// The full searches get this many times the steps of the beam searches.
+/// The full searches get this many times the steps that go to the upper bound.
 const FULL_SHARE: u64 = 2;
 
 enum Outcome {
@@ -52,8 +53,8 @@ enum Outcome {
     OutOfMemory,
 }
 
-/// Raises the lower bound by full searches and lowers the upper one by beam searches, giving each
-/// a share of the steps. It stops when the bounds meet or the pieces outgrow their memory.
+/// Raises the lower bound by full searches, and lowers the upper one by beam searches and new
+/// dissections. It stops when the bounds meet or the pieces outgrow their memory.
 pub(super) fn settle<W: Words>(
     standing: &mut Standing,
     budget: &Budget,
@@ -65,7 +66,7 @@ pub(super) fn settle<W: Words>(
     }
     let host = Host::<W>::new(standing.graph(), budget)?;
     let (mut full_steps, mut beam_steps, mut beam) = (0, 0, 1);
-    let mut full_fits = true;
+    let (mut full_fits, mut seed) = (true, 0);
     while !standing.is_settled() {
         let full = full_fits && full_steps / FULL_SHARE <= beam_steps;
         let (rank, width) =
@@ -75,7 +76,12 @@ pub(super) fn settle<W: Words>(
         match outcome {
             Outcome::Found(order) => standing.offer(order),
             Outcome::Refuted => standing.raise(rank + 1),
-            Outcome::Missed => beam *= 2,
+            Outcome::Missed => {
+                beam *= 2;
+                let steps = before - budget.left();
+                let _ =
+                    budget.within(steps, |part| dissect_again(standing, &mut seed, part, workers));
+            }
             Outcome::OutOfMemory if full => full_fits = false,
             Outcome::OutOfMemory => break,
         }

@@ -12,6 +12,8 @@ mod memory;
 mod paths;
 mod program;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod witness;
 

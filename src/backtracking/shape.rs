@@ -3,7 +3,7 @@
 use crate::syntax::{Condition, GroupKind, Kind, Node, Special};
 
 /// A part with at most this many paths is quick whatever the text.
-const FEW_PATHS: f64 = 1e5;
+const FEW_PATHS: f64 = 40_000.0;
 
 /// Bounds on the matches of one part of a pattern.
 #[derive(Clone, Copy, Debug)]

@@ -11,6 +11,8 @@ use crate::syntax::{Dialect, Flags, GroupKind, Kind, Node, Pattern};
 
 /// Exponential growth must reach this many steps, which take an engine a second or more.
 const SLOW: f64 = 1e9;
+/// The work doubles with each pump if it grows this much from 4 pumps to 16.
+const SUDDEN: f64 = 4096.0;
 /// No pattern is called linear that was seen to take this many steps a character.
 const HEAVY: f64 = 1e6;
 /// The fewest pumps at which polynomial growth is measured.
@@ -210,7 +212,10 @@ impl Judge<'_> {
         for pumps in [16, 32, 64] {
             let whole = self.steps(witness, pumps, budget)?;
             let (before, after) = (half / quarter, whole / half);
-            if whole >= COUNTLESS || whole >= SLOW && after * after >= before * before * before {
+            // A count can cap the work just as it becomes slow, and so hide the curve.
+            let is_sudden = pumps == 16 && before * after >= SUDDEN;
+            let is_steep = is_sudden || after * after >= before * before * before;
+            if whole >= COUNTLESS || whole >= SLOW && is_steep {
                 return Ok(true);
             }
             (quarter, half) = (half, whole);
@@ -225,7 +230,7 @@ impl Judge<'_> {
             *steps = self.steps(witness, pumps.saturating_mul(1 << doublings), budget)?;
         }
         let excess = steps[2] - steps[1] - 2.0 * (steps[1] - steps[0]);
-        Ok(steps[2] >= COUNTLESS || excess >= (pumps * pumps) as f64)
+        Ok(steps[2] >= COUNTLESS || 2.0 * excess >= (pumps * pumps) as f64)
     }
 
     /// The spans of the loops `owners`, and of the loops around them if `with_outer`.

@@ -8,7 +8,7 @@ use crate::backtracking::program::{Capture, Op, Pc, Reach, capture_registers};
 use crate::backtracking::shape::Shape;
 use crate::budget::{Budget, Budgeted};
 use crate::syntax::{
-    CharSet, Condition, Flags, GroupKind, Kind, Node, Pattern, Reference, Special,
+    CharSet, Condition, Dialect, Flags, GroupKind, Kind, Node, Pattern, Reference, Special,
 };
 
 /// The captures in the order of their groups, and the first group of each number.
@@ -97,9 +97,23 @@ impl<'a> Compiler<'a> {
         found.ok().map(|index| index as u32)
     }
 
-    pub(super) fn referent(&self, node: &Node, reference: &Reference) -> Result<u32, Doubt> {
+    pub(super) fn referent(
+        &self,
+        node: &Node,
+        reference: &Reference,
+        scope: Scope,
+    ) -> Result<u32, Doubt> {
         let may_be_shared = reference.name.is_some() && node.flags.has(Flags::DUPLICATE_NAMES);
-        self.capture_of(reference.group).filter(|_| !may_be_shared).ok_or(Doubt::Unmodelled)
+        let group = self.groups[reference.group as usize].ok_or(Doubt::Unmodelled)?.span;
+        // Only JavaScript really reads a lookbehind backward, which shows in what is set first.
+        let is_reordered =
+            self.pattern.dialect != Dialect::Js && scope.lookbehind.range().contains(&group.start);
+        // Inside a group, Python compares this round's start with the last round's end.
+        let is_half_set =
+            self.pattern.dialect == Dialect::Python && group.range().contains(&node.span.start);
+        self.capture_of(reference.group)
+            .filter(|_| !may_be_shared && !is_reordered && !is_half_set)
+            .ok_or(Doubt::Unmodelled)
     }
 
     pub(super) fn capture(
@@ -128,7 +142,7 @@ impl<'a> Compiler<'a> {
         scope: Scope,
         next: Pc,
     ) -> Result<Pc, Doubt> {
-        let capture = self.referent(node, reference)?;
+        let capture = self.referent(node, reference, scope)?;
         let Capture { characters, longest, .. } = &self.program.captures[capture as usize];
         let (set, longest) = (folded(self.pattern, characters, node.flags), *longest);
         self.budget.charge(if node.flags.has(Flags::IGNORE_CASE) { 4000 } else { 0 })?;

@@ -84,6 +84,8 @@ struct Scope {
     /// How many copies the counts around it make.
     copies: u32,
     depth: usize,
+    /// The outermost lookbehind, or an empty span.
+    lookbehind: Span,
 }
 
 impl Scope {
@@ -101,8 +103,14 @@ impl Scope {
 
 impl<'a> Compiler<'a> {
     fn whole(&mut self, call: Call) -> Result<(), Doubt> {
-        let top =
-            Scope { backward: false, reach: Reach::Whole, owner: NO_LOOP, copies: 1, depth: 0 };
+        let top = Scope {
+            backward: false,
+            reach: Reach::Whole,
+            owner: NO_LOOP,
+            copies: 1,
+            depth: 0,
+            lookbehind: Span::default(),
+        };
         let end = if call == Call::FullMatch { self.text_end(top, MATCHED) } else { MATCHED };
         self.program.start = self.node(&self.pattern.root, top, end)?;
         if call == Call::Search && !self.pattern.flags.has(Flags::STICKY) {
@@ -225,6 +233,8 @@ impl<'a> Compiler<'a> {
         };
         let is_near = self.shape(body)?.longest.is_some_and(|longest| longest <= NEAR);
         let (inside, turn) = scope.looking(*behind, if is_near { Reach::Near } else { Reach::Far });
+        let is_outermost = *behind && scope.lookbehind.is_empty();
+        let inside = if is_outermost { Scope { lookbehind: look.span, ..inside } } else { inside };
         let body = self.node(body, inside, LOOK_END)?;
         let (yes, no) = if *negated { (fails, holds) } else { (holds, fails) };
         Ok(self.push(Op::Look { body, yes, no, turn }))
@@ -244,7 +254,7 @@ impl<'a> Compiler<'a> {
         let no = conditional.no.as_ref().map_or(Ok(next), |no| self.node(no, scope, next))?;
         match &conditional.condition {
             Condition::GroupSet(reference) => {
-                let capture = self.referent(node, reference)?;
+                let capture = self.referent(node, reference, scope)?;
                 Ok(self.push(Op::IfSet { capture, yes, no }))
             }
             Condition::Look(look) => self.look(look, scope, yes, no),

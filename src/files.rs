@@ -1,9 +1,12 @@
 //! Text files as people save them: reading any usual encoding, and replacing a file safely.
 
+mod stream;
+
 use std::io::{self, Read, Write};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub(crate) use stream::TextStream;
 
 /// The largest file that is read whole.
 const SIZE_LIMIT: u64 = 1 << 30;
@@ -33,12 +36,28 @@ impl Storage {
     }
 }
 
+/// Why a file that starts so cannot be read as text.
+fn unreadable_kind(start: &[u8]) -> Option<&'static str> {
+    match start {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            Some("the file is UTF-32; save it as UTF-8")
+        }
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            Some("the file is a workbook or an archive; save it as CSV, or unpack it")
+        }
+        [0x1F, 0x8B, ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] | [0xFD, b'7', b'z', b'X', ..] => {
+            Some("the file is compressed; unpack it first")
+        }
+        _ => None,
+    }
+}
+
 /// The text of a file without its byte order mark. What is neither marked, UTF-16 nor valid UTF-8
 /// is Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> io::Result<(String, Storage)> {
     let invalid = |message: String| io::Error::new(io::ErrorKind::InvalidData, message);
-    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(invalid("the file is UTF-32; save it as UTF-8".to_owned()));
+    if let Some(message) = unreadable_kind(bytes) {
+        return Err(invalid(message.to_owned()));
     }
     let storage = Storage::declared(bytes).unwrap_or_else(|| Storage {
         encoding: if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 },

@@ -22,6 +22,8 @@ mod budget;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod corpus;
 mod expr;
 #[cfg(feature = "cli")]
 mod files;

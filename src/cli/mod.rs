@@ -3,13 +3,17 @@
 
 mod analyze;
 mod automaton;
+mod completions;
 mod corpus;
 mod drawing;
 mod equiv;
 mod failure;
+mod input;
+mod man;
 mod options;
 mod rewrite;
 mod row;
+mod snapshot;
 mod text;
 
 use std::io::{BufWriter, Write};
@@ -30,6 +34,7 @@ const EXAMPLES: &str = r"Examples:
   starheight analyze '(\w+\s*)+;'
   starheight rewrite --dialect js --keep captures '\d+(?:_\d+)*'
   starheight equiv '(a*b*)*' '[ab]*'
+  starheight corpus patterns.jsonl --format html > report.html
 
 Exit status: 0 done or clean, 1 findings or a difference, 2 the command could not do its job.";
 
@@ -40,6 +45,9 @@ enum Command {
     Equiv(equiv::Arguments),
     Automaton(automaton::Arguments),
     Corpus(corpus::Arguments),
+    Snapshot(snapshot::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 /// How a command that did its job ended.
@@ -60,6 +68,9 @@ pub fn run() -> ExitCode {
         Command::Equiv(arguments) => equiv::run(&arguments, &mut out),
         Command::Automaton(arguments) => automaton::run(&arguments, &mut out),
         Command::Corpus(arguments) => corpus::run(&arguments, &mut out),
+        Command::Snapshot(arguments) => snapshot::run(&arguments, &mut out),
+        Command::Completions(arguments) => completions::run(&arguments, &mut out),
+        Command::Man(arguments) => man::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     match result.and_then(|outcome| flushed.or_else(Failure::unless_closed_pipe).map(|()| outcome))

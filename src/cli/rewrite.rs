@@ -31,7 +31,7 @@ pub(super) struct Arguments {
     common: Common,
 }
 
-fn levels() -> impl TypedValueParser<Value = Keeps> {
+pub(super) fn levels() -> impl TypedValueParser<Value = Keeps> {
     const LEVELS: [Keeps; 3] = [Keeps::Language, Keeps::Matches, Keeps::Captures];
     let named = |name: String| {
         LEVELS.into_iter().find(|level| level.name() == name).unwrap_or(Keeps::Captures)

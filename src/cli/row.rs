@@ -1,8 +1,11 @@
 //! The JSON of one pattern: its report, or the same fields for one that was refused.
 
+use std::io;
+
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
+use crate::corpus::{Place, Reason, Refusal, Row};
 use crate::{Dialect, ParseError, Report};
 
 #[derive(Serialize)]
@@ -30,6 +33,34 @@ pub(super) struct Fault {
     pub(super) message: String,
     pub(super) start: usize,
     pub(super) end: usize,
+}
+
+impl Fault {
+    /// A fault in a record, and not in its pattern, has an empty span.
+    pub(super) fn of(reason: &Reason, place: &Place) -> Self {
+        let span = if let Reason::Pattern(error) = reason { error.span() } else { 0..0 };
+        Self { message: reason.message(place), start: span.start, end: span.end }
+    }
+}
+
+/// A line of `corpus --format jsonl`: the same fields, then `meta`.
+pub(super) fn write_line(row: &Row, out: &mut Vec<u8>) -> io::Result<()> {
+    match &row.result {
+        Ok(report) => serde_json::to_writer(&mut *out, &Analyzed::from(report))?,
+        Err(Refusal { pattern, dialect, flags, reason }) => {
+            let (pattern, error) = (pattern.as_deref(), Fault::of(reason, &row.place));
+            serde_json::to_writer(
+                &mut *out,
+                &Refused { pattern, dialect: *dialect, flags, error },
+            )?;
+        }
+    }
+    // `meta` is JSON already, so it goes in as it is, before the closing brace.
+    out.pop();
+    for text in [",\"meta\":", &row.meta, "}\n"] {
+        out.extend_from_slice(text.as_bytes());
+    }
+    Ok(())
 }
 
 impl<'a> Refused<'a> {

@@ -1,0 +1,63 @@
+//! `starheight man`.
+
+use std::io::{self, Write};
+
+use clap::{Command, CommandFactory};
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, roman};
+
+use super::{Cli, Failure, Outcome};
+
+/// Prints the manual page, which covers every command
+#[derive(clap::Args)]
+#[command(after_help = r"Examples:
+  starheight man | man -l -
+  starheight man > ~/.local/share/man/man1/starheight.1")]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    let page = Man::new(command.clone()).manual("User Commands");
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_description_section(out)?;
+    write_examples(&command, out)?;
+    command.get_subcommands().try_for_each(|command| write_command(command, out))?;
+    let mut end = Roff::new();
+    end.control("SH", ["ENVIRONMENT"]).control("TP", []).control("B", ["NO_COLOR"]);
+    end.text([roman("Turns colour off, if it is set and not empty.")]).to_writer(out)?;
+    Ok(Outcome::Clean)
+}
+
+/// A section for `command`, and one for each command under it.
+fn write_command(command: &Command, out: &mut dyn Write) -> io::Result<()> {
+    if command.has_subcommands() {
+        return command.get_subcommands().try_for_each(|command| write_command(command, out));
+    }
+    let title = command.get_bin_name().unwrap_or_default().to_uppercase();
+    let about = command.get_long_about().or(command.get_about()).map(ToString::to_string);
+    Roff::new()
+        .control("SH", [title.as_str()])
+        .text([roman(about.unwrap_or_default())])
+        .to_writer(out)?;
+    let (page, mut sections) = (Man::new(command.clone()), Vec::new());
+    page.render_synopsis_section(&mut sections)?;
+    page.render_options_section(&mut sections)?;
+    for line in String::from_utf8_lossy(&sections).lines() {
+        writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+    }
+    write_examples(command, out)
+}
+
+/// The text below the options in `--help`, with its layout.
+fn write_examples(command: &Command, out: &mut dyn Write) -> io::Result<()> {
+    let Some(text) = command.get_after_help() else { return Ok(()) };
+    let mut roff = Roff::new();
+    for paragraph in text.to_string().split("\n\n") {
+        let layout = if paragraph.contains("\n  ") { "nf" } else { "fi" };
+        roff.control("PP", []).control(layout, []).text([roman(paragraph)]).control("fi", []);
+    }
+    out.write_all(roff.render().as_bytes())
+}

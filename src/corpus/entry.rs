@@ -1,0 +1,258 @@
+//! The fields of a record: its pattern, dialect and flags, and the rest as `meta`.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::Defect;
+use crate::{Config, Dialect};
+
+/// How deep `meta` may nest, so that common JSON readers can read every row.
+const DEPTH_LIMIT: usize = 100;
+
+pub(crate) struct Entry {
+    /// Never `None` unless there is a defect.
+    pub(crate) pattern: Option<String>,
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) flags: String,
+    /// A JSON object on one line.
+    pub(crate) meta: String,
+    pub(crate) defect: Option<Defect>,
+}
+
+/// A field's value, as its format has it.
+pub(super) enum Value<'a> {
+    Json(&'a RawValue),
+    Text(Cow<'a, str>),
+}
+
+pub(super) type Field<'a> = (Cow<'a, str>, Value<'a>);
+
+impl Entry {
+    pub(super) fn new(pattern: Result<String, Defect>, defaults: &Config) -> Self {
+        let (pattern, defect) = match pattern {
+            Ok(pattern) => (Some(pattern), None),
+            Err(defect) => (None, Some(defect)),
+        };
+        let (dialect, flags) = (defaults.dialect, defaults.flags.clone());
+        Self { pattern, dialect, flags, meta: "{}".to_owned(), defect }
+    }
+
+    /// An object with a `pattern`, or a string that is one.
+    pub(super) fn of_json(text: &str, defaults: &Config) -> Self {
+        let text = text.trim_start_matches('\u{FEFF}');
+        let pattern = if text.trim_ascii_start().starts_with('{') {
+            match serde_json::from_str(text) {
+                Ok(Object(fields)) => return Self::of_fields(fields, defaults),
+                Err(error) => Err(invalid_json(&error)),
+            }
+        } else {
+            serde_json::from_str(text).map_err(|error| invalid_json(&error)).and_then(
+                |value: &RawValue| {
+                    if value.get().starts_with('"') {
+                        return json_string(value.get()).map(Cow::into_owned);
+                    }
+                    let message =
+                        format!("the record is {}, not an object or a string", kind(value));
+                    Err(Defect::new("missing_pattern", message))
+                },
+            )
+        };
+        Self::new(pattern, defaults)
+    }
+
+    /// Each field is read even if another is at fault, so that the row can be recognised.
+    pub(super) fn of_fields(mut fields: Vec<Field>, defaults: &Config) -> Self {
+        let missing = || Defect::new("missing_pattern", "the record has no `pattern`");
+        let pattern = take(&mut fields, "pattern").and_then(|text| text.ok_or_else(missing));
+        let mut entry = Self::new(pattern.map(Cow::into_owned), defaults);
+        let flags = take(&mut fields, "flags").map(|flags| {
+            if let Some(flags) = flags {
+                flags.trim().clone_into(&mut entry.flags);
+            }
+        });
+        let dialect = take(&mut fields, "dialect").and_then(|name| {
+            if let Some(name) = name.as_deref().map(str::trim).filter(|name| !name.is_empty()) {
+                entry.dialect = dialect_named(name)?;
+            }
+            Ok(())
+        });
+        if dialect.is_err() {
+            entry.dialect = None;
+        }
+        let meta = meta(&fields).map(|meta| entry.meta = meta);
+        entry.defect = entry.defect.or(flags.and(dialect).and(meta).err());
+        entry
+    }
+
+    /// Reads the pattern as `/pattern/flags`.
+    pub(super) fn strip_slashes(&mut self) {
+        let (Some(text), None) = (&self.pattern, &self.defect) else { return };
+        let Some((pattern, flags)) = between_slashes(text) else {
+            let message = "--slashes is set, but this is not of the form /pattern/flags";
+            self.defect = Some(Defect::new("missing_slashes", message));
+            return;
+        };
+        if !flags.is_empty() {
+            flags.clone_into(&mut self.flags);
+        }
+        self.pattern = Some(pattern.to_owned());
+    }
+}
+
+/// The pattern and the flags of `/pattern/flags`.
+pub(super) fn between_slashes(text: &str) -> Option<(&str, &str)> {
+    let (pattern, flags) = text.trim().strip_prefix('/')?.rsplit_once('/')?;
+    flags.bytes().all(|letter| letter.is_ascii_alphabetic()).then_some((pattern, flags))
+}
+
+fn dialect_named(name: &str) -> Result<Option<Dialect>, Defect> {
+    let is_named = |dialect: &Dialect| dialect.name().eq_ignore_ascii_case(name);
+    if let Some(dialect) = Dialect::ALL.into_iter().find(is_named) {
+        return Ok(Some(dialect));
+    }
+    match name.to_ascii_lowercase().as_str() {
+        "auto" => Ok(None),
+        "javascript" => Ok(Some(Dialect::Js)),
+        "pcre2" => Ok(Some(Dialect::Pcre)),
+        _ => {
+            name.parse::<Dialect>().map(Some).map_err(|error| Defect::new("unknown_dialect", error))
+        }
+    }
+}
+
+/// Removes the field `name`, or failing that one that differs in letter case, and gives its text.
+/// Null counts as absent.
+fn take<'a>(fields: &mut Vec<Field<'a>>, name: &str) -> Result<Option<Cow<'a, str>>, Defect> {
+    let is_exact = fields.iter().any(|(key, _)| key == name);
+    let is_meant =
+        |key: &str| if is_exact { key == name } else { key.trim().eq_ignore_ascii_case(name) };
+    let mut found = (0..fields.len()).filter(|&index| is_meant(&fields[index].0));
+    let Some(index) = found.next() else { return Ok(None) };
+    if found.next().is_some() {
+        return Err(Defect::new("invalid_field", format_args!("`{name}` is given twice")));
+    }
+    match fields.remove(index).1 {
+        Value::Text(text) => Ok(Some(text)),
+        Value::Json(value) if value.get().starts_with('"') => json_string(value.get()).map(Some),
+        Value::Json(value) if value.get() == "null" => Ok(None),
+        Value::Json(value) => Err(Defect::new(
+            "invalid_field",
+            format_args!("`{name}` is {}, not a string", kind(value)),
+        )),
+    }
+}
+
+fn kind(value: &RawValue) -> &'static str {
+    match value.get().as_bytes().first() {
+        Some(b'{') => "an object",
+        Some(b'[') => "an array",
+        Some(b'n') => "null",
+        Some(b't' | b'f') => "a boolean",
+        _ => "a number",
+    }
+}
+
+/// The text of a well-formed JSON string, which may yet name half a character.
+fn json_string(literal: &str) -> Result<Cow<'_, str>, Defect> {
+    if !literal.contains('\\') {
+        return Ok(literal[1..literal.len() - 1].into());
+    }
+    serde_json::from_str::<String>(literal).map(Cow::Owned).map_err(|_| {
+        let message =
+            r"a string has a lone surrogate escape (\uD800 to \uDFFF), which is no character";
+        Defect::new("lone_surrogate", message)
+    })
+}
+
+fn invalid_json(error: &serde_json::Error) -> Defect {
+    // The parser counts lines from the start of the record, not of the file.
+    let text = error.to_string();
+    let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+    let hint = if cause == "invalid escape" { "; JSON doubles each backslash" } else { "" };
+    Defect::new("invalid_json", format_args!("invalid JSON: {cause}{hint}"))
+}
+
+fn meta(fields: &[Field]) -> Result<String, Defect> {
+    let mut json = String::with_capacity(48 * fields.len() + 2);
+    json.push('{');
+    for (index, (key, value)) in fields.iter().enumerate() {
+        if index > 0 {
+            json.push(',');
+        }
+        push_string(&mut json, key);
+        json.push(':');
+        match value {
+            Value::Text(text) => push_string(&mut json, text),
+            Value::Json(value) => push_compact(&mut json, value.get())?,
+        }
+    }
+    json.push('}');
+    Ok(json)
+}
+
+fn push_string(json: &mut String, text: &str) {
+    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+        json.push_str(&serde_json::Value::from(text).to_string());
+    } else {
+        json.extend(["\"", text, "\""]);
+    }
+}
+
+/// Copies well-formed JSON without its layout. Numbers and the order of fields stay as written.
+fn push_compact(json: &mut String, mut rest: &str) -> Result<(), Defect> {
+    let mut depth = 0;
+    while let Some(&first) = rest.as_bytes().first() {
+        let mut length = 1;
+        match first {
+            b'"' => {
+                while rest.as_bytes()[length] != b'"' {
+                    length += 1 + usize::from(rest.as_bytes()[length] == b'\\');
+                }
+                length += 1;
+                push_string(json, &json_string(&rest[..length])?);
+            }
+            b'[' | b'{' if depth == DEPTH_LIMIT => {
+                let message = format!("a field nests deeper than the limit of {DEPTH_LIMIT}");
+                return Err(Defect::new("record_too_large", message));
+            }
+            _ if first.is_ascii_whitespace() => {}
+            _ => {
+                depth += usize::from(matches!(first, b'[' | b'{'));
+                depth -= usize::from(matches!(first, b']' | b'}'));
+                json.push(first.into());
+            }
+        }
+        rest = &rest[length..];
+    }
+    Ok(())
+}
+
+/// The fields of a JSON object, in order and unparsed.
+struct Object<'a>(Vec<Field<'a>>);
+
+#[derive(serde::Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+impl<'a> Deserialize<'a> for Object<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::with_capacity(8)))
+    }
+}
+
+impl<'a> Visitor<'a> for Object<'a> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        while let Some((Key(key), value)) = map.next_entry()? {
+            self.0.push((key, Value::Json(value)));
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,285 @@
+//! Cutting files into records. Only that must be done in order; a record's fields are read later,
+//! on any thread.
+
+mod format;
+mod json;
+mod table;
+
+use std::fmt::{self, Display};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+pub(crate) use format::Format;
+use format::Framing;
+
+use super::entry::{Entry, between_slashes};
+use crate::Config;
+use crate::files::{self, TextStream};
+
+/// The longest record, in bytes: room for the longest pattern with its escapes.
+const RECORD_LIMIT: usize = 16 << 20;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ReadOptions {
+    /// `None` goes by each file's extension and first lines.
+    pub(crate) format: Option<Format>,
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// Patterns are written as `/pattern/flags`.
+    pub(crate) slashes: bool,
+}
+
+/// Where a record starts.
+#[derive(Clone, Debug, serde::Serialize)]
+pub(crate) struct Place {
+    #[serde(serialize_with = "serialize_name")]
+    pub(crate) file: Arc<str>,
+    pub(crate) line: u64,
+}
+
+fn serialize_name<S: serde::Serializer>(name: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(name)
+}
+
+impl Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}", self.file, self.line)
+    }
+}
+
+/// What is wrong with one record.
+#[derive(Debug)]
+pub(crate) struct Defect {
+    /// A short, stable name.
+    pub(crate) cause: &'static str,
+    pub(crate) message: String,
+}
+
+impl Defect {
+    pub(super) fn new(cause: &'static str, message: impl Display) -> Self {
+        Self { cause, message: message.to_string() }
+    }
+
+    fn too_large() -> Self {
+        let message = format!("the record is longer than the limit of {} MiB", RECORD_LIMIT >> 20);
+        Self::new("record_too_large", message)
+    }
+}
+
+/// A file that cannot be read at all, or no further.
+#[derive(Debug)]
+pub(crate) struct FileError {
+    pub(crate) path: PathBuf,
+    pub(crate) error: io::Error,
+}
+
+pub(crate) struct Record {
+    place: Place,
+    text: Result<String, Defect>,
+    kind: Kind,
+    slashes: bool,
+    /// About how many bytes of all the files are read with this record.
+    pub(crate) progress: u64,
+}
+
+enum Kind {
+    Pattern,
+    Json,
+    Cells(Arc<table::Header>),
+}
+
+impl Record {
+    pub(super) fn size(&self) -> usize {
+        self.text.as_ref().map_or(0, String::len)
+    }
+
+    /// `defaults` gives the dialect and the flags where the record does not.
+    pub(crate) fn into_entry(self, defaults: &Config) -> (Place, Entry) {
+        let mut entry = match (self.text, self.kind) {
+            (Ok(text), Kind::Json) => Entry::of_json(&text, defaults),
+            (Ok(text), Kind::Cells(header)) => match header.fields(&text) {
+                Ok(fields) => Entry::of_fields(fields, defaults),
+                Err(defect) => Entry::new(Err(defect), defaults),
+            },
+            (text, _) => Entry::new(text, defaults),
+        };
+        if self.slashes {
+            entry.strip_slashes();
+        }
+        (self.place, entry)
+    }
+}
+
+/// The records of some files, one file after another.
+pub(crate) struct Reader {
+    waiting: std::vec::IntoIter<PathBuf>,
+    current: Option<OpenFile>,
+    options: ReadOptions,
+    size: Option<u64>,
+    finished_size: u64,
+    notes: Vec<String>,
+}
+
+struct OpenFile {
+    path: PathBuf,
+    name: Arc<str>,
+    stream: TextStream,
+    framing: Framing,
+    /// Whether every record so far has the form `/pattern/flags`; `None` before the first.
+    is_slashed: Option<bool>,
+}
+
+impl Reader {
+    /// Fails at once if a file is missing, rather than after the work on those before it.
+    pub(crate) fn open(paths: &[PathBuf], options: ReadOptions) -> Result<Self, FileError> {
+        let mut size = Some(0);
+        for path in paths {
+            let length = length(path).map_err(|error| FileError { path: path.clone(), error })?;
+            size = size.zip(length).map(|(size, length)| size + length);
+        }
+        let mut waiting = Vec::from(paths).into_iter();
+        let current = waiting.next().map(|path| OpenFile::new(path, options)).transpose()?;
+        Ok(Self { waiting, current, options, size, finished_size: 0, notes: Vec::new() })
+    }
+
+    /// The bytes of all the files, unless one is a pipe.
+    pub(crate) fn size(&self) -> Option<u64> {
+        self.size
+    }
+
+    /// The guesses made about the files that were read to their end.
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether the next record may have to be waited for.
+    pub(super) fn is_drained(&self) -> bool {
+        self.current.as_ref().is_none_or(|file| file.stream.ahead().trim_ascii_start().is_empty())
+    }
+
+    fn try_next(&mut self) -> Result<Option<Record>, FileError> {
+        while let Some(file) = &mut self.current {
+            let found = file.next();
+            file.stream.check().map_err(|error| FileError { path: file.path.clone(), error })?;
+            let progress = self.finished_size + file.stream.position();
+            if let Some((line, text, kind)) = found {
+                let place = Place { file: file.name.clone(), line };
+                return Ok(Some(Record {
+                    place,
+                    text,
+                    kind,
+                    slashes: self.options.slashes,
+                    progress,
+                }));
+            }
+            self.finished_size = progress;
+            let name = &file.name;
+            if file.stream.has_guessed() {
+                self.notes.push(format!(
+                    "{name} is not UTF-8 and was read as Windows-1252; --encoding names another"
+                ));
+            }
+            if file.is_slashed == Some(true) && !self.options.slashes {
+                self.notes.push(format!(
+                    "every line of {name} looks like /pattern/flags; --slashes reads them so"
+                ));
+            }
+            self.current =
+                self.waiting.next().map(|path| OpenFile::new(path, self.options)).transpose()?;
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Reader {
+    type Item = Result<Record, FileError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.try_next().inspect_err(|_| self.current = None).transpose()
+    }
+}
+
+fn length(path: &Path) -> io::Result<Option<u64>> {
+    if path == Path::new("-") {
+        return Ok(None);
+    }
+    let metadata = std::fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Err(io::Error::other("this is a directory; name the files in it"));
+    }
+    Ok(metadata.is_file().then_some(metadata.len()))
+}
+
+impl OpenFile {
+    fn new(path: PathBuf, options: ReadOptions) -> Result<Self, FileError> {
+        let start = || {
+            let mut stream = TextStream::new(files::open(&path)?, options.encoding)?;
+            let framing = Framing::detect(&mut stream, &path, options.format);
+            stream.check()?;
+            Ok((stream, framing?))
+        };
+        let (stream, framing) = start().map_err(|error| FileError { path: path.clone(), error })?;
+        let name = if path == Path::new("-") {
+            "standard input".into()
+        } else {
+            path.to_string_lossy().into()
+        };
+        Ok(Self { path, name, stream, framing, is_slashed: None })
+    }
+
+    fn next(&mut self) -> Option<(u64, Result<String, Defect>, Kind)> {
+        let stream = &mut self.stream;
+        match &mut self.framing {
+            Framing::Lines => {
+                let length = next_line(stream, |_| false)?;
+                let (line, text) = (stream.line(), take_line(stream, length));
+                let has_slashes = || text.as_deref().ok().and_then(between_slashes).is_some();
+                self.is_slashed = Some(self.is_slashed != Some(false) && has_slashes());
+                Some((line, text, Kind::Pattern))
+            }
+            Framing::JsonLines => {
+                let length = next_line(stream, |line| line.trim_ascii_start().is_empty())?;
+                Some((stream.line(), take_line(stream, length), Kind::Json))
+            }
+            Framing::JsonValues(values) => {
+                values.next(stream).map(|(line, text)| (line, text, Kind::Json))
+            }
+            Framing::Table(header) => {
+                let length = header.next_row(stream)?;
+                Some((stream.line(), take_line(stream, length), Kind::Cells(header.clone())))
+            }
+        }
+    }
+}
+
+/// Moves to the next line that is not blank, and gives its length, or one more than the limit.
+fn next_line(stream: &mut TextStream, is_blank: impl Fn(&[u8]) -> bool) -> Option<usize> {
+    /// What DOS programs put at the end of a file.
+    const END_MARK: &[u8] = b"\x1A";
+    loop {
+        stream.byte(0)?;
+        let length = stream.line_end(0, RECORD_LIMIT + 1);
+        let line = &stream.ahead()[..length];
+        if !(line.is_empty() || is_blank(line) || (line == END_MARK && stream.byte(3).is_none())) {
+            return Some(length);
+        }
+        stream.advance(length.max(1));
+    }
+}
+
+fn take_line(stream: &mut TextStream, length: usize) -> Result<String, Defect> {
+    if length > RECORD_LIMIT {
+        stream.skip_line();
+        return Err(Defect::too_large());
+    }
+    take(stream, length)
+}
+
+fn take(stream: &mut TextStream, length: usize) -> Result<String, Defect> {
+    stream.take(length).map_err(|encoding| {
+        let name = encoding.name();
+        let message = format!("the text is not valid {name}; --encoding names another encoding");
+        Defect::new("invalid_encoding", message)
+    })
+}

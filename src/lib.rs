@@ -29,6 +29,8 @@ mod expr;
 mod files;
 pub mod graph;
 mod height;
+#[cfg(feature = "cli")]
+mod lint;
 mod rewrite;
 mod syntax;
 

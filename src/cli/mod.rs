@@ -10,6 +10,7 @@ mod equiv;
 mod failure;
 mod input;
 mod man;
+mod lint;
 mod options;
 mod rewrite;
 mod row;
@@ -48,6 +49,7 @@ enum Command {
     Snapshot(snapshot::Arguments),
     Completions(completions::Arguments),
     Man(man::Arguments),
+    Lint(lint::Arguments),
 }
 
 /// How a command that did its job ended.
@@ -71,6 +73,7 @@ pub fn run() -> ExitCode {
         Command::Snapshot(arguments) => snapshot::run(&arguments, &mut out),
         Command::Completions(arguments) => completions::run(&arguments, &mut out),
         Command::Man(arguments) => man::run(&arguments, &mut out),
+        Command::Lint(arguments) => lint::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     match result.and_then(|outcome| flushed.or_else(Failure::unless_closed_pipe).map(|()| outcome))

@@ -1,0 +1,40 @@
+//! `lint --format github`: workflow commands, which GitHub Actions shows as annotations.
+
+use std::io::Write;
+
+use super::summary::Summary;
+use super::{findings, path_text, wording};
+use crate::cli::Failure;
+use crate::cli::text::visible;
+use crate::lint::Linted;
+
+pub(super) fn write(
+    files: &[Linted],
+    summary: &Summary,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    for (file, finding) in findings(files) {
+        let [start, end] =
+            [finding.range.start, finding.range.end].map(|at| file.checked.source.position(at));
+        let mut place = format!("line={},endLine={}", start.line, end.line);
+        // GitHub takes columns only within one line.
+        if start.line == end.line {
+            place += &format!(",col={},endColumn={}", start.column, end.column);
+        }
+        let lines = [wording::message(finding)]
+            .into_iter()
+            .chain(wording::help(finding))
+            .chain(finding.fix.as_ref().map(wording::safety));
+        let message = lines.map(|line| data(&line)).collect::<Vec<_>>().join("%0A");
+        let path = data(&path_text(&file.path)).replace(':', "%3A").replace(',', "%2C");
+        let (level, rule) = (finding.level.name(), finding.rule);
+        writeln!(out, "::{level} file={path},{place},title=starheight ({rule})::{message}")?;
+    }
+    // Standard output has annotations and nothing else.
+    let _ = writeln!(std::io::stderr(), "{summary}");
+    Ok(())
+}
+
+fn data(text: &str) -> String {
+    visible(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
+}

@@ -1,0 +1,130 @@
+//! `lint --format json`.
+
+use std::io::Write;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::summary::Summary;
+use super::{findings, path_text, wording};
+use crate::cli::Failure;
+use crate::lint::{Detail, Finding, Fix, Level, Linted, Source};
+use crate::{Backtracking, Dialect, Keeps};
+
+#[derive(Serialize)]
+struct Document<'a> {
+    findings: Vec<FindingRow<'a>>,
+    patterns: Vec<PatternRow<'a>>,
+    #[serde(flatten)]
+    summary: &'a Summary,
+}
+
+#[derive(Serialize)]
+struct PatternRow<'a> {
+    path: String,
+    #[serde(flatten)]
+    region: Region,
+    pattern: &'a str,
+    flags: &'a str,
+    dialect: Option<Dialect>,
+}
+
+#[derive(Serialize)]
+struct Region {
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+#[derive(Serialize)]
+struct FindingRow<'a> {
+    #[serde(flatten)]
+    pattern: PatternRow<'a>,
+    rule: &'static str,
+    severity: Level,
+    message: String,
+    help: Option<String>,
+    fix: Option<FixRow<'a>>,
+    backtracking: Option<&'a Backtracking>,
+}
+
+#[derive(Serialize)]
+struct FixRow<'a> {
+    replacement: &'a str,
+    safe: bool,
+    keeps: Keeps,
+    note: String,
+    edits: Vec<EditRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct EditRow<'a> {
+    #[serde(flatten)]
+    region: Region,
+    text: &'a str,
+}
+
+pub(super) fn write(
+    files: &[Linted],
+    summary: &Summary,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let patterns =
+        files.iter().flat_map(|file| (0..file.checked.sites.len()).map(|at| pattern(file, at)));
+    let findings = findings(files).map(|(file, found)| finding(file, found)).collect();
+    serde_json::to_writer(
+        &mut *out,
+        &Document { findings, patterns: patterns.collect(), summary },
+    )?;
+    Ok(writeln!(out)?)
+}
+
+fn region(source: &Source, range: &Range<usize>) -> Region {
+    let (start, end) = (source.position(range.start), source.position(range.end));
+    Region { line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+}
+
+fn pattern(file: &Linted, index: usize) -> PatternRow<'_> {
+    let site = &file.checked.sites[index];
+    PatternRow {
+        path: path_text(&file.path),
+        region: region(&file.checked.source, &site.literal.range),
+        pattern: &site.literal.text,
+        flags: &site.flags,
+        dialect: Some(file.checked.dialects[index]),
+    }
+}
+
+fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
+    let source = &file.checked.source;
+    let of_file = || PatternRow {
+        path: path_text(&file.path),
+        region: region(source, &finding.range),
+        pattern: "",
+        flags: "",
+        dialect: file.dialect,
+    };
+    FindingRow {
+        pattern: finding.site.map_or_else(of_file, |index| pattern(file, index)),
+        rule: finding.rule.name(),
+        severity: finding.level,
+        message: wording::message(finding),
+        help: wording::help(finding),
+        fix: finding.fix.as_ref().filter(|fix| !fix.edits.is_empty()).map(|it| fix(source, it)),
+        backtracking: if let Detail::Slow(slow) = &finding.detail { Some(slow) } else { None },
+    }
+}
+
+fn fix<'a>(source: &Source, fix: &'a Fix) -> FixRow<'a> {
+    let edits = fix.edits.iter();
+    FixRow {
+        replacement: &fix.offer.text,
+        safe: fix.is_safe(),
+        keeps: fix.offer.keeps,
+        note: wording::safety(fix),
+        edits: edits
+            .map(|it| EditRow { region: region(source, &it.range), text: &it.text })
+            .collect(),
+    }
+}

@@ -1,0 +1,169 @@
+//! `starheight lint`.
+
+mod diff;
+mod github;
+mod json;
+mod sarif;
+mod snippet;
+mod summary;
+mod terminal;
+mod wording;
+
+use std::io::Write;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+use clap::ValueEnum;
+use summary::Summary;
+
+use super::options::Common;
+use super::{Failure, Outcome};
+use crate::lint::{self, Finding, Fixing, Level, Linted, Overrides, Problem, Request, Rule};
+
+/// Finds the regexes in source code, says which matter, and fixes them
+#[derive(clap::Args)]
+#[command(after_help = "\
+Reads JavaScript, TypeScript, Python, Rust, Go and pattern lists. --dialect and --flags are for the
+lists.
+
+Rules:
+  exponential-backtracking  error    a short text can make the regex run for hours
+  max-height                error    stars nest deeper than --max-height
+  reducible-height          warning  the same texts can be matched with less nesting
+  not-analyzed              warning  a regex or a file could not be checked
+  invalid-suppression       warning  a suppression comment cannot be read
+  polynomial-backtracking   off      the regex can take quadratic time, or worse
+
+To silence a rule, end the line with a comment, or put one above it:
+  starheight: ignore[reducible-height]
+
+Examples:
+  starheight lint .
+  starheight lint --fix src
+  starheight lint --max-height 1 --rule polynomial-backtracking=warning --format github
+  starheight lint --dialect pcre patterns.txt")]
+pub(super) struct Arguments {
+    /// Files and folders; - is standard input [default: .]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// What to print
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Reports stars that nest deeper than this
+    #[arg(long, value_name = "N", help_heading = "Rules")]
+    max_height: Option<u32>,
+    /// Sets a rule to error, warning or off; may be repeated
+    #[arg(long = "rule", value_name = "RULE=LEVEL", value_parser = level, help_heading = "Rules")]
+    levels: Vec<(Rule, Level)>,
+    /// Exits with 1 for warnings too
+    #[arg(long, help_heading = "Rules")]
+    deny_warnings: bool,
+    /// Applies each rewrite that keeps all the code can observe, and backtracks no worse
+    #[arg(long, help_heading = "Fixes")]
+    fix: bool,
+    /// Applies the other rewrites too
+    #[arg(long, help_heading = "Fixes")]
+    unsafe_fixes: bool,
+    /// Prints the fixes as a diff, and changes no file
+    #[arg(long, conflicts_with = "format", help_heading = "Fixes")]
+    diff: bool,
+    /// Leaves out paths that match, as a line of .gitignore does; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "Files")]
+    exclude: Vec<String>,
+    /// Leaves out excluded paths even when they are named
+    #[arg(long, help_heading = "Files")]
+    force_exclude: bool,
+    /// Also reads what ignore files list, and folders such as node_modules
+    #[arg(long, help_heading = "Files")]
+    no_ignore: bool,
+    /// Reads standard input as if it were this file
+    #[arg(long, value_name = "PATH", help_heading = "Files")]
+    stdin_filename: Option<PathBuf>,
+    /// Takes this config in place of the nearest starheight.toml
+    #[arg(long, value_name = "FILE", help_heading = "Files")]
+    config: Option<PathBuf>,
+    /// Reads no starheight.toml
+    #[arg(long, conflicts_with = "config", help_heading = "Files")]
+    no_config: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Sarif,
+    Github,
+}
+
+fn level(text: &str) -> Result<(Rule, Level), String> {
+    let (rule, level) = text.split_once('=').ok_or("expected a form like max-height=warning")?;
+    Ok((rule.parse()?, level.parse()?))
+}
+
+impl Arguments {
+    fn request(&self) -> Result<Request, Failure> {
+        let default = if self.stdin_filename.is_some() { "-" } else { "." };
+        let paths = if self.paths.is_empty() { vec![default.into()] } else { self.paths.clone() };
+        let fixing = (self.fix || self.unsafe_fixes || self.diff)
+            .then_some(Fixing { allows_unsafe: self.unsafe_fixes, writes: !self.diff });
+        if fixing.is_some_and(|it| it.writes) && paths.iter().any(|path| path == Path::new("-")) {
+            return Err(Failure::new("standard input cannot be fixed in place; use --diff"));
+        }
+        Ok(Request {
+            paths,
+            stdin_name: self.stdin_filename.clone(),
+            no_ignore: self.no_ignore,
+            force_exclude: self.force_exclude,
+            overrides: Overrides {
+                config: self.config.clone(),
+                no_config: self.no_config,
+                levels: self.levels.clone(),
+                max_height: self.max_height,
+                deny_warnings: self.deny_warnings,
+                exclude: self.exclude.clone(),
+                analysis: self.common.config(),
+            },
+            fixing,
+            jobs: self.common.limits.jobs(),
+        })
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
+    let failure = |problem: &Problem| Failure::in_file(&problem.path, &problem.cause);
+    let run = lint::lint(&arguments.request()?).map_err(|problem| failure(&problem))?;
+    let summary = Summary::of(&run.files);
+    let written = match arguments.format {
+        _ if arguments.diff => diff::write(&run.files, out),
+        Format::Text => terminal::write(&run.files, &summary, out),
+        Format::Json => json::write(&run.files, &summary, out),
+        Format::Sarif => sarif::write(&run, out),
+        Format::Github => github::write(&run.files, &summary, out),
+    };
+    // Findings still count when the reader has gone.
+    written.and_then(|()| Ok(out.flush()?)).or_else(Failure::unless_closed_pipe)?;
+    if arguments.diff {
+        // Nothing is left to do if this cannot be written.
+        let _ = writeln!(std::io::stderr(), "{}", summary.of_preview());
+    }
+    let rendered = run.problems.iter().filter_map(|problem| match failure(problem) {
+        Failure::Rendered(message) => Some(message),
+        Failure::ClosedPipe => None,
+    });
+    if !run.problems.is_empty() {
+        return Err(Failure::Rendered(rendered.collect::<Vec<_>>().join("\n")));
+    }
+    let differs = arguments.diff && summary.fixed > 0;
+    Ok(if summary.fails || differs { Outcome::Findings } else { Outcome::Clean })
+}
+
+/// Every finding with its file, in order.
+fn findings(files: &[Linted]) -> impl Iterator<Item = (&Linted, &Finding)> {
+    files.iter().flat_map(|file| file.checked.findings.iter().map(move |finding| (file, finding)))
+}
+
+/// With forward slashes on every system.
+fn path_text(path: &Path) -> String {
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+}

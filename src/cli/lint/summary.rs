@@ -1,0 +1,109 @@
+//! The counts of a run.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::cli::text::counted;
+use crate::lint::{Level, Linted};
+
+#[derive(Default, Serialize)]
+pub(super) struct Summary {
+    files: usize,
+    #[serde(skip)]
+    patterns: usize,
+    skipped: usize,
+    suppressed: usize,
+    pub(super) fixed: usize,
+    #[serde(skip)]
+    errors: usize,
+    #[serde(skip)]
+    warnings: usize,
+    /// How many regexes have a safe fix, and how many only an unsafe one.
+    #[serde(skip)]
+    fixable: [usize; 2],
+    #[serde(skip)]
+    pub(super) fails: bool,
+}
+
+impl Summary {
+    pub(super) fn of(files: &[Linted]) -> Self {
+        let mut summary = Self { files: files.len(), ..Self::default() };
+        for file in files {
+            let findings = &file.checked.findings;
+            let errors = findings.iter().filter(|finding| finding.level == Level::Error).count();
+            summary.patterns += file.checked.sites.len();
+            summary.skipped += file.checked.skipped;
+            summary.suppressed += file.checked.suppressed;
+            summary.fixed += file.fixed;
+            summary.errors += errors;
+            summary.warnings += findings.len() - errors;
+            summary.fails |= errors > 0 || (file.deny_warnings && !findings.is_empty());
+            for of_site in findings.chunk_by(|one, next| one.site == next.site) {
+                let fixes = of_site.iter().filter_map(|finding| finding.fix.as_ref());
+                let best =
+                    fixes.filter(|fix| !fix.edits.is_empty()).map(|fix| !fix.is_safe()).min();
+                best.into_iter().for_each(|is_unsafe| summary.fixable[usize::from(is_unsafe)] += 1);
+            }
+        }
+        summary
+    }
+
+    pub(super) fn of_preview(&self) -> String {
+        let mut text = format!("Would fix {}", regexes(self.fixed));
+        if self.errors + self.warnings > 0 {
+            text += &format!(", and leave {}", self.findings());
+        }
+        if self.fixable[1] > 0 {
+            text += &format!("; --unsafe-fixes would fix {} more", self.fixable[1]);
+        }
+        text + "."
+    }
+
+    fn findings(&self) -> String {
+        match (self.errors, self.warnings) {
+            (0, 0) => "no problems".to_owned(),
+            (errors, 0) => counted(errors, "error"),
+            (0, warnings) => counted(warnings, "warning"),
+            (errors, warnings) => {
+                format!("{} and {}", counted(errors, "error"), counted(warnings, "warning"))
+            }
+        }
+    }
+}
+
+fn regexes(count: usize) -> String {
+    format!("{count} regex{}", if count == 1 { "" } else { "es" })
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.files == 0 {
+            return write!(out, "No JavaScript, TypeScript, Python, Rust or Go files were found.");
+        }
+        if self.fixed > 0 {
+            writeln!(out, "Fixed {}.", regexes(self.fixed))?;
+        }
+        let (patterns, files) = (regexes(self.patterns), counted(self.files, "file"));
+        write!(out, "Checked {patterns} in {files}: {}", self.findings())?;
+        if self.suppressed > 0 {
+            write!(out, " ({} suppressed)", self.suppressed)?;
+        }
+        write!(out, ".")?;
+        if self.skipped > 0 {
+            write!(out, "\nSkipped {} built at run time.", regexes(self.skipped))?;
+        }
+        match self.fixable {
+            [0, 0] => Ok(()),
+            [safe, 0] => write!(out, "\n--fix would rewrite {}.", regexes(safe)),
+            [0, others] => write!(out, "\n--unsafe-fixes would rewrite {}.", regexes(others)),
+            [safe, others] => {
+                write!(
+                    out,
+                    "\n--fix would rewrite {}, and --unsafe-fixes {others} more.",
+                    regexes(safe)
+                )
+            }
+        }
+    }
+}

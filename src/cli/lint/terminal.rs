@@ -1,0 +1,93 @@
+//! Diagnostics in the style of rustc.
+
+use std::io::Write;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
+use anstream::{AutoStream, ColorChoice};
+
+use super::snippet::Excerpt;
+use super::summary::Summary;
+use super::{findings, path_text, wording};
+use crate::cli::Failure;
+use crate::cli::text::visible;
+use crate::lint::{self, Detail, Finding, Gap, Linted};
+use crate::syntax::Span;
+
+/// The most places that one finding underlines.
+const MARKS: usize = 6;
+/// Excerpts are already short, so the renderer need not cut them.
+const WIDTH: usize = 1000;
+
+pub(super) fn write(
+    files: &[Linted],
+    summary: &Summary,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let is_plain = AutoStream::choice(&std::io::stdout()) == ColorChoice::Never;
+    let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() }.term_width(WIDTH);
+    for (file, finding) in findings(files) {
+        writeln!(out, "{}\n", render(&renderer, file, finding))?;
+    }
+    Ok(writeln!(out, "{summary}")?)
+}
+
+fn render(renderer: &Renderer, file: &Linted, finding: &Finding) -> String {
+    let source = &file.checked.source;
+    let level = if finding.level == lint::Level::Error { Level::ERROR } else { Level::WARNING };
+    let place = source.position(finding.range.start);
+    let path = visible(&path_text(&file.path)).into_owned();
+    let mut group = (level.primary_title(wording::message(finding)).id(finding.rule.name()))
+        .element(Origin::path(path).line(place.line).char_column(place.column));
+    let (ranges, labels): (Vec<_>, Vec<_>) = marks(file, finding).into_iter().unzip();
+    if !ranges.is_empty() && !source.text.is_empty() {
+        let excerpt = Excerpt::new(source, &ranges);
+        let underline = |(range, label)| AnnotationKind::Primary.span(range).label(label);
+        let underlines = excerpt.marks.into_iter().zip(labels).map(underline);
+        group = group.element(
+            Snippet::source(excerpt.text).line_start(excerpt.first_line).annotations(underlines),
+        );
+    }
+    let help = wording::help(finding).map(|text| Level::HELP.message(text));
+    let note = finding.fix.as_ref().map(|fix| Level::NOTE.message(wording::safety(fix)));
+    let rendered = renderer.render(&[group.elements(help).elements(note)]);
+    // The renderer would take a column from the excerpt, so that has no path, and this is its label.
+    let is_empty_label = |line: &str| strip_str(line).to_string().trim() == ":::";
+    rendered.lines().filter(|line| !is_empty_label(line)).collect::<Vec<_>>().join("\n")
+}
+
+/// What to underline in the file, with any label.
+fn marks(file: &Linted, finding: &Finding) -> Vec<(Range<usize>, Option<&'static str>)> {
+    let (mut spans, label) = match &finding.detail {
+        Detail::Gap(Gap::NotCode) => return Vec::new(),
+        Detail::Slow(slow) => {
+            let holds = |outer: &Span, inner: &Span| {
+                outer != inner && outer.start <= inner.start && inner.end <= outer.end
+            };
+            let is_outermost = |span: &&Span| !slow.loops.iter().any(|other| holds(other, span));
+            let loops = slow.loops.iter().filter(is_outermost).take(MARKS);
+            (loops.copied().collect(), Some("the text can go through this in many ways"))
+        }
+        Detail::TooHigh { heights, .. }
+        | Detail::Reducible(heights)
+        | Detail::HeightUnknown(heights) => {
+            let label = (heights.written > 1).then_some("these stars nest");
+            (heights.stars.clone(), label)
+        }
+        Detail::Refused(error) => {
+            (vec![Span { start: error.span().start, end: error.span().end }], None)
+        }
+        _ => (Vec::new(), None),
+    };
+    spans.truncate(MARKS);
+    spans.sort_by_key(|span| span.end);
+    let Some(site) = finding.site.filter(|_| !spans.is_empty()) else {
+        return vec![(finding.range.clone(), None)];
+    };
+    let mut ranges = file.checked.sites[site].literal.locate(&file.checked.source.text, &spans);
+    ranges.dedup();
+    let last = ranges.len() - 1;
+    let labelled = |(index, range)| (range, label.filter(|_| index == last));
+    ranges.into_iter().enumerate().map(labelled).collect()
+}

@@ -1,0 +1,155 @@
+//! One file from start to end: read, check, fix, and check again.
+
+use std::path::{Path, PathBuf};
+
+use super::edit::apply;
+use super::encoding::decode;
+use super::findings::{Checked, Checker, Fix};
+use super::scan::{Gap, Language, Scan, scan};
+use super::verdict::Verdicts;
+use super::walk::Target;
+use super::{Fixing, Problem};
+use crate::{Dialect, files};
+
+/// How many sets of fixes are tried on a file in one pass.
+const ATTEMPTS: usize = 64;
+
+pub(crate) struct Linted {
+    pub(crate) path: PathBuf,
+    /// That of the file's language.
+    pub(crate) dialect: Option<Dialect>,
+    /// After any fixes.
+    pub(crate) checked: Checked,
+    pub(crate) deny_warnings: bool,
+    /// How many regexes were changed, or would be.
+    pub(crate) fixed: usize,
+    /// The text before and after fixes that were not written.
+    pub(crate) preview: Option<[String; 2]>,
+}
+
+/// The file's result if it could be read, and what went wrong.
+pub(super) fn lint(
+    target: &Target,
+    fixing: Option<Fixing>,
+    verdicts: &Verdicts,
+) -> (Option<Linted>, Option<Problem>) {
+    let Target { path, settings, .. } = target;
+    let bytes = match files::read_bytes(if target.is_stdin { Path::new("-") } else { path }) {
+        Ok(bytes) => bytes,
+        Err(error) => return (None, Some(Problem::new(path, error))),
+    };
+    let language = target.language.or_else(|| Language::of_named(path, &bytes));
+    let language = language.or(settings.analysis.dialect.map(|_| Language::List));
+    let decoded = language.ok_or(Gap::UnknownKind).and_then(|language| {
+        decode(&bytes, language).map(|decoded| (language, decoded)).map_err(Gap::Unreadable)
+    });
+    let levels = settings.levels(&target.absolute);
+    let is_encoding_guessed = decoded.as_ref().is_ok_and(|(_, (_, stored))| stored.is_guessed);
+    let checker = Checker { settings, levels, verdicts, is_encoding_guessed };
+    let linted = |checked| Linted {
+        path: path.clone(),
+        dialect: language.and_then(Language::dialect),
+        checked,
+        deny_warnings: settings.deny_warnings,
+        fixed: 0,
+        preview: None,
+    };
+    let (language, (text, stored)) = match decoded {
+        Ok(decoded) => decoded,
+        Err(gap) => {
+            let unread = Scan { gaps: vec![(0, gap)], ..Scan::default() };
+            return (Some(linted(checker.check(String::new(), unread))), None);
+        }
+    };
+    let scan = |text: &str| scan(path, text, language, settings);
+    let found = scan(&text);
+    let original = checker.check(text, found);
+    let Some(fixing) = fixing else { return (Some(linted(original)), None) };
+    let Some((checked, fixed)) = fix_all(&original, fixing, &scan, &checker) else {
+        return (Some(linted(original)), None);
+    };
+    let [before, after] = [&original, &checked].map(|checked| &checked.source.text);
+    if !fixing.writes {
+        let mark = stored.utf8_mark().unwrap_or("");
+        let preview = Some([before, after].map(|text| format!("{mark}{text}")));
+        return (Some(Linted { fixed, preview, ..linted(checked) }), None);
+    }
+    let encoded = stored.encode(after).filter(|_| stored.encode(before).as_ref() == Some(&bytes));
+    match encoded.ok_or(CHANGES_BYTES.to_owned()).and_then(|new| replace(path, &bytes, &new)) {
+        Ok(()) => (Some(Linted { fixed, ..linted(checked) }), None),
+        Err(cause) => {
+            (Some(linted(original)), Some(Problem::new(path, format!("not fixed: {cause}"))))
+        }
+    }
+}
+
+const CHANGES_BYTES: &str = "writing it in its encoding would change other bytes";
+
+fn replace(path: &Path, old: &[u8], new: &[u8]) -> Result<(), String> {
+    // An editor may have saved it since it was read.
+    if !path.is_file() || files::read_bytes(path).map_err(|error| error.to_string())? != old {
+        return Err("the file changed while it was checked".to_owned());
+    }
+    files::write_atomically(path, new).map_err(|error| error.to_string())
+}
+
+/// Fixes until nothing is left to fix, so that a second run changes nothing. That ends, since
+/// each fix lowers a height. Gives the result and how many regexes changed.
+fn fix_all(
+    original: &Checked,
+    fixing: Fixing,
+    scan: &dyn Fn(&str) -> Scan,
+    checker: &Checker,
+) -> Option<(Checked, usize)> {
+    let mut latest: Option<Checked> = None;
+    while let Some((text, found)) = fix_once(latest.as_ref().unwrap_or(original), fixing, scan) {
+        latest = Some(checker.check(text, found));
+    }
+    let latest = latest?;
+    let pairs = original.sites.iter().zip(&latest.sites);
+    let changed = pairs.filter(|(old, new)| old.literal.text != new.literal.text).count();
+    Some((latest, changed))
+}
+
+fn fix_once(
+    checked: &Checked,
+    fixing: Fixing,
+    scan: &dyn Fn(&str) -> Scan,
+) -> Option<(String, Scan)> {
+    let is_allowed = |fix: &&Fix| fix.is_safe() || (fixing.allows_unsafe && !fix.edits.is_empty());
+    let mut fixes: Vec<_> = (checked.findings.iter())
+        .filter_map(|finding| finding.site.zip(finding.fix.as_ref().filter(is_allowed)))
+        .collect();
+    fixes.dedup_by_key(|(site, _)| *site);
+    // If some edit spoils the file, halving finds those that do not.
+    let mut sets = vec![&fixes[..]];
+    for _ in 0..ATTEMPTS {
+        let set = sets.pop().filter(|set| !set.is_empty())?;
+        if let Some(result) = verified(checked, set, scan) {
+            return Some(result);
+        } else if set.len() > 1 {
+            sets.extend([&set[set.len() / 2..], &set[..set.len() / 2]]);
+        }
+    }
+    None
+}
+
+/// The text after `fixes`, if scanning it again finds the rewrites and no other change.
+fn verified(
+    checked: &Checked,
+    fixes: &[(usize, &Fix)],
+    scan: &dyn Fn(&str) -> Scan,
+) -> Option<(String, Scan)> {
+    let edits = fixes.iter().flat_map(|(_, fix)| &fix.edits);
+    if !edits.clone().is_sorted_by(|one, next| one.range.end <= next.range.start) {
+        return None;
+    }
+    let text = apply(&checked.source.text, 0, edits);
+    let found = scan(&text);
+    let mut expected: Vec<_> =
+        checked.sites.iter().map(|it| (&it.literal.text, &it.flags)).collect();
+    fixes.iter().for_each(|(site, fix)| expected[*site].0 = &fix.offer.text);
+    let is_right = (found.gaps.len(), found.skipped) == (checked.gap_count, checked.skipped)
+        && found.sites.iter().map(|site| (&site.literal.text, &site.flags)).eq(expected);
+    is_right.then_some((text, found))
+}

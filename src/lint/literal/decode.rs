@@ -1,0 +1,148 @@
+//! The characters that a string literal stands for.
+
+use std::ops::Range;
+
+use super::{Family, Quoting};
+
+/// What a backslash and the text after it stand for.
+enum Escape {
+    Code(u32),
+    /// In Go, one byte of the UTF-8.
+    Byte(u8),
+    /// A line continuation.
+    Nothing,
+    /// In Python, the backslash stays.
+    Unknown,
+}
+
+/// Gives `emit` each character of `content` with the bytes that spell it.
+pub(super) fn decode(
+    content: &str,
+    quoting: Quoting,
+    emit: &mut dyn FnMut(char, Range<usize>),
+) -> Option<()> {
+    let has_escapes = !quoting.is_raw && quoting.family != Family::Plain;
+    let (mut rest, mut is_after_backslash) = (content, false);
+    while let Some(first) = rest.chars().next() {
+        let start = content.len() - rest.len();
+        rest = &rest[first.len_utf8()..];
+        let mut skip = |next: char| rest = rest.strip_prefix(next).unwrap_or(rest);
+        let code = match first {
+            '\\' if has_escapes => match escaped_character(&mut rest, quoting)? {
+                Some(code) => code,
+                None => continue,
+            },
+            '\r' if quoting.family == Family::Go => continue,
+            '\r' if quoting.family != Family::Plain => {
+                skip('\n');
+                '\n'.into()
+            }
+            _ if (quoting.doubles_braces && matches!(first, '{' | '}'))
+                || (quoting.family == Family::Plain && first == '"' && quoting.quote == '"') =>
+            {
+                skip(first);
+                first.into()
+            }
+            _ => first.into(),
+        };
+        let range = start..content.len() - rest.len();
+        match char::from_u32(code) {
+            Some(character) => emit(character, range),
+            // A Rust string cannot hold a lone surrogate, but the regex escape for one is as good.
+            None if code < 0x10000 && matches!(quoting.family, Family::Js | Family::Python) => {
+                let escape = format!("\\u{code:04X}");
+                let spelled = escape.chars().skip(usize::from(is_after_backslash));
+                spelled.for_each(|character| emit(character, range.clone()));
+            }
+            None => return None,
+        }
+        is_after_backslash = code == u32::from('\\') && !is_after_backslash;
+    }
+    Some(())
+}
+
+/// Reads on from a backslash, joining the escapes that only make a character together.
+fn escaped_character(rest: &mut &str, quoting: Quoting) -> Option<Option<u32>> {
+    Some(Some(match escape(rest, quoting)? {
+        Escape::Nothing => return Some(None),
+        Escape::Unknown => '\\'.into(),
+        Escape::Code(high @ 0xD800..0xDC00) if quoting.family != Family::Python => {
+            let mut after = rest.strip_prefix('\\').unwrap_or("");
+            let Some(Escape::Code(low @ 0xDC00..0xE000)) = escape(&mut after, quoting) else {
+                return Some(Some(high));
+            };
+            *rest = after;
+            0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00)
+        }
+        Escape::Code(code) => code,
+        Escape::Byte(first) => {
+            let mut bytes = vec![first];
+            for _ in 1..first.leading_ones() {
+                *rest = rest.strip_prefix('\\')?;
+                let Escape::Byte(next) = escape(rest, quoting)? else { return None };
+                bytes.push(next);
+            }
+            str::from_utf8(&bytes).ok()?.chars().next()?.into()
+        }
+    }))
+}
+
+fn escape(rest: &mut &str, quoting: Quoting) -> Option<Escape> {
+    use Family::{Go, Js, Python, Rust};
+    let (family, whole) = (quoting.family, *rest);
+    let letter = rest.chars().next()?;
+    *rest = &rest[letter.len_utf8()..];
+    let code = match (letter, family) {
+        ('\n' | '\r', Rust) => {
+            *rest = rest.trim_start_matches([' ', '\t', '\n', '\r']);
+            return Some(Escape::Nothing);
+        }
+        ('\n' | '\r', _) | ('\u{2028}' | '\u{2029}', Js) => {
+            *rest = whole.strip_prefix("\r\n").unwrap_or(rest);
+            return Some(Escape::Nothing);
+        }
+        ('n', _) => 0x0A,
+        ('r', _) => 0x0D,
+        ('t', _) => 0x09,
+        ('b', _) => 0x08,
+        ('f', _) => 0x0C,
+        ('v', _) => 0x0B,
+        ('a', Python | Go) => 0x07,
+        ('0', Rust) => 0,
+        ('0'..='7', _) => {
+            let most = if family == Js && letter > '3' { 2 } else { 3 };
+            let digits = whole.bytes().take(most).take_while(|b| matches!(b, b'0'..=b'7')).count();
+            *rest = whole;
+            number(rest, digits, 8)?
+        }
+        ('x', _) => number(rest, 2, 16)?,
+        ('u', Js | Rust) if rest.starts_with('{') => {
+            u32::from_str_radix(&braced(rest)?.replace('_', ""), 16).ok()?
+        }
+        ('u', _) if !quoting.is_bytes => number(rest, 4, 16)?,
+        ('U', Python | Go) if !quoting.is_bytes => number(rest, 8, 16)?,
+        ('N', Python) if !quoting.is_bytes => unicode_names2::character(braced(rest)?)?.into(),
+        ('\\' | '"' | '\'', _) | (_, Js) | ('/', Family::Json) => letter.into(),
+        (_, Python) => {
+            *rest = whole;
+            return Some(Escape::Unknown);
+        }
+        _ => return None,
+    };
+    Some(match (letter, family) {
+        ('x' | '0'..='7', Go) => Escape::Byte(code.try_into().ok()?),
+        _ => Escape::Code(code),
+    })
+}
+
+fn number(rest: &mut &str, digits: usize, radix: u32) -> Option<u32> {
+    let (number, after) = rest.split_at_checked(digits)?;
+    *rest = after;
+    u32::from_str_radix(number, radix).ok()
+}
+
+fn braced<'s>(rest: &mut &'s str) -> Option<&'s str> {
+    let (inside, after) = rest.strip_prefix('{')?.split_once('}')?;
+    *rest = after;
+    Some(inside)
+}

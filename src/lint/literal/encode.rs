@@ -1,0 +1,95 @@
+//! Writing new text into a literal.
+
+use std::fmt::Write;
+
+use super::{Family, Quoting};
+use crate::Dialect;
+
+/// How to write into one piece.
+pub(in crate::lint) struct Spelling<'a> {
+    pub(in crate::lint) quoting: Quoting,
+    pub(in crate::lint) dialect: Dialect,
+    /// The literal as it stands. Beyond printable ASCII only its own characters are written bare,
+    /// so the file's encoding has them all.
+    pub(in crate::lint) written: &'a str,
+}
+
+impl Spelling<'_> {
+    /// Appends a character of a regex, or a backslash and a character, to both the `pattern` and
+    /// its `source`. What the literal cannot hold becomes a regex escape.
+    pub(in crate::lint) fn push(&self, token: &[char], pattern: &mut String, source: &mut String) {
+        let Some(&last) = token.last() else { return };
+        let Quoting { family, quote, is_raw, .. } = self.quoting;
+        let is_verbatim = is_raw || (family == Family::Plain && quote != '"');
+        let ends_it = last == quote && !self.quoting.is_fenced;
+        let spelled =
+            if ends_it && is_raw && matches!(quote, '/' | '\'' | '"') && family != Family::Rust {
+                format!("\\{last}")
+            } else if (ends_it && is_verbatim) || (!self.is_bare(last) && !self.has_escape(last)) {
+                self.regex_escape(last)
+            } else {
+                token.iter().collect()
+            };
+        for character in spelled.chars() {
+            let opens_hole = character == '{' && quote == '`' && pattern.ends_with('$');
+            match character {
+                '{' | '}' if self.quoting.doubles_braces => source.extend([character; 2]),
+                '\n' if self.is_bare('\n') && self.written.contains("\r\n") => {
+                    source.push_str("\r\n")
+                }
+                _ if is_verbatim => source.push(character),
+                '"' if family == Family::Plain => source.push_str("\"\""),
+                _ if family == Family::Plain => source.push(character),
+                _ if character == '\\' || character == quote || opens_hole => {
+                    source.extend(['\\', character]);
+                }
+                _ if self.is_bare(character) => source.push(character),
+                _ => self.push_string_escape(character, source),
+            }
+            pattern.push(character);
+        }
+    }
+
+    fn is_bare(&self, character: char) -> bool {
+        match character {
+            ' '..='~' => true,
+            '\r' => false,
+            '\n' => self.quoting.spans_lines && self.written.contains('\n'),
+            _ => self.written.contains(character),
+        }
+    }
+
+    fn has_escape(&self, character: char) -> bool {
+        let Quoting { family, is_raw, is_bytes, .. } = self.quoting;
+        !is_raw && family != Family::Plain && (!is_bytes || character <= '\u{FF}')
+    }
+
+    fn push_string_escape(&self, character: char, source: &mut String) {
+        let code = u32::from(character);
+        // Writing to a string cannot fail.
+        _ = match self.quoting.family {
+            _ if matches!(character, '\t' | '\n' | '\r') => {
+                write!(source, "{}", character.escape_default())
+            }
+            _ if self.quoting.is_bytes => write!(source, "\\x{code:02X}"),
+            Family::Rust => write!(source, "\\u{{{code:X}}}"),
+            Family::Python | Family::Go if code > 0xFFFF => write!(source, "\\U{code:08X}"),
+            _ => source.write_str(&utf16_escapes(character)),
+        };
+    }
+
+    fn regex_escape(&self, character: char) -> String {
+        let code = u32::from(character);
+        match self.dialect {
+            _ if matches!(character, '\t' | '\n' | '\r') => character.escape_default().to_string(),
+            _ if code < 0x100 => format!("\\x{code:02X}"),
+            Dialect::Python if code > 0xFFFF => format!("\\U{code:08X}"),
+            Dialect::Js | Dialect::Python => utf16_escapes(character),
+            _ => format!("\\x{{{code:X}}}"),
+        }
+    }
+}
+
+fn utf16_escapes(character: char) -> String {
+    character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04X}")).collect()
+}

@@ -1,0 +1,127 @@
+//! Which rewrites are worth offering, and whether they are safe.
+
+use super::usage::CALLS;
+use super::verdict::Question;
+use crate::analysis::analyze_parsed;
+use crate::syntax::{Pattern, parse, reparse};
+use crate::{Config, Dialect, Growth, Keeps, Report};
+
+/// A rewrite may be twice as long as the original, and this many characters more.
+const LENGTH_ALLOWANCE: usize = 16;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Offer {
+    pub(crate) text: String,
+    pub(crate) height: u32,
+    pub(crate) keeps: Keeps,
+    /// `None` if it is safe.
+    pub(crate) risk: Option<Risk>,
+    /// It is proved not to be exponential, or even to be linear.
+    pub(super) is_subexponential: bool,
+    pub(super) is_linear: bool,
+}
+
+/// Why a fix is not safe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Risk {
+    TextIsRead,
+    KeepsTooLittle,
+    MayBeSlower,
+    DialectIsGuessed,
+    EncodingIsGuessed,
+}
+
+/// `lowest` is the report for the language alone. A safe offer comes first.
+pub(super) fn offers(question: &Question, pattern: &Pattern, lowest: &Report) -> Vec<Offer> {
+    if lowest.upper == lowest.written_height {
+        return Vec::new();
+    }
+    let mut offers = Vec::from_iter(offer(question, pattern, lowest));
+    if offers.first().is_none_or(|offer| offer.keeps < question.usage.observes) {
+        let faithful = offer(question, pattern, &analyze_parsed(pattern, &keeping(question)));
+        offers.splice(..0, faithful);
+    }
+    offers
+}
+
+fn keeping(question: &Question) -> Config {
+    Config { keep: question.usage.observes, needs_text: true, ..question.config() }
+}
+
+fn offer(question: &Question, original: &Pattern, report: &Report) -> Option<Offer> {
+    let (text, keeps) = report.rewrite.clone().zip(report.rewrite_keeps)?;
+    if text.chars().count() > 2 * original.text.chars().count() + LENGTH_ALLOWANCE
+        || (question.is_bytes && !is_for_bytes(&text))
+    {
+        return None;
+    }
+    let rewritten = reparse(original, &text)?;
+    let speed = Speed::of(question, original, &rewritten)?;
+    let risk = if question.usage.reads_text {
+        Some(Risk::TextIsRead)
+    } else if keeps < question.usage.observes {
+        Some(Risk::KeepsTooLittle)
+    } else if !speed.is_no_worse {
+        Some(Risk::MayBeSlower)
+    } else {
+        let is_unsure =
+            question.dialect.is_none() && !all_dialects_agree(question, original, &text);
+        is_unsure.then_some(Risk::DialectIsGuessed)
+    };
+    let Speed { is_subexponential, is_linear, .. } = speed;
+    Some(Offer { text, height: report.upper, keeps, risk, is_subexponential, is_linear })
+}
+
+struct Speed {
+    is_no_worse: bool,
+    is_subexponential: bool,
+    is_linear: bool,
+}
+
+impl Speed {
+    /// `None` if the rewrite is exponential where the original is not.
+    fn of(question: &Question, original: &Pattern, rewritten: &Pattern) -> Option<Self> {
+        let mut speed = Self { is_no_worse: true, is_subexponential: true, is_linear: true };
+        // Other files may call a compiled Python pattern in any way.
+        let is_open = question.usage.is_stored && question.dialect == Some(Dialect::Python);
+        for call in CALLS.into_iter().filter(|_| question.backtracks()) {
+            let is_seen = question.usage.calls().any(|seen| seen == call);
+            if !is_seen && !is_open {
+                continue;
+            }
+            let after = question.growth(rewritten, call);
+            if after.growth == Growth::Linear {
+                continue;
+            }
+            let before = question.growth(original, call);
+            if after.growth == Growth::Exponential && before.growth != Growth::Exponential {
+                return None;
+            }
+            speed.is_no_worse &= after.is_no_worse_than(&before);
+            if is_seen {
+                speed.is_linear = false;
+                speed.is_subexponential &= question.exponential(rewritten, call).is_none();
+            }
+        }
+        Some(speed)
+    }
+}
+
+/// Whether `re` reads `text` as a `bytes` pattern too.
+fn is_for_bytes(text: &str) -> bool {
+    let mut is_escaped = false;
+    text.chars().all(|character| {
+        let is_wide = character > '\u{FF}' || (is_escaped && matches!(character, 'u' | 'U' | 'N'));
+        is_escaped = character == '\\' && !is_escaped;
+        !is_wide
+    })
+}
+
+/// Whether each other dialect that accepts `original` rewrites it to `text` too.
+fn all_dialects_agree(question: &Question, original: &Pattern, text: &str) -> bool {
+    let others = [Dialect::Pcre, Dialect::Js, Dialect::Python].into_iter();
+    let readings = others.filter(|&dialect| dialect != original.dialect);
+    readings.filter_map(|dialect| parse(&original.text, Some(dialect), &question.flags).ok()).all(
+        |pattern| analyze_parsed(&pattern, &keeping(question)).rewrite.as_deref() == Some(text),
+    )
+}

@@ -25,6 +25,7 @@ struct Stored {
     pattern_files: Vec<String>,
     dialect: Option<Dialect>,
     flags: String,
+    slashes: bool,
     compile_functions: Vec<String>,
     rules: BTreeMap<Rule, Level>,
     per_file_ignores: BTreeMap<String, Vec<Rule>>,
@@ -41,6 +42,7 @@ pub(crate) struct Overrides {
     pub(crate) deny_warnings: bool,
     pub(crate) exclude: Vec<String>,
     pub(crate) analysis: Config,
+    pub(crate) slashes: bool,
 }
 
 pub(super) struct Settings {
@@ -49,6 +51,8 @@ pub(super) struct Settings {
     pub(super) deny_warnings: bool,
     /// The limits, and the dialect and flags of pattern lists.
     pub(super) analysis: Config,
+    /// Pattern lists have `/pattern/flags`.
+    pub(super) slashes: bool,
     pub(super) compile_functions: Vec<String>,
     exclude: [Globs; 2],
     pub(super) pattern_files: Globs,
@@ -126,6 +130,7 @@ impl Settings {
             max_height: given.max_height.or(stored.max_height),
             deny_warnings: given.deny_warnings || stored.deny_warnings,
             analysis,
+            slashes: given.slashes || stored.slashes,
             compile_functions: stored.compile_functions,
             exclude: [
                 Globs::new(root, &stored.exclude)?,

@@ -44,11 +44,15 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset) + 1
     }
 
+    pub(super) fn line_start(&self, line: usize) -> usize {
+        let start = |index| self.line_starts.get(index).copied().unwrap_or(self.text.len());
+        line.checked_sub(2).map_or(0, start)
+    }
+
     /// The line that `offset` is on, without its end.
     pub(crate) fn line_around(&self, offset: usize) -> Range<usize> {
         let line = self.line(offset);
-        let start = line.checked_sub(2).map_or(0, |index| self.line_starts[index]);
-        let end = self.line_starts.get(line - 1).copied().unwrap_or(self.text.len());
+        let (start, end) = (self.line_start(line), self.line_start(line + 1));
         start..start + self.text[start..end].trim_end_matches(['\r', '\n']).len()
     }
 

@@ -75,6 +75,9 @@ pub(super) struct Arguments {
     /// Also reads what ignore files list, and folders such as node_modules
     #[arg(long, help_heading = "Files")]
     no_ignore: bool,
+    /// Reads the patterns of lists as /pattern/flags
+    #[arg(long, help_heading = "Files")]
+    slashes: bool,
     /// Reads standard input as if it were this file
     #[arg(long, value_name = "PATH", help_heading = "Files")]
     stdin_filename: Option<PathBuf>,
@@ -123,6 +126,7 @@ impl Arguments {
                 deny_warnings: self.deny_warnings,
                 exclude: self.exclude.clone(),
                 analysis: self.common.config(),
+                slashes: self.slashes,
             },
             fixing,
             jobs: self.common.limits.jobs(),

@@ -94,6 +94,16 @@ impl Record {
         self.text.as_ref().map_or(0, String::len)
     }
 
+    /// The record as it stands in the file, and whether it is text, JSON or a table's row.
+    pub(crate) fn written(&self) -> (&str, Format) {
+        let format = match self.kind {
+            Kind::Pattern => Format::Text,
+            Kind::Json => Format::Json,
+            Kind::Cells(_) => Format::Csv,
+        };
+        (self.text.as_deref().unwrap_or_default(), format)
+    }
+
     /// `defaults` gives the dialect and the flags where the record does not.
     pub(crate) fn into_entry(self, defaults: &Config) -> (Place, Entry) {
         let mut entry = match (self.text, self.kind) {
@@ -141,6 +151,15 @@ impl Reader {
         let mut waiting = Vec::from(paths).into_iter();
         let current = waiting.next().map(|path| OpenFile::new(path, options)).transpose()?;
         Ok(Self { waiting, current, options, size, finished_size: 0, notes: Vec::new() })
+    }
+
+    /// The records of text that is already decoded. `path` only tells its format.
+    pub(crate) fn of_text(path: &Path, text: &str, slashes: bool) -> Result<Self, FileError> {
+        let options = ReadOptions { format: None, encoding: Some(encoding_rs::UTF_8), slashes };
+        let source = Box::new(io::Cursor::new(text.to_owned()));
+        let current = Some(OpenFile::of_source(path.into(), Ok(source), options)?);
+        let waiting = Vec::new().into_iter();
+        Ok(Self { waiting, current, options, size: None, finished_size: 0, notes: Vec::new() })
     }
 
     /// The bytes of all the files, unless one is a pipe.
@@ -213,8 +232,17 @@ fn length(path: &Path) -> io::Result<Option<u64>> {
 
 impl OpenFile {
     fn new(path: PathBuf, options: ReadOptions) -> Result<Self, FileError> {
+        let source = files::open(&path);
+        Self::of_source(path, source, options)
+    }
+
+    fn of_source(
+        path: PathBuf,
+        source: io::Result<Box<dyn io::Read + Send>>,
+        options: ReadOptions,
+    ) -> Result<Self, FileError> {
         let start = || {
-            let mut stream = TextStream::new(files::open(&path)?, options.encoding)?;
+            let mut stream = TextStream::new(source?, options.encoding)?;
             let framing = Framing::detect(&mut stream, &path, options.format);
             stream.check()?;
             Ok((stream, framing?))

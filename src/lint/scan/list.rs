@@ -1,29 +1,103 @@
-//! Pattern lists.
+//! Pattern lists. They are read as a corpus is, and each pattern is then found in its record.
 
+use std::ops::Range;
 use std::path::Path;
 
-use super::{Scan, Site};
+use super::{Gap, Scan, Site};
+use crate::corpus::{Format, Reader};
 use crate::lint::literal::{Family, Literal, Piece, Quoting};
 use crate::lint::settings::Settings;
+use crate::lint::source::Source;
 use crate::lint::usage::Usage;
 
-pub(super) fn scan(_path: &Path, source: &str, settings: &Settings) -> Scan {
-    let mut scan = Scan::default();
-    let mut start = 0;
-    for line in source.split(['\n', '\r']) {
-        let range = start..start + line.len();
-        start = range.end + 1;
-        let piece = Piece::new(range.clone(), Quoting::new(Family::Plain, '\n'));
-        let literal =
-            Literal::read(source, range.clone(), vec![piece]).filter(|_| !line.is_empty());
-        scan.sites.extend(literal.map(|literal| Site {
-            literal,
-            flags: settings.analysis.flags.clone(),
-            dialect: settings.analysis.dialect,
+pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> Scan {
+    let (mut scan, source, mut done) = (Scan::default(), Source::new(text.to_owned()), 0);
+    let records: Box<dyn Iterator<Item = _>> = match Reader::of_text(path, text, settings.slashes) {
+        Ok(reader) => Box::new(reader),
+        Err(failure) => Box::new(std::iter::once(Err(failure))),
+    };
+    for record in records {
+        let record = match record {
+            Ok(record) => record,
+            Err(failure) => {
+                scan.gaps.push((done, Gap::Unreadable(failure.error.to_string())));
+                break;
+            }
+        };
+        let (written, format) = record.written();
+        let written = written.to_owned();
+        let (place, entry) = record.into_entry(&settings.analysis);
+        let from = source.line_start(place.line as usize).max(done);
+        let range = text[from..].find(&written).map(|at| from + at..from + at + written.len());
+        let range = range.unwrap_or(from..from);
+        done = range.end;
+        if let Some(defect) = entry.defect {
+            scan.gaps.push((range.start, Gap::Unreadable(defect.message)));
+            continue;
+        }
+        let pattern = entry.pattern.unwrap_or_default();
+        scan.sites.push(Site {
+            literal: literal(text, range.clone(), format, pattern),
+            flags: entry.flags,
+            dialect: entry.dialect,
             usage: Usage::ESCAPES,
             call: range,
             unsupported: None,
-        }));
+        });
     }
     scan
+}
+
+/// Where `pattern` is written in `record`. Failing that it is the whole record, and has no fix.
+fn literal(source: &str, record: Range<usize>, format: Format, pattern: String) -> Literal {
+    let written = &source[record.clone()];
+    let candidates = match format {
+        Format::Text => {
+            let line = Quoting::new(Family::Plain, '\n');
+            Vec::from_iter(written.find(&pattern).map(|at| (at..at + pattern.len(), line)))
+        }
+        Format::Json | Format::JsonLines => json_strings(written),
+        Format::Csv | Format::Tsv => cells(written, &pattern),
+    };
+    let read = |(at, quoting): (Range<usize>, Quoting)| {
+        let content = record.start + at.start..record.start + at.end;
+        let quotes = usize::from(quoting.quote == '"');
+        let whole = content.start - quotes..content.end + quotes;
+        Literal::read(source, whole, vec![Piece::new(content, quoting)])
+    };
+    let found = candidates.into_iter().filter_map(read).find(|literal| literal.text == pattern);
+    found.unwrap_or(Literal { text: pattern, range: record, pieces: Vec::new() })
+}
+
+/// The strings that follow a key named `pattern`, or the one that the record is.
+fn json_strings(record: &str) -> Vec<(Range<usize>, Quoting)> {
+    let (mut strings, mut start, mut is_escaped) = (Vec::new(), None, false);
+    for (at, byte) in record.bytes().enumerate() {
+        if byte == b'"' && !is_escaped {
+            match start.take() {
+                Some(start) => strings.push(start..at),
+                None => start = Some(at + 1),
+            }
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    let is_key = |at: usize| record[strings[at].clone()].trim().eq_ignore_ascii_case("pattern");
+    let values = (0..strings.len()).filter(|&at| strings.len() == 1 || (at > 0 && is_key(at - 1)));
+    values.map(|at| (strings[at].clone(), Quoting::new(Family::Json, '"'))).collect()
+}
+
+/// The first cell that is `pattern` in quotes, and the first that is `pattern` bare.
+fn cells(row: &str, pattern: &str) -> Vec<(Range<usize>, Quoting)> {
+    let find = |cell: &str| {
+        row.match_indices(cell).find_map(|(at, _)| {
+            let before = row[..at].trim_end_matches(' ').chars().next_back();
+            let neighbours = [before, row[at + cell.len()..].chars().next()].into_iter().flatten();
+            let is_whole = neighbours.clone().all(|next| matches!(next, ',' | ';' | '\t'));
+            is_whole.then(|| (at..at + cell.len(), neighbours.last().unwrap_or('\n')))
+        })
+    };
+    let quoted = find(&format!("\"{}\"", pattern.replace('"', "\"\"")));
+    let quoted = quoted.map(|(at, _)| (at.start + 1..at.end - 1, '"'));
+    let both = quoted.into_iter().chain(find(pattern));
+    both.map(|(at, end)| (at, Quoting::new(Family::Plain, end))).collect()
 }

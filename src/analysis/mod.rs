@@ -7,6 +7,7 @@ mod explain;
 mod report;
 
 pub use automaton::{Automaton, AutomatonKind};
+pub(crate) use automaton::{Meaning, Transition};
 pub use compare::{Comparison, compare};
 #[cfg(feature = "cli")]
 pub(crate) use compare::{compare_parsed, parse_both};

@@ -8,6 +8,7 @@ mod corpus;
 mod drawing;
 mod equiv;
 mod failure;
+mod graph;
 mod input;
 mod lint;
 mod man;
@@ -50,6 +51,7 @@ enum Command {
     Completions(completions::Arguments),
     Man(man::Arguments),
     Lint(lint::Arguments),
+    Graph(graph::Arguments),
 }
 
 /// How a command that did its job ended.
@@ -74,6 +76,7 @@ pub fn run() -> ExitCode {
         Command::Completions(arguments) => completions::run(&arguments, &mut out),
         Command::Man(arguments) => man::run(&arguments, &mut out),
         Command::Lint(arguments) => lint::run(&arguments, &mut out),
+        Command::Graph(arguments) => graph::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     match result.and_then(|outcome| flushed.or_else(Failure::unless_closed_pipe).map(|()| outcome))

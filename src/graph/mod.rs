@@ -20,16 +20,26 @@ mod api;
 mod components;
 mod config;
 mod digraph;
+mod feedback;
 mod flow;
 mod forest;
+mod measures;
 mod rank;
+#[cfg(feature = "cli")]
+pub(crate) mod read;
 mod separator;
+mod walks;
 mod workers;
 
 pub use api::{Bounds, CycleRank, approximate_rank, rank, rank_with_progress};
 pub use config::Config;
 pub(crate) use digraph::Digraph;
+pub use feedback::{FeedbackSet, MinimalFeedbackSets, feedback_set, minimal_feedback_sets};
 pub(crate) use forest::Forest;
+pub use measures::{Measures, measures};
 /// The version of petgraph whose graphs this module takes.
 pub use petgraph;
 pub(crate) use rank::{Rank, cycle_rank};
+#[cfg(feature = "cli")]
+pub(crate) use walks::Walks;
+pub use walks::{binary_language, language};

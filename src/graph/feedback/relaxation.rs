@@ -1,0 +1,139 @@
+//! Lower bounds from a linear programme: give each vertex a share between 0 and 1, so that each
+//! row, a list of vertices, has the share it needs, and the total is least.
+//!
+//! It is solved roughly, by the proximal point method with coordinate ascent on the prices of the
+//! rows. Any prices prove a bound, and that is summed in integers, so rounding cannot make it wrong.
+
+use super::kernel::{Fate, Kernel};
+use crate::budget::{Budget, Budgeted};
+
+/// Bounds are counted in these parts of a vertex.
+pub(super) const UNIT: i64 = 1 << 24;
+
+/// How far a share moves for each unit by which the prices at its vertex differ from 1.
+const PACE: f64 = 1.0;
+const SWEEPS_A_MOVE: usize = 2;
+
+/// Every feedback set has at least `need` of `vertices`.
+#[derive(Clone)]
+pub(super) struct Row {
+    /// In ascending order.
+    pub(super) vertices: Box<[u32]>,
+    pub(super) need: u32,
+    pub(super) price: f64,
+}
+
+impl Row {
+    pub(super) fn new(mut vertices: Vec<u32>, need: u32) -> Self {
+        vertices.sort_unstable();
+        Self { vertices: vertices.into(), need, price: 0.0 }
+    }
+
+    /// How much more the row has than it needs.
+    pub(super) fn slack(&self, shares: &[f64]) -> f64 {
+        self.vertices.iter().map(|&v| shares[v as usize]).sum::<f64>() - f64::from(self.need)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Relaxation {
+    pub(super) rows: Vec<Row>,
+    pub(super) shares: Vec<f64>,
+}
+
+/// What some prices prove, in `UNIT`s.
+pub(super) struct Proof {
+    pub(super) total: i64,
+    /// If positive, what taking the vertex adds to the total; if negative, what keeping it does.
+    pub(super) margins: Vec<i64>,
+}
+
+pub(super) fn round_up(total: i64) -> u32 {
+    (total.max(0) as u64).div_ceil(UNIT as u64) as u32
+}
+
+impl Relaxation {
+    pub(super) fn new(count: usize) -> Self {
+        Self { rows: Vec::new(), shares: vec![0.0; count] }
+    }
+
+    fn size(&self) -> usize {
+        self.rows.iter().map(|row| 4 + row.vertices.len()).sum::<usize>() + self.shares.len()
+    }
+
+    /// The rows and shares that carry over to each of the `parts` of a kernel of this graph.
+    pub(super) fn split(&self, kernel: &Kernel, parts: &[Vec<u32>], budget: &Budget) -> Vec<Self> {
+        let _ = budget.charge(5 * self.size());
+        let mut homes = vec![None; self.shares.len()];
+        let mut split = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            (0..).zip(part).for_each(|(new, &old)| homes[old as usize] = Some((index, new)));
+            let shares = part.iter().map(|&vertex| self.shares[vertex as usize]).collect();
+            split.push(Self { rows: Vec::new(), shares });
+        }
+        for row in &self.rows {
+            let Some((home, _)) = row.vertices.iter().find_map(|&v| homes[v as usize]) else {
+                continue;
+            };
+            let (mut vertices, mut need) = (Vec::new(), row.need);
+            for &vertex in &row.vertices {
+                match (homes[vertex as usize], kernel.fates[vertex as usize]) {
+                    (Some((part, new)), _) if part == home => vertices.push(new),
+                    (_, Fate::Kept) => {}
+                    (_, Fate::Paired(other)) if other < vertex && row.vertices.contains(&other) => {
+                    }
+                    _ => need = need.saturating_sub(1),
+                }
+            }
+            if need > 0 {
+                split[home].rows.push(Row { vertices: vertices.into(), need, price: row.price });
+            }
+        }
+        split
+    }
+
+    /// Moves the shares so many times.
+    pub(super) fn improve(&mut self, moves: usize, budget: &Budget) -> Budgeted<()> {
+        let size = self.size();
+        // Where each share would go, if it could leave the range from 0 to 1.
+        let mut aims: Vec<f64> = self.shares.iter().map(|share| share - PACE).collect();
+        for row in &self.rows {
+            row.vertices.iter().for_each(|&vertex| aims[vertex as usize] += PACE * row.price);
+        }
+        for _ in 0..moves {
+            budget.charge(SWEEPS_A_MOVE * size)?;
+            for _ in 0..SWEEPS_A_MOVE {
+                for row in &mut self.rows {
+                    let has: f64 =
+                        row.vertices.iter().map(|&v| aims[v as usize].clamp(0.0, 1.0)).sum();
+                    let rise = (f64::from(row.need) - has) / (PACE * row.vertices.len() as f64);
+                    let rise = rise.max(-row.price);
+                    if rise != 0.0 {
+                        row.price += rise;
+                        row.vertices.iter().for_each(|&v| aims[v as usize] += PACE * rise);
+                    }
+                }
+            }
+            for (share, aim) in self.shares.iter_mut().zip(&mut aims) {
+                let moved = aim.clamp(0.0, 1.0);
+                *aim += moved - std::mem::replace(share, moved);
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops the rows that have no price and more than they need.
+    pub(super) fn prune(&mut self) {
+        self.rows.retain(|row| row.price > 0.0 || row.slack(&self.shares) < 0.05);
+    }
+
+    pub(super) fn proof(&self) -> Proof {
+        let (mut total, mut margins) = (0, vec![UNIT; self.shares.len()]);
+        for row in &self.rows {
+            let price = (row.price.clamp(0.0, 16.0) * UNIT as f64) as i64;
+            total += price * i64::from(row.need);
+            row.vertices.iter().for_each(|&vertex| margins[vertex as usize] -= price);
+        }
+        Proof { total: total + margins.iter().map(|&margin| margin.min(0)).sum::<i64>(), margins }
+    }
+}

@@ -1,0 +1,99 @@
+use fastrand::Rng;
+
+use super::kernel::Kernel;
+use super::minimal::Traversal;
+use super::search::solve;
+use crate::budget::Budget;
+use crate::graph::Digraph;
+use crate::graph::rank::samples::{any, random, torus, two_way};
+
+fn is_feedback_set(graph: &Digraph, set: &[u32]) -> bool {
+    graph.without(set).cyclic_components().is_empty()
+}
+
+/// For each set of vertices, whether it is acyclic: it is empty, or has a sink and an acyclic rest.
+fn acyclic_sets(graph: &Digraph) -> Vec<bool> {
+    let word = |vertex| graph.successors(vertex).iter().map(|next| 1 << next).sum();
+    let successors: Vec<usize> = graph.vertices().map(word).collect();
+    let mut acyclic = vec![true];
+    for set in 1..1usize << successors.len() {
+        let sink = (0..successors.len()).find(|&v| set >> v & 1 == 1 && successors[v] & set == 0);
+        acyclic.push(sink.is_some_and(|sink| acyclic[set ^ 1 << sink]));
+    }
+    acyclic
+}
+
+/// The vertices that a smallest feedback set leaves.
+fn largest_acyclic(graph: &Digraph) -> usize {
+    let sets = acyclic_sets(graph).into_iter().enumerate().filter(|entry| entry.1);
+    sets.map(|entry| entry.0).max_by_key(|set| set.count_ones()).unwrap()
+}
+
+fn optimum(graph: &Digraph) -> u32 {
+    graph.vertex_count() as u32 - largest_acyclic(graph).count_ones()
+}
+
+fn sample(rng: &mut Rng, count: u32) -> Digraph {
+    let two_way = [0.0, 0.2, 0.6, 0.9, 1.0][rng.usize(..5)];
+    random(rng, count, two_way)
+}
+
+#[test]
+fn reductions_keep_the_optimum_and_lift_a_set() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..1500 {
+        let graph = sample(&mut rng, 4 + round % 8);
+        let mut kernel = Kernel::new(&graph);
+        let _ = kernel.reduce(&Budget::steps(if rng.bool() { u64::MAX } else { rng.u64(..3000) }));
+        let rest = kernel.graph();
+        let kept = largest_acyclic(&rest);
+        let set = kernel.lift(&rest.vertices().filter(|v| kept >> v & 1 == 0).collect::<Vec<_>>());
+        assert!(is_feedback_set(&graph, &set), "{graph:?}");
+        assert_eq!([set.len() as u32, kernel.offset + optimum(&rest)], [optimum(&graph); 2]);
+    }
+}
+
+#[test]
+fn agrees_with_brute_force_on_any_budget() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..150 {
+        let graph = sample(&mut rng, 1 + round % 15);
+        let least = optimum(&graph);
+        for steps in [0, rng.u64(..10_000), rng.u64(..200_000), u64::MAX] {
+            let (lower, set) = solve(&graph, &Budget::steps(steps));
+            assert!(is_feedback_set(&graph, &set) && lower <= least, "{graph:?}");
+            assert!(steps < u64::MAX || lower as usize == set.len(), "{graph:?}");
+        }
+    }
+}
+
+#[test]
+fn known_values() {
+    let petersen =
+        two_way(10, (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, v + 5), (v + 5, (v + 2) % 5 + 5)]));
+    let ring = two_way(1001, (0..1001).map(|vertex| (vertex, (vertex + 1) % 1001)));
+    for (graph, least) in [(petersen, 6), (ring, 501), (torus(7, 7), 7), (two_way(0, []), 0)] {
+        let (lower, set) = solve(&graph, &Budget::unlimited());
+        assert_eq!((lower, set.len() as u32), (least, least));
+    }
+}
+
+#[test]
+fn lists_each_minimal_set_once() {
+    let mut rng = Rng::with_seed(3);
+    for round in 0..300 {
+        let graph = any(&mut rng, 1 + round % 10);
+        let (acyclic, whole) = (acyclic_sets(&graph), (1 << graph.vertex_count()) - 1);
+        let is_maximal = |&set: &usize| {
+            acyclic[set] && graph.vertices().all(|v| set >> v & 1 == 1 || !acyclic[set | 1 << v])
+        };
+        let mut traversal = Traversal::new(graph.clone());
+        // No set takes more than a few rounds of all moves.
+        let delay = 4 * graph.vertex_count() * (200 + 4 * graph.vertex_count() * graph.size());
+        let sets = std::iter::from_fn(|| traversal.next(&Budget::steps(delay as u64)).unwrap());
+        let mut left: Vec<usize> =
+            sets.map(|set| set.ones().fold(whole, |rest, v| rest ^ 1 << v)).collect();
+        left.sort_unstable();
+        assert_eq!(left, (0..=whole).filter(is_maximal).collect::<Vec<_>>(), "{graph:?}");
+    }
+}

@@ -107,7 +107,7 @@ fn translate_with_weights<'p>(
 ) -> Budgeted<(Translator, Part<'p>)> {
     let mut translator = Translator::new(&[pattern], budget)?;
     let mut weigh = |body: &Expr| {
-        budget.within(budget.left() / 4, |budget| lower_bound(body, false, budget)).height
+        budget.within(budget.left() / 4, |budget| lower_bound(body, budget))
     };
     let root = translator.part(pattern, &pattern.root, &mut weigh).ok_or(Exhausted)?;
     Ok((translator, root))

@@ -97,18 +97,39 @@ fn parts(graph: &Digraph) -> Vec<Option<usize>> {
     parts
 }
 
-/// The shortest words of the language that go round from `start` by the classes of `cycle`.
-pub(super) fn loop_at(minimal: &Dfa, suffixes: &SuffixSets, start: Cell, cycle: &[u32]) -> Loop {
-    let letters = |classes: &[u32]| -> Vec<Bits> {
-        classes.iter().map(|&class| minimal.classes[class as usize].clone()).collect()
-    };
-    let prefix = shortest_path(minimal.state_count(), 0, start.row, |state| {
-        (0..).zip(minimal.row(state).iter().copied())
-    });
-    let suffix = shortest_path(suffixes.states.len(), start.column, 0, |set| {
-        suffixes.successors[set as usize].iter().copied()
-    });
-    Loop { prefix: letters(&prefix), pump: letters(cycle), suffix: letters(&suffix) }
+/// Each cell of a closed walk, with the class that leads on from it.
+pub(super) type Cycle = Vec<(u32, u32)>;
+
+impl Component {
+    /// A shortest path of one or more arcs through `within`.
+    pub(super) fn path(&self, from: u32, to: u32, within: &Bits) -> Vec<(u32, u32)> {
+        // The start has a number of its own, so that the path may return to it.
+        let start = self.cells.len() as u32;
+        shortest_path(self.cells.len() + 1, start, to, |at| {
+            let cell = if at == start { from } else { at };
+            let inside = self.arcs[cell as usize].iter().filter(|arc| within.contains(arc.0));
+            inside.map(move |&(target, class)| ((cell, class), target))
+        })
+    }
+
+    /// The shortest words of the language that go round `cycle`.
+    pub(super) fn loop_of(&self, mut cycle: Cycle, minimal: &Dfa, suffixes: &SuffixSets) -> Loop {
+        // States are numbered breadth first, so the least cell is where a reader meets the loop.
+        let first = (0..cycle.len()).min_by_key(|&index| cycle[index].0).unwrap_or(0);
+        cycle.rotate_left(first);
+        let start = self.cells[cycle.first().map_or(0, |step| step.0) as usize];
+        let letters = |classes: Vec<u32>| -> Vec<Bits> {
+            classes.iter().map(|&class| minimal.classes[class as usize].clone()).collect()
+        };
+        let prefix = shortest_path(minimal.state_count(), 0, start.row, |state| {
+            (0..).zip(minimal.row(state).iter().copied())
+        });
+        let suffix = shortest_path(suffixes.states.len(), start.column, 0, |set| {
+            suffixes.successors[set as usize].iter().copied()
+        });
+        let pump = cycle.iter().map(|step| step.1).collect();
+        Loop { prefix: letters(prefix), pump: letters(pump), suffix: letters(suffix) }
+    }
 }
 
 /// The labels on a shortest path. `arcs` gives labels and targets; those out of range are skipped.

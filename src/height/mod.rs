@@ -98,25 +98,65 @@ pub(crate) struct Goal<'a> {
     pub(crate) wants_loops: bool,
 }
 
+/// Proves lower bounds for one expression, trying cheap ways before costly ones.
+pub(crate) struct Prover {
+    pub(crate) bound: LowerBound,
+    expr: Expr,
+    wants_loops: bool,
+    minimal: Option<Dfa>,
+    stages: std::slice::Iter<'static, (Source, u64)>,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Whole,
+    Quotients,
+}
+
+/// Each stage with the most steps that it may take.
+const STAGES: [(Source, u64); 4] =
+    [(Source::Whole, 150_000), (Source::Quotients, 1_500_000), (Source::Whole, u64::MAX), (Source::Quotients, u64::MAX)];
+
+impl Prover {
+    pub(crate) fn new(expr: &Expr, wants_loops: bool) -> Self {
+        Self { bound: LowerBound::of_shape(expr), expr: expr.clone(), wants_loops, minimal: None, stages: STAGES.iter() }
+    }
+
+    /// Goes through the stages until the bound is above `height`.
+    pub(crate) fn try_to_pass(&mut self, height: u32, budget: &Budget) {
+        while self.bound.height <= height
+            && self.bound.height < self.expr.height()
+            && let Some(&(source, steps)) = self.stages.next()
+        {
+            let weights = Weights::of(&self.expr);
+            let goal = Goal { ceiling: self.expr.height(), weights: &weights, wants_loops: self.wants_loops };
+            let result = budget.within(steps.min(budget.left() / 2), |budget| match source {
+                Source::Whole => self.raise_by_whole(goal, budget),
+                Source::Quotients => quotient::raise(&mut self.bound, &self.expr, goal, budget),
+            });
+            self.bound.automaton =
+                self.minimal.as_ref().map(|minimal| (minimal.state_count(), bideterminism_obstacle(minimal).is_none()));
+            // Quotients only stand in for a whole that is too large.
+            if matches!((source, result), (Source::Whole, Ok(()))) {
+                self.stages = [].iter();
+            }
+        }
+    }
+
+    fn raise_by_whole(&mut self, goal: Goal, budget: &Budget) -> Budgeted<()> {
+        let minimal = match &mut self.minimal {
+            Some(minimal) => minimal,
+            none => none.insert(minimal_dfa(&glushkov(&self.expr, budget)?, budget)?),
+        };
+        raise(&mut self.bound, minimal, goal, budget)
+    }
+}
+
 /// The best lower bound for `expr` that the budget allows.
-pub(crate) fn lower_bound(expr: &Expr, wants_loops: bool, budget: &Budget) -> LowerBound {
-    let mut bound = LowerBound::of_shape(expr);
-    if bound.height >= expr.height() {
-        return bound;
-    }
-    let weights = Weights::of(expr);
-    let goal = Goal { ceiling: expr.height(), weights: &weights, wants_loops };
-    let mut automaton = None;
-    let whole = budget.within(budget.left() / 2, |budget| {
-        let minimal = minimal_dfa(&glushkov(expr, budget)?, budget)?;
-        automaton = Some((minimal.state_count(), bideterminism_obstacle(&minimal).is_none()));
-        raise(&mut bound, &minimal, goal, budget)
-    });
-    if whole.is_err() {
-        // Running out again leaves the bound as good as it got.
-        let _ = quotient::raise(&mut bound, expr, goal, budget);
-    }
-    LowerBound { automaton, ..bound }
+pub(crate) fn lower_bound(expr: &Expr, budget: &Budget) -> u32 {
+    let mut prover = Prover::new(expr, false);
+    prover.try_to_pass(u32::MAX, budget);
+    prover.bound.height
 }
 
 /// Raises `bound` by every argument that works on a minimal automaton. An error means that

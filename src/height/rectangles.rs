@@ -2,20 +2,23 @@
 //!
 //! Two cells fit one rectangle when each one's row is in the other's column, and a set of cells
 //! fits one when every two do. So rectangles are never listed. The search grows one, cell by cell,
-//! each time cutting a part that is still too high.
+//! each time cutting a small part that is still too high. If it fails, the parts that it met form
+//! a *core*: whatever joins them strongly is too high as well.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::cells::{self, Component};
+use super::cells::{self, Component, Cycle};
 use super::{Goal, LowerBound, LowerBy};
 use crate::automata::{Dfa, SuffixSets};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted, Exhausted};
 
-/// Caps the memory of the masks, and the depth of the search.
+/// These cap memory, and the depth of the search.
 const MAX_CELLS: usize = 1 << 13;
 const MAX_DEPTH: u32 = 400;
-const MAX_REMEMBERED: usize = 1 << 16;
+const MAX_REMEMBERED: usize = 1 << 14;
+/// Explaining is not part of the result, so it has steps of its own.
+const EXPLAINING_STEPS: u64 = 5_000_000;
 
 pub(super) fn raise(
     bound: &mut LowerBound,
@@ -24,20 +27,20 @@ pub(super) fn raise(
     goal: Goal,
     budget: &Budget,
 ) -> Budgeted<()> {
-    let weights: Vec<u32> =
-        minimal.classes.iter().map(|class| goal.weights.heaviest(class)).collect();
+    let weights: Vec<u32> = minimal.classes.iter().map(|class| goal.weights.heaviest(class)).collect();
     for component in cells::components(minimal, suffixes, budget)? {
         if bound.height >= goal.ceiling {
             break;
         }
-        let mut search = Search::new(&component, suffixes, &weights, budget)?;
+        let rectangles = Rectangles::new(&component, suffixes, &weights, budget)?;
+        let mut search = Search::new(&rectangles, budget);
         let all: Bits = (0..component.cells.len() as u32).collect();
-        while bound.height < goal.ceiling && search.exceeds(&all, bound.height)? {
-            let cycles = goal.wants_loops.then(|| search.essential_cycles(&all, bound.height));
-            let loops = cycles.unwrap_or_default().into_iter().map(|cycle| {
-                let classes: Vec<u32> = cycle.iter().map(|step| step.1).collect();
-                cells::loop_at(minimal, suffixes, component.cells[cycle[0].0 as usize], &classes)
-            });
+        while bound.height < goal.ceiling
+            && let Some(part) = search.above(&all, bound.height)?
+        {
+            let explain = || Search::new(&rectangles, &Budget::steps(EXPLAINING_STEPS)).cycles(part, bound.height);
+            let cycles = goal.wants_loops.then(explain).and_then(Result::ok).unwrap_or_default();
+            let loops = cycles.into_iter().map(|cycle| component.loop_of(cycle, minimal, suffixes));
             let by = if bound.height == 0 { LowerBy::Infinite } else { LowerBy::RectangleRank };
             *bound = LowerBound { loops: loops.collect(), ..LowerBound::new(bound.height + 1, by) };
         }
@@ -45,10 +48,7 @@ pub(super) fn raise(
     Ok(())
 }
 
-/// Each cell of a cycle, with the class that leads on from it.
-type Cycle = Vec<(u32, u32)>;
-
-struct Search<'a> {
+struct Rectangles<'a> {
     component: &'a Component,
     successors: Vec<Bits>,
     predecessors: Vec<Bits>,
@@ -56,118 +56,146 @@ struct Search<'a> {
     fitting: Vec<Bits>,
     /// The source, target and weight of each arc that has weight.
     heavy: Vec<(u32, u32, u32)>,
-    known: FxHashMap<(Bits, u32), bool>,
+}
+
+impl<'a> Rectangles<'a> {
+    fn new(component: &'a Component, suffixes: &SuffixSets, weights: &[u32], budget: &Budget) -> Budgeted<Self> {
+        let Component { cells, arcs } = component;
+        if cells.len() > MAX_CELLS {
+            return Err(Exhausted);
+        }
+        budget.charge(cells.len() * (cells.len() / 16 + 30))?;
+        let mut successors = vec![Bits::default(); cells.len()];
+        let (mut predecessors, mut heavy) = (successors.clone(), Vec::new());
+        for (source, arcs) in (0..).zip(arcs) {
+            for &(target, class) in arcs {
+                successors[source as usize].insert(target);
+                predecessors[target as usize].insert(source);
+                let weight = weights[class as usize];
+                heavy.extend((weight > 0).then_some((source, target, weight)));
+            }
+        }
+        let cells_where = |test: &dyn Fn(&cells::Cell) -> bool| -> Budgeted<Bits> {
+            budget.charge(cells.len())?;
+            Ok((0..).zip(cells).filter(|cell| test(cell.1)).map(|cell| cell.0).collect())
+        };
+        let (mut by_row, mut by_column) = (rustc_hash::FxHashMap::default(), rustc_hash::FxHashMap::default());
+        let mut fitting = Vec::new();
+        for &cells::Cell { row, column } in cells {
+            if let std::collections::hash_map::Entry::Vacant(entry) = by_row.entry(row) {
+                entry.insert(cells_where(&|other| suffixes.holding[row as usize].contains(other.column))?);
+            }
+            if let std::collections::hash_map::Entry::Vacant(entry) = by_column.entry(column) {
+                entry.insert(cells_where(&|other| suffixes.states[column as usize].contains(other.row))?);
+            }
+            fitting.push(by_row[&row].intersection(&by_column[&column]));
+        }
+        Ok(Self { component, successors, predecessors, fitting, heavy })
+    }
+}
+
+struct Search<'a> {
+    graph: &'a Rectangles<'a>,
+    /// For each height, the cores that are above it.
+    cores: Vec<Vec<Bits>>,
+    /// Parts with a height that they are not above.
+    low: FxHashSet<(Bits, u32)>,
     depth: u32,
     budget: &'a Budget,
 }
 
 impl<'a> Search<'a> {
-    fn new(
-        component: &'a Component,
-        suffixes: &SuffixSets,
-        weights: &[u32],
-        budget: &'a Budget,
-    ) -> Budgeted<Self> {
-        let Component { cells, arcs } = component;
-        if cells.len() > MAX_CELLS {
-            return Err(Exhausted);
-        }
-        budget.charge(cells.len() * (cells.len() + 30))?;
-        let mut successors = vec![Bits::default(); cells.len()];
-        let (mut predecessors, mut fitting) = (successors.clone(), successors.clone());
-        let mut heavy = Vec::new();
-        for (source, cell) in (0..).zip(cells) {
-            for &(target, class) in &arcs[source as usize] {
-                successors[source as usize].insert(target);
-                predecessors[target as usize].insert(source);
-                heavy.extend((weights[class as usize] > 0).then_some((
-                    source,
-                    target,
-                    weights[class as usize],
-                )));
-            }
-            let (rows, columns) =
-                (&suffixes.states[cell.column as usize], &suffixes.holding[cell.row as usize]);
-            let fits = (0..)
-                .zip(cells)
-                .filter(|(_, other)| rows.contains(other.row) && columns.contains(other.column));
-            fitting[source as usize] = fits.map(|(number, _)| number).collect();
-        }
-        let known = FxHashMap::default();
-        Ok(Self { component, successors, predecessors, fitting, heavy, known, depth: 0, budget })
+    fn new(graph: &'a Rectangles<'a>, budget: &'a Budget) -> Self {
+        Self { graph, cores: Vec::new(), low: FxHashSet::default(), depth: 0, budget }
     }
 
-    /// Whether the strongly connected `cells` have a rank above `height`.
-    fn exceeds(&mut self, cells: &Bits, height: u32) -> Budgeted<bool> {
-        self.budget.charge(10 + cells.cost() + self.heavy.len())?;
-        let is_too_heavy = |&(source, target, weight): &(u32, u32, u32)| {
-            weight >= height && cells.contains(source) && cells.contains(target)
-        };
-        if height == 0 || self.heavy.iter().any(is_too_heavy) {
-            return Ok(true);
+    /// If the strongly connected `cells` have a rank above `height`, a small part that has too.
+    fn above(&mut self, cells: &Bits, height: u32) -> Budgeted<Option<Bits>> {
+        if height == 0 {
+            return Ok(Some(self.short_cycle(cells)?.iter().map(|step| step.0).collect()));
+        }
+        self.cores.resize(self.cores.len().max(height as usize + 1), Vec::new());
+        let cores = &self.cores[height as usize];
+        self.budget.charge(10 + self.graph.heavy.len() + cores.len() * 2)?;
+        let heavy = self.graph.heavy.iter().filter(|arc| arc.2 >= height);
+        let mut heavy = heavy.map(|arc| Bits::from_iter([arc.0, arc.1]));
+        let known = heavy.find(|ends| ends.is_subset(cells));
+        if let Some(core) = known.as_ref().or_else(|| cores.iter().rev().find(|core| core.is_subset(cells))) {
+            return self.joined(core, cells).map(Some);
         }
         let key = (cells.clone(), height);
-        if let Some(&known) = self.known.get(&key) {
-            return Ok(known);
+        let mut parts = Vec::new();
+        if self.low.contains(&key) || self.can_cut(cells.clone(), cells.clone(), height - 1, &mut parts)? {
+            if self.low.len() >= MAX_REMEMBERED {
+                self.low.clear();
+            }
+            self.low.insert(key);
+            return Ok(None);
         }
-        let exceeds = !self.can_cut(cells.clone(), cells.clone(), height - 1)?;
-        if self.known.len() >= MAX_REMEMBERED {
-            self.known.clear();
+        let mut core = Bits::default();
+        parts.iter().for_each(|part| core.union_with(part));
+        let joined = self.joined(&core, cells)?;
+        if self.cores[height as usize].len() < MAX_REMEMBERED {
+            self.cores[height as usize].push(core);
         }
-        self.known.insert(key, exceeds);
-        Ok(exceeds)
+        Ok(Some(joined))
     }
 
-    /// Whether deleting a rectangle made of `choices` brings `cells` down to `height`.
-    fn can_cut(&mut self, mut cells: Bits, mut choices: Bits, height: u32) -> Budgeted<bool> {
-        self.budget.charge(10 + choices.len() * choices.cost())?;
+    /// Whether deleting a rectangle made of `choices` brings `cells` down to `height`. If not,
+    /// every such rectangle misses one of `parts`, which are all above `height`.
+    fn can_cut(&mut self, mut cells: Bits, mut choices: Bits, height: u32, parts: &mut Vec<Bits>) -> Budgeted<bool> {
+        self.budget.charge(10 + (choices.len() + 2 * parts.len()) * cells.cost())?;
         // A cell that fits every other choice may as well be deleted.
-        let free: Bits = choices
-            .iter()
-            .filter(|&cell| choices.is_subset(&self.fitting[cell as usize]))
-            .collect();
+        let is_free = |&cell: &u32| choices.is_subset(&self.graph.fitting[cell as usize]);
+        let free: Bits = choices.iter().filter(is_free).collect();
         (cells, choices) = (cells.difference(&free), choices.difference(&free));
-        if self.too_high(&cells.difference(&choices), height)?.is_some() {
-            return Ok(false);
-        }
-        if choices.is_empty() {
-            return Ok(true);
-        }
-        let Some(mut part) = self.too_high(&cells, height)? else { return Ok(true) };
-        if height == 0 {
-            part = self.short_cycle(&part)?.iter().map(|step| step.0).collect();
-        }
+        let standing = parts.iter().filter(|part| part.is_subset(&cells));
+        let cuts = match standing.map(|part| part.intersection(&choices)).min_by_key(Bits::len) {
+            Some(cuts) => cuts,
+            None => {
+                let mut part = self.part_above(&cells.difference(&choices), height)?;
+                if part.is_none() && !choices.is_empty() {
+                    part = self.part_above(&cells, height)?;
+                }
+                let Some(part) = part else { return Ok(true) };
+                let cuts = part.intersection(&choices);
+                parts.push(part);
+                cuts
+            }
+        };
         if self.depth == MAX_DEPTH {
             return Err(Exhausted);
         }
-        for cell in part.intersection(&choices).iter() {
+        for cell in cuts.iter() {
             let single = Bits::single(cell);
             choices = choices.difference(&single);
-            let fitting = choices.intersection(&self.fitting[cell as usize]);
+            let fitting = choices.intersection(&self.graph.fitting[cell as usize]);
             self.depth += 1;
-            let found = self.can_cut(cells.difference(&single), fitting, height);
+            let is_cut = self.can_cut(cells.difference(&single), fitting, height, parts);
             self.depth -= 1;
-            if found? {
+            if is_cut? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// A strong component of `cells` with a rank above `height`.
-    fn too_high(&mut self, cells: &Bits, height: u32) -> Budgeted<Option<Bits>> {
-        let mut rest = cells.clone();
-        while let Some(cell) = rest.first() {
-            let ahead = self.reached(&self.successors, cell, &rest)?;
-            let part = if ahead.contains(cell) {
-                self.reached(&self.predecessors, cell, &ahead)?
-            } else {
-                Bits::single(cell)
-            };
-            if ahead.contains(cell) && self.exceeds(&part, height)? {
-                return Ok(Some(part));
+    /// A strongly connected part of `cells` with a rank above `height`.
+    fn part_above(&mut self, cells: &Bits, height: u32) -> Budgeted<Option<Bits>> {
+        let mut pending = vec![cells.clone()];
+        while let Some(rest) = pending.pop() {
+            let Some(cell) = rest.first() else { continue };
+            let mut ahead = self.reached(&self.graph.successors, cell, &rest)?;
+            let mut component = Bits::single(cell);
+            if ahead.contains(cell) {
+                component = self.reached(&self.graph.predecessors, cell, &ahead)?;
+                if let Some(part) = self.above(&component, height)? {
+                    return Ok(Some(part));
+                }
             }
-            rest = rest.difference(&part);
+            // No component lies partly ahead of the cell.
+            ahead.insert(cell);
+            pending.extend([rest.difference(&ahead), ahead.difference(&component)]);
         }
         Ok(None)
     }
@@ -176,6 +204,7 @@ impl<'a> Search<'a> {
     fn reached(&self, arcs: &[Bits], start: u32, within: &Bits) -> Budgeted<Bits> {
         let mut reached = Bits::default();
         let mut front = arcs[start as usize].intersection(within);
+        self.budget.charge(6 * within.cost())?;
         while !front.is_empty() {
             self.budget.charge((front.len() + 6) * within.cost())?;
             reached.union_with(&front);
@@ -186,89 +215,67 @@ impl<'a> Search<'a> {
         Ok(reached)
     }
 
-    /// A loop of the strongly connected `cells`, or else a shortest cycle through the first.
-    fn short_cycle(&self, cells: &Bits) -> Budgeted<Cycle> {
-        self.budget.charge(8 * cells.len() + self.successors.len() / 4)?;
-        let looping = cells.iter().find(|&cell| self.successors[cell as usize].contains(cell));
-        let Some(start) = looping.or(cells.first()) else { return Ok(Vec::new()) };
-        let mut origins = vec![None; self.successors.len()];
-        let mut queue = std::collections::VecDeque::from([start]);
-        while let Some(cell) = queue.pop_front().filter(|_| origins[start as usize].is_none()) {
-            for &(target, class) in &self.component.arcs[cell as usize] {
-                if cells.contains(target) && origins[target as usize].is_none() {
-                    origins[target as usize] = Some((cell, class));
-                    queue.push_back(target);
+    /// `core` with paths through the strongly connected `cells` that make it strongly connected.
+    fn joined(&self, core: &Bits, cells: &Bits) -> Budgeted<Bits> {
+        let mut joined = core.clone();
+        let Some(root) = core.first() else { return Ok(joined) };
+        for arcs in [&self.graph.successors, &self.graph.predecessors] {
+            self.budget.charge(cells.len() * (2 * cells.cost() + 4) + arcs.len() / 4)?;
+            let mut origins = vec![root; arcs.len()];
+            let mut unseen = cells.difference(&Bits::single(root));
+            // Cells that are taken already go first, so that paths add few new ones.
+            let mut queue = std::collections::VecDeque::from([root]);
+            while let Some(cell) = queue.pop_front() {
+                let next = arcs[cell as usize].intersection(&unseen);
+                unseen = unseen.difference(&next);
+                for target in next.iter() {
+                    origins[target as usize] = cell;
+                    if joined.contains(target) { queue.push_front(target) } else { queue.push_back(target) }
+                }
+            }
+            for mut cell in joined.clone().iter() {
+                while !joined.contains(origins[cell as usize]) {
+                    cell = origins[cell as usize];
+                    joined.insert(cell);
                 }
             }
         }
-        let before = |step: &(u32, u32)| origins[step.0 as usize].filter(|_| step.0 != start);
-        let mut cycle: Cycle = std::iter::successors(origins[start as usize], before).collect();
-        cycle.reverse();
-        Ok(cycle)
+        Ok(joined)
     }
 
-    /// Cycles that show why `cells` exceed `height`: those of a least subgraph that still does,
-    /// enough of them to cover its cells. The work is only for explaining, so it is not charged.
-    fn essential_cycles(&mut self, cells: &Bits, height: u32) -> Vec<Cycle> {
-        const ALLOWANCE: u64 = 2_000_000;
-        let allowance = Budget::steps(ALLOWANCE);
-        let mut search = Search {
-            successors: self.successors.clone(),
-            predecessors: self.predecessors.clone(),
-            fitting: self.fitting.clone(),
-            heavy: self.heavy.clone(),
-            known: self.known.clone(),
-            budget: &allowance,
-            ..*self
-        };
-        search.cover(cells.clone(), height).unwrap_or_default()
+    fn short_cycle(&self, cells: &Bits) -> Budgeted<Cycle> {
+        self.budget.charge(8 * cells.len() + self.graph.successors.len() / 4)?;
+        let looping = cells.iter().find(|&cell| self.graph.successors[cell as usize].contains(cell));
+        Ok(looping.or(cells.first()).map_or(Vec::new(), |start| self.graph.component.path(start, start, cells)))
     }
 
-    fn cover(&mut self, mut cells: Bits, height: u32) -> Budgeted<Vec<Cycle>> {
+    /// Cycles that show why `cells` are above `height`: some that lie apart in a least such part,
+    /// and one that tours them.
+    fn cycles(&mut self, mut cells: Bits, height: u32) -> Budgeted<Vec<Cycle>> {
         for cell in cells.clone().iter() {
             if cells.contains(cell) {
-                let without = cells.difference(&Bits::single(cell));
-                cells = self.too_high(&without, height)?.unwrap_or(cells);
+                cells = self.part_above(&cells.difference(&Bits::single(cell)), height)?.unwrap_or(cells);
             }
         }
-        // A cycle that avoids a cell is what defeats the rectangles through that cell.
         let mut cycles: Vec<Cycle> = Vec::new();
+        for cell in cells.iter().filter(|&cell| self.graph.successors[cell as usize].contains(cell)) {
+            cycles.push(self.short_cycle(&Bits::single(cell))?);
+        }
+        // Each cell needs a cycle that avoids it, or a star there would do.
         for cell in cells.iter() {
-            let avoids = |cycle: &Cycle| cycle.iter().all(|step| step.0 != cell);
-            let mut rest = cells.difference(&Bits::single(cell));
-            while !cycles.iter().any(avoids)
-                && let Some(part) = self.too_high(&rest, 0)?
+            if cycles.iter().all(|cycle| cycle.iter().any(|step| step.0 == cell))
+                && let Some(part) = self.part_above(&cells.difference(&Bits::single(cell)), 0)?
             {
                 cycles.push(self.short_cycle(&part)?);
-                rest = rest.difference(&part);
             }
         }
-        for cell in cells.iter() {
-            if self.successors[cell as usize].contains(cell) {
-                let cycle = self.short_cycle(&Bits::single(cell))?;
-                if !cycles.contains(&cycle) {
-                    cycles.push(cycle);
-                }
-            }
-        }
-        cycles.extend(self.tour(&cells, &cycles)?);
+        let mut stops: Vec<u32> = cycles.iter().map(|cycle| cycle[0].0).collect();
+        stops.sort_unstable();
+        stops.dedup();
+        stops.extend(cells.first().filter(|_| stops.is_empty()));
+        self.budget.charge(8 * stops.len() * self.graph.successors.len())?;
+        let legs = stops.iter().zip(stops.iter().cycle().skip(1));
+        cycles.push(legs.flat_map(|(&from, &to)| self.graph.component.path(from, to, &cells)).collect());
         Ok(cycles)
-    }
-
-    /// A closed walk that joins `cycles`, as they only conflict because each can follow the others.
-    fn tour(&self, cells: &Bits, cycles: &[Cycle]) -> Budgeted<Option<Cycle>> {
-        let stops: Vec<u32> = cycles.iter().map(|cycle| cycle[0].0).collect();
-        let mut tour = Cycle::new();
-        for (index, &from) in stops.iter().enumerate() {
-            self.budget.charge(8 * self.successors.len())?;
-            let arcs = |cell: u32| {
-                let inside =
-                    self.component.arcs[cell as usize].iter().filter(|arc| cells.contains(arc.0));
-                inside.map(move |&(target, class)| ((cell, class), target))
-            };
-            let to = stops[(index + 1) % stops.len()];
-            tour.extend(cells::shortest_path(self.successors.len(), from, to, arcs));
-        }
-        Ok((!tour.is_empty()).then_some(tour))
     }
 }

@@ -24,10 +24,6 @@ impl Weights {
         self.0.is_empty()
     }
 
-    pub(crate) fn of_letter(&self, letter: u32) -> u32 {
-        self.0.binary_search_by_key(&letter, |entry| entry.0).map_or(0, |index| self.0[index].1)
-    }
-
     pub(crate) fn heaviest(&self, letters: &Bits) -> u32 {
         self.0
             .iter()

@@ -5,13 +5,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::expr::{Expr, OpaqueKind, Shape, Translator};
+use crate::expr::{Expr, OpaqueKind, Shape, Translator, is_opaque};
 use crate::syntax::{Condition, GroupKind, Kind, Node, Pattern, Reference, Span, Special};
 
 pub(crate) struct Groups {
     /// How many references each pinned group has.
     references: FxHashMap<u32, usize>,
     pub(crate) has_recursion: bool,
+    /// A call inside an opaque part can make the match order of any piece count.
+    pub(super) has_hidden_call: bool,
     pub(crate) has_branch_reset: bool,
     /// A verb such as `(*PRUNE)` makes the language depend on the order of every choice.
     pub(crate) has_control_verb: bool,
@@ -23,6 +25,7 @@ impl Groups {
         let mut groups = Self {
             references,
             has_recursion: false,
+            has_hidden_call: false,
             has_branch_reset: false,
             has_control_verb: false,
         };
@@ -44,6 +47,7 @@ impl Groups {
                 _ => {}
             }
         });
+        groups.has_hidden_call = groups.has_recursion && hides_call(&pattern.root);
         // Shared numbers, shared names and conditions that are kept as text can point at any group.
         if is_tangled || groups.has_branch_reset {
             (1..=pattern.group_count)
@@ -90,6 +94,11 @@ impl Groups {
                         && both(&|expr| precedes_its_uses(expr, group, translator)))
             })
     }
+}
+
+fn hides_call(node: &Node) -> bool {
+    let holds_call = |child| any_node(child, &|node| matches!(node.kind, Kind::Recursion(_)));
+    if is_opaque(node) { node.children().any(holds_call) } else { node.children().any(hides_call) }
 }
 
 /// Whether the value of `group` at each reference depends only on the letters read so far.

@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::expr::{Part, Translator};
-use crate::height::{LowerBound, lower_bound};
+use crate::height::{LowerBound, Prover};
 use crate::syntax::{Dialect, Node, Pattern};
 
 /// What a rewrite is proved to keep, weakest first.
@@ -169,8 +169,7 @@ struct Search<'a> {
     /// The steps that the height now tried must leave for those above it.
     reserve: u64,
     height: u32,
-    lower: LowerBound,
-    is_lower_final: bool,
+    lower: Prover,
 }
 
 /// Bounds the height of `pattern`, whose translation is `root`.
@@ -181,8 +180,8 @@ pub(crate) fn minimize(
     request: Request,
     budget: &Budget,
 ) -> Bounds {
-    let lower = LowerBound::of_shape(&root.expr);
-    let (groups, height) = (Groups::of(pattern), lower.height);
+    let lower = Prover::new(&root.expr, request.wants_loops);
+    let (groups, height) = (Groups::of(pattern), lower.bound.height);
     let mut search = Search {
         pattern,
         translator,
@@ -192,20 +191,18 @@ pub(crate) fn minimize(
         budget,
         reserve: 0,
         height,
-        lower,
-        is_lower_final: false,
+        lower
     };
-    while search.height < root.written_height {
-        if let Some(upper) = search.attempt() {
-            if upper.height > search.lower.height {
-                search.prove_lower();
-            }
-            return Bounds { lower: search.lower, upper };
+    let mut upper = UpperBound::written(root.written_height);
+    while search.height < upper.height {
+        if let Some(found) = search.attempt() {
+            upper = found;
+        } else {
+            search.prove_lower();
+            search.height = search.lower.bound.height.max(search.height + 1);
         }
-        search.prove_lower();
-        search.height = search.lower.height.max(search.height + 1);
     }
-    Bounds { lower: search.lower, upper: UpperBound::written(root.written_height) }
+    Bounds { lower: search.lower.bound, upper }
 }
 
 impl Search<'_> {
@@ -215,8 +212,7 @@ impl Search<'_> {
         if self.groups.has_control_verb {
             return None;
         }
-        // A call can put any piece inside an atomic group.
-        let floor = if self.groups.has_recursion { Keeps::Matches } else { Keeps::Language };
+        let floor = if self.groups.has_hidden_call { Keeps::Matches } else { Keeps::Language };
         let need = self.request.keep.max(floor);
         let wanted = if self.pattern.dialect == Dialect::Textbook { need } else { Keeps::Captures };
         let mut edit = self.reach(self.root, self.height, Place::outermost(need, wanted))?;
@@ -240,19 +236,15 @@ impl Search<'_> {
         })
     }
 
-    /// Works out the lower bound of the whole pattern. It waits until a piece has failed, as most
+    /// Tries to rule out the present height for the whole pattern. It waits until a piece has failed, as most
     /// patterns that can come down never need it.
     fn prove_lower(&mut self) {
-        if !std::mem::replace(&mut self.is_lower_final, true) {
-            self.lower = self.budget.within(self.budget.left() / 3 * 2, |budget| {
-                lower_bound(&self.root.expr, self.request.wants_loops, budget)
-            });
-            self.reserve = self.reserve.min(self.budget.left() / 4);
-        }
+        self.budget.within(self.budget.left() / 3 * 2, |budget| self.lower.try_to_pass(self.height, budget));
+        self.reserve = self.reserve.min(self.budget.left() / 4);
     }
 
     fn is_hopeless(&self) -> bool {
-        self.lower.height > self.height || self.budget.left() <= self.reserve
+        self.lower.bound.height > self.height || self.budget.left() <= self.reserve
     }
 
     /// The steps that the next costly thing may take.

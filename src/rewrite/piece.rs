@@ -2,7 +2,7 @@
 //! unambiguous one, then the shortest.
 
 use super::build::Builder;
-use super::forms::{Chunks, Form, Forms, LENGTH_LIMIT, Method};
+use super::forms::{Chunks, Form, Forms, LENGTH_LIMIT, Method, is_large_count};
 use super::groups::has_group;
 use super::place::{Next, Place};
 use super::{Edit, Keeps, Quality, Search, Sequel, UpperBy, same_order, variants};
@@ -286,16 +286,20 @@ impl Search<'_> {
             Ok(ours == theirs
                 || equivalent(&glushkov(&ours, budget)?, &glushkov(&theirs, budget)?, budget)?)
         };
-        // Equality over counts and classes as letters is enough, and often far cheaper.
-        let is_flat = |node: &Expr| match node.shape() {
-            Shape::Repeat { count, .. } => node.height() == 0 && count.max > Some(2),
-            shape => matches!(shape, Shape::Letters(_)),
+        // Equality with counts or classes as letters is enough, and can be far cheaper.
+        let is_flat = |node: &Expr| {
+            matches!(node.shape(), Shape::Letters(_)) || (node.height() == 0 && node.as_repeat().1.max > Some(2))
         };
-        let concrete =
-            self.budget.within(self.budget.left() / 2, |budget| compare(&|_| false, budget));
-        concrete.or_else(|_| {
-            self.budget.within(self.budget.left() / 2, |budget| compare(&is_flat, budget))
-        }) == Ok(true)
+        let has_counts = sides[0].any(&mut is_large_count);
+        let readings: [(bool, &dyn Fn(&Expr) -> bool, u64); 4] = [
+            (has_counts, &is_large_count, u64::MAX),
+            (true, &|_| false, 4 * REFINING_STEPS),
+            (true, &is_flat, u64::MAX),
+            (true, &|_| false, u64::MAX),
+        ];
+        readings.into_iter().filter(|reading| reading.0).any(|(_, is_chunk, steps)| {
+            self.budget.within(steps.min(self.budget.left() / 2), |budget| compare(is_chunk, budget)) == Ok(true)
+        })
     }
 }
 

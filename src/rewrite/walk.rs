@@ -89,7 +89,7 @@ impl Search<'_> {
                 } else {
                     let wants_groups = shows_groups && !behind && place.wanted == Keeps::Captures;
                     let need =
-                        if self.groups.has_recursion { Keeps::Matches } else { Keeps::Language };
+                        if self.groups.has_hidden_call { Keeps::Matches } else { Keeps::Language };
                     Place {
                         need,
                         wanted: if wants_groups { Keeps::Captures } else { need },
@@ -250,7 +250,10 @@ fn with_children(node: &Node, edits: Vec<Edit>) -> Option<Edit> {
     let quality = edits.iter().map(|edit| edit.quality).fold(Quality::UNCHANGED, Quality::and);
     let mut children = edits.into_iter().map(|edit| edit.node);
     let kind = match &node.kind {
-        Kind::Concat(_) => Kind::Concat(children.collect()),
+        Kind::Concat(_) => {
+            let items: Vec<Node> = children.filter(|item| !matches!(item.kind, Kind::Empty)).collect();
+            if items.is_empty() { Kind::Empty } else { Kind::Concat(items) }
+        }
         Kind::Alternation(_) => Kind::Alternation(children.collect()),
         Kind::Repeat(repeat) => {
             Kind::Repeat(Box::new(Repeat { body: children.next()?, ..**repeat }))

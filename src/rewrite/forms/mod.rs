@@ -29,6 +29,8 @@ pub(super) enum Method {
     Identities,
     /// The minimal automaton over the pattern's own star-free parts as letters.
     Outline,
+    /// The other methods, with large counts as letters.
+    Counts,
     Minimal,
     /// The automaton that follows the shape of the expression.
     Shape,
@@ -38,9 +40,10 @@ pub(super) enum Method {
 }
 
 impl Method {
-    pub(super) const ALL: [Self; 7] = [
+    pub(super) const ALL: [Self; 8] = [
         Self::Identities,
         Self::Outline,
+        Self::Counts,
         Self::Minimal,
         Self::Shape,
         Self::Reversed,
@@ -53,7 +56,7 @@ impl Method {
             Self::Identities => UpperBy::Identities,
             Self::Outline | Self::Minimal | Self::Shape => UpperBy::Eggan,
             Self::Reversed => UpperBy::Reversal,
-            Self::Universal | Self::UniversalReversed => UpperBy::Universal,
+            Self::Counts | Self::Universal | Self::UniversalReversed => UpperBy::Universal,
         }
     }
 }
@@ -148,7 +151,8 @@ impl Forms {
                 return Ok((shortened.height() <= height).then_some(Form::Expr(shortened)));
             }
             (Method::Outline, Some(expr)) => return self.outline(expr, height, budget),
-            (Method::Identities | Method::Outline, None) => return Ok(None),
+            (Method::Counts, Some(expr)) => return self.around_counts(expr, height, budget),
+            (Method::Identities | Method::Outline | Method::Counts, None) => return Ok(None),
             (Method::Shape, Some(expr)) => Network::of_expr(&self.shorten(expr, budget)?, budget)?,
             (Method::Shape, None) => match &self.nfa {
                 Some(nfa) => self.network(nfa, budget)?,
@@ -218,6 +222,21 @@ impl Forms {
         })
     }
 
+    fn around_counts(&self, expr: &Expr, height: u32, budget: &Budget) -> Budgeted<Option<Form>> {
+        let mut chunks = Chunks::new(self.next_letter);
+        let hidden = chunks.hide(expr, &is_large_count);
+        if chunks.is_empty() {
+            return Ok(None);
+        }
+        let mut forms = Self::of_expr(hidden, chunks.next_letter());
+        for method in [Method::Minimal, Method::Reversed, Method::Universal] {
+            if let Ok(Some(Form::Expr(found))) = budget.within(budget.left() / 2, |budget| forms.find(method, height, budget)) {
+                return Ok(Some(Form::Expr(chunks.reveal(&found))));
+            }
+        }
+        Ok(None)
+    }
+
     fn play(&mut self, reversed: bool, height: u32, budget: &Budget) -> Budgeted<Option<Nfa>> {
         let weights = self.weights.clone();
         let minimal = self.minimal(reversed, budget)?;
@@ -246,4 +265,10 @@ impl Forms {
         };
         Network::of_nfa(nfa, label, budget)
     }
+}
+
+/// Whether `expr` has no star but would unroll to many states.
+pub(super) fn is_large_count(expr: &Expr) -> bool {
+    const LARGE: u32 = 8;
+    expr.height() == 0 && expr.as_repeat().1.max > Some(LARGE)
 }

@@ -10,6 +10,8 @@ use crate::expr::{Count, Expr, Shape};
 
 /// Deeper expressions could not be parsed again, and would strain the stack.
 const MAX_DEPTH: u32 = 200;
+/// How many copies of a letter become a count.
+const LONG_RUN: usize = 5;
 
 /// Rebuilds `expr` from its leaves up. Subexpressions for which `is_fixed` holds stay as they are.
 pub(super) fn shorten(
@@ -99,7 +101,16 @@ fn push_merging(items: &mut Vec<Expr>, mut item: Expr) {
         let least = |body: &Expr, count: Count| {
             body.clone().repeat(Count::greedy(count.min, Some(count.min)))
         };
-        if left == right
+        if first == Count::ONCE && second == Count::ONCE && left.children().is_empty() {
+            // A short run of one letter reads better than a count.
+            let run = 1 + items.iter().rev().take_while(|&known| *known == item).count();
+            if run == LONG_RUN {
+                items.truncate(items.len() + 1 - run);
+                item = item.repeat(Count::greedy(run as u32, Some(run as u32)));
+                continue;
+            }
+            break;
+        } else if left == right
             && let Some(count) = sum(first, second)
             && let merged = left.clone().repeat(count)
             && (count.max.is_none() || merged.length() < last.length() + item.length())

@@ -37,7 +37,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut times: Vec<[Duration; 2]> = Vec::new();
     for line in text.lines() {
         let row: serde_json::Value = serde_json::from_str(line)?;
-        let Some(pattern) = row["pattern"].as_str().filter(|pattern| pattern.is_ascii()) else { continue };
+        let Some(pattern) = row["pattern"].as_str().filter(|pattern| pattern.is_ascii()) else {
+            continue;
+        };
         if !starheight::analyze(pattern, &free).is_ok_and(|report| report.opaque.is_empty()) {
             continue;
         }
@@ -48,9 +50,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [ours, theirs] = [0, 1].map(|side| times.iter().map(|pair| pair[side]).sum::<Duration>());
     let mut ratios: Vec<f64> = times.iter().map(|pair| pair[1].div_duration_f64(pair[0])).collect();
     ratios.sort_by(f64::total_cmp);
-    println!("{} patterns: starheight {ours:.2?}, regex-automata {theirs:.2?} of CPU time", times.len());
+    println!(
+        "{} patterns: starheight {ours:.2?}, regex-automata {theirs:.2?} of CPU time",
+        times.len()
+    );
     let median = ratios.get(ratios.len() / 2).ok_or("no pattern counted")?;
-    println!("{:.1} times as fast in all, {median:.1} times on the median pattern", theirs.div_duration_f64(ours));
+    println!(
+        "{:.1} times as fast in all, {median:.1} times on the median pattern",
+        theirs.div_duration_f64(ours)
+    );
     Ok(())
 }
 

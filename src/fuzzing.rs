@@ -29,7 +29,12 @@ const READINGS: [(Dialect, &str); 16] = [
 fn read(data: &[u8]) -> Option<(&str, Config)> {
     let (&first, text) = data.split_first()?;
     let (dialect, flags) = READINGS[usize::from(first) % READINGS.len()];
-    let config = Config { dialect: Some(dialect), flags: flags.to_owned(), budget: Some(200_000), ..Config::default() };
+    let config = Config {
+        dialect: Some(dialect),
+        flags: flags.to_owned(),
+        budget: Some(200_000),
+        ..Config::default()
+    };
     Some((str::from_utf8(text).ok()?, config))
 }
 
@@ -67,7 +72,9 @@ pub fn rewrite(data: &[u8]) {
     assert_eq!(again.written_height, report.upper, "{report:?}");
     // Other opaque parts may count as other letters once their bodies or numbers have changed.
     match compare(text, rewrite, &config) {
-        Ok(Comparison::Different { has_opaque: false, witness, .. }) => panic!("{report:?} differs on {witness:?}"),
+        Ok(Comparison::Different { has_opaque: false, witness, .. }) => {
+            panic!("{report:?} differs on {witness:?}")
+        }
         Err(error) => assert_eq!(error, Error::TooLarge),
         Ok(_) => {}
     }

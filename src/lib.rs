@@ -27,6 +27,9 @@ mod corpus;
 mod expr;
 #[cfg(feature = "cli")]
 mod files;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 pub mod graph;
 mod height;
 #[cfg(feature = "cli")]

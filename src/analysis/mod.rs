@@ -106,9 +106,8 @@ fn translate_with_weights<'p>(
     budget: &Budget,
 ) -> Budgeted<(Translator, Part<'p>)> {
     let mut translator = Translator::new(&[pattern], budget)?;
-    let mut weigh = |body: &Expr| {
-        budget.within(budget.left() / 4, |budget| lower_bound(body, budget))
-    };
+    let mut weigh =
+        |body: &Expr| budget.within(budget.left() / 4, |budget| lower_bound(body, budget));
     let root = translator.part(pattern, &pattern.root, &mut weigh).ok_or(Exhausted)?;
     Ok((translator, root))
 }

@@ -114,12 +114,22 @@ enum Source {
 }
 
 /// Each stage with the most steps that it may take.
-const STAGES: [(Source, u64); 4] =
-    [(Source::Whole, 150_000), (Source::Quotients, 1_500_000), (Source::Whole, u64::MAX), (Source::Quotients, u64::MAX)];
+const STAGES: [(Source, u64); 4] = [
+    (Source::Whole, 150_000),
+    (Source::Quotients, 1_500_000),
+    (Source::Whole, u64::MAX),
+    (Source::Quotients, u64::MAX),
+];
 
 impl Prover {
     pub(crate) fn new(expr: &Expr, wants_loops: bool) -> Self {
-        Self { bound: LowerBound::of_shape(expr), expr: expr.clone(), wants_loops, minimal: None, stages: STAGES.iter() }
+        Self {
+            bound: LowerBound::of_shape(expr),
+            expr: expr.clone(),
+            wants_loops,
+            minimal: None,
+            stages: STAGES.iter(),
+        }
     }
 
     /// Goes through the stages until the bound is above `height`.
@@ -129,13 +139,19 @@ impl Prover {
             && let Some(&(source, steps)) = self.stages.next()
         {
             let weights = Weights::of(&self.expr);
-            let goal = Goal { ceiling: self.expr.height(), weights: &weights, wants_loops: self.wants_loops };
+            let goal = Goal {
+                ceiling: self.expr.height(),
+                weights: &weights,
+                wants_loops: self.wants_loops,
+            };
             let result = budget.within(steps.min(budget.left() / 2), |budget| match source {
                 Source::Whole => self.raise_by_whole(goal, budget),
                 Source::Quotients => quotient::raise(&mut self.bound, &self.expr, goal, budget),
             });
-            self.bound.automaton =
-                self.minimal.as_ref().map(|minimal| (minimal.state_count(), bideterminism_obstacle(minimal).is_none()));
+            self.bound.automaton = self
+                .minimal
+                .as_ref()
+                .map(|minimal| (minimal.state_count(), bideterminism_obstacle(minimal).is_none()));
             // Quotients only stand in for a whole that is too large.
             if matches!((source, result), (Source::Whole, Ok(()))) {
                 self.stages = [].iter();

@@ -27,7 +27,8 @@ pub(super) fn raise(
     goal: Goal,
     budget: &Budget,
 ) -> Budgeted<()> {
-    let weights: Vec<u32> = minimal.classes.iter().map(|class| goal.weights.heaviest(class)).collect();
+    let weights: Vec<u32> =
+        minimal.classes.iter().map(|class| goal.weights.heaviest(class)).collect();
     for component in cells::components(minimal, suffixes, budget)? {
         if bound.height >= goal.ceiling {
             break;
@@ -38,7 +39,10 @@ pub(super) fn raise(
         while bound.height < goal.ceiling
             && let Some(part) = search.above(&all, bound.height)?
         {
-            let explain = || Search::new(&rectangles, &Budget::steps(EXPLAINING_STEPS)).cycles(part, bound.height);
+            let explain = || {
+                Search::new(&rectangles, &Budget::steps(EXPLAINING_STEPS))
+                    .cycles(part, bound.height)
+            };
             let cycles = goal.wants_loops.then(explain).and_then(Result::ok).unwrap_or_default();
             let loops = cycles.into_iter().map(|cycle| component.loop_of(cycle, minimal, suffixes));
             let by = if bound.height == 0 { LowerBy::Infinite } else { LowerBy::RectangleRank };
@@ -59,7 +63,12 @@ struct Rectangles<'a> {
 }
 
 impl<'a> Rectangles<'a> {
-    fn new(component: &'a Component, suffixes: &SuffixSets, weights: &[u32], budget: &Budget) -> Budgeted<Self> {
+    fn new(
+        component: &'a Component,
+        suffixes: &SuffixSets,
+        weights: &[u32],
+        budget: &Budget,
+    ) -> Budgeted<Self> {
         let Component { cells, arcs } = component;
         if cells.len() > MAX_CELLS {
             return Err(Exhausted);
@@ -79,14 +88,19 @@ impl<'a> Rectangles<'a> {
             budget.charge(cells.len())?;
             Ok((0..).zip(cells).filter(|cell| test(cell.1)).map(|cell| cell.0).collect())
         };
-        let (mut by_row, mut by_column) = (rustc_hash::FxHashMap::default(), rustc_hash::FxHashMap::default());
+        let (mut by_row, mut by_column) =
+            (rustc_hash::FxHashMap::default(), rustc_hash::FxHashMap::default());
         let mut fitting = Vec::new();
         for &cells::Cell { row, column } in cells {
             if let std::collections::hash_map::Entry::Vacant(entry) = by_row.entry(row) {
-                entry.insert(cells_where(&|other| suffixes.holding[row as usize].contains(other.column))?);
+                entry.insert(cells_where(&|other| {
+                    suffixes.holding[row as usize].contains(other.column)
+                })?);
             }
             if let std::collections::hash_map::Entry::Vacant(entry) = by_column.entry(column) {
-                entry.insert(cells_where(&|other| suffixes.states[column as usize].contains(other.row))?);
+                entry.insert(cells_where(&|other| {
+                    suffixes.states[column as usize].contains(other.row)
+                })?);
             }
             fitting.push(by_row[&row].intersection(&by_column[&column]));
         }
@@ -120,12 +134,16 @@ impl<'a> Search<'a> {
         let heavy = self.graph.heavy.iter().filter(|arc| arc.2 >= height);
         let mut heavy = heavy.map(|arc| Bits::from_iter([arc.0, arc.1]));
         let known = heavy.find(|ends| ends.is_subset(cells));
-        if let Some(core) = known.as_ref().or_else(|| cores.iter().rev().find(|core| core.is_subset(cells))) {
+        if let Some(core) =
+            known.as_ref().or_else(|| cores.iter().rev().find(|core| core.is_subset(cells)))
+        {
             return self.joined(core, cells).map(Some);
         }
         let key = (cells.clone(), height);
         let mut parts = Vec::new();
-        if self.low.contains(&key) || self.can_cut(cells.clone(), cells.clone(), height - 1, &mut parts)? {
+        if self.low.contains(&key)
+            || self.can_cut(cells.clone(), cells.clone(), height - 1, &mut parts)?
+        {
             if self.low.len() >= MAX_REMEMBERED {
                 self.low.clear();
             }
@@ -143,7 +161,13 @@ impl<'a> Search<'a> {
 
     /// Whether deleting a rectangle made of `choices` brings `cells` down to `height`. If not,
     /// every such rectangle misses one of `parts`, which are all above `height`.
-    fn can_cut(&mut self, mut cells: Bits, mut choices: Bits, height: u32, parts: &mut Vec<Bits>) -> Budgeted<bool> {
+    fn can_cut(
+        &mut self,
+        mut cells: Bits,
+        mut choices: Bits,
+        height: u32,
+        parts: &mut Vec<Bits>,
+    ) -> Budgeted<bool> {
         self.budget.charge(10 + (choices.len() + 2 * parts.len()) * cells.cost())?;
         // A cell that fits every other choice may as well be deleted.
         let is_free = |&cell: &u32| choices.is_subset(&self.graph.fitting[cell as usize]);
@@ -230,7 +254,11 @@ impl<'a> Search<'a> {
                 unseen = unseen.difference(&next);
                 for target in next.iter() {
                     origins[target as usize] = cell;
-                    if joined.contains(target) { queue.push_front(target) } else { queue.push_back(target) }
+                    if joined.contains(target) {
+                        queue.push_front(target)
+                    } else {
+                        queue.push_back(target)
+                    }
                 }
             }
             for mut cell in joined.clone().iter() {
@@ -245,8 +273,11 @@ impl<'a> Search<'a> {
 
     fn short_cycle(&self, cells: &Bits) -> Budgeted<Cycle> {
         self.budget.charge(8 * cells.len() + self.graph.successors.len() / 4)?;
-        let looping = cells.iter().find(|&cell| self.graph.successors[cell as usize].contains(cell));
-        Ok(looping.or(cells.first()).map_or(Vec::new(), |start| self.graph.component.path(start, start, cells)))
+        let looping =
+            cells.iter().find(|&cell| self.graph.successors[cell as usize].contains(cell));
+        Ok(looping
+            .or(cells.first())
+            .map_or(Vec::new(), |start| self.graph.component.path(start, start, cells)))
     }
 
     /// Cycles that show why `cells` are above `height`: some that lie apart in a least such part,
@@ -254,11 +285,14 @@ impl<'a> Search<'a> {
     fn cycles(&mut self, mut cells: Bits, height: u32) -> Budgeted<Vec<Cycle>> {
         for cell in cells.clone().iter() {
             if cells.contains(cell) {
-                cells = self.part_above(&cells.difference(&Bits::single(cell)), height)?.unwrap_or(cells);
+                cells = self
+                    .part_above(&cells.difference(&Bits::single(cell)), height)?
+                    .unwrap_or(cells);
             }
         }
         let mut cycles: Vec<Cycle> = Vec::new();
-        for cell in cells.iter().filter(|&cell| self.graph.successors[cell as usize].contains(cell)) {
+        for cell in cells.iter().filter(|&cell| self.graph.successors[cell as usize].contains(cell))
+        {
             cycles.push(self.short_cycle(&Bits::single(cell))?);
         }
         // Each cell needs a cycle that avoids it, or a star there would do.
@@ -275,7 +309,9 @@ impl<'a> Search<'a> {
         stops.extend(cells.first().filter(|_| stops.is_empty()));
         self.budget.charge(8 * stops.len() * self.graph.successors.len())?;
         let legs = stops.iter().zip(stops.iter().cycle().skip(1));
-        cycles.push(legs.flat_map(|(&from, &to)| self.graph.component.path(from, to, &cells)).collect());
+        cycles.push(
+            legs.flat_map(|(&from, &to)| self.graph.component.path(from, to, &cells)).collect(),
+        );
         Ok(cycles)
     }
 }

@@ -182,17 +182,8 @@ pub(crate) fn minimize(
 ) -> Bounds {
     let lower = Prover::new(&root.expr, request.wants_loops);
     let (groups, height) = (Groups::of(pattern), lower.bound.height);
-    let mut search = Search {
-        pattern,
-        translator,
-        root,
-        groups,
-        request,
-        budget,
-        reserve: 0,
-        height,
-        lower
-    };
+    let mut search =
+        Search { pattern, translator, root, groups, request, budget, reserve: 0, height, lower };
     let mut upper = UpperBound::written(root.written_height);
     while search.height < upper.height {
         if let Some(found) = search.attempt() {
@@ -239,7 +230,9 @@ impl Search<'_> {
     /// Tries to rule out the present height for the whole pattern. It waits until a piece has failed, as most
     /// patterns that can come down never need it.
     fn prove_lower(&mut self) {
-        self.budget.within(self.budget.left() / 3 * 2, |budget| self.lower.try_to_pass(self.height, budget));
+        self.budget.within(self.budget.left() / 3 * 2, |budget| {
+            self.lower.try_to_pass(self.height, budget)
+        });
         self.reserve = self.reserve.min(self.budget.left() / 4);
     }
 

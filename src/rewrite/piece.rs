@@ -288,7 +288,8 @@ impl Search<'_> {
         };
         // Equality with counts or classes as letters is enough, and can be far cheaper.
         let is_flat = |node: &Expr| {
-            matches!(node.shape(), Shape::Letters(_)) || (node.height() == 0 && node.as_repeat().1.max > Some(2))
+            matches!(node.shape(), Shape::Letters(_))
+                || (node.height() == 0 && node.as_repeat().1.max > Some(2))
         };
         let has_counts = sides[0].any(&mut is_large_count);
         let readings: [(bool, &dyn Fn(&Expr) -> bool, u64); 4] = [
@@ -298,7 +299,9 @@ impl Search<'_> {
             (true, &|_| false, u64::MAX),
         ];
         readings.into_iter().filter(|reading| reading.0).any(|(_, is_chunk, steps)| {
-            self.budget.within(steps.min(self.budget.left() / 2), |budget| compare(is_chunk, budget)) == Ok(true)
+            self.budget
+                .within(steps.min(self.budget.left() / 2), |budget| compare(is_chunk, budget))
+                == Ok(true)
         })
     }
 }

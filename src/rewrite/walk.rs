@@ -251,7 +251,8 @@ fn with_children(node: &Node, edits: Vec<Edit>) -> Option<Edit> {
     let mut children = edits.into_iter().map(|edit| edit.node);
     let kind = match &node.kind {
         Kind::Concat(_) => {
-            let items: Vec<Node> = children.filter(|item| !matches!(item.kind, Kind::Empty)).collect();
+            let items: Vec<Node> =
+                children.filter(|item| !matches!(item.kind, Kind::Empty)).collect();
             if items.is_empty() { Kind::Empty } else { Kind::Concat(items) }
         }
         Kind::Alternation(_) => Kind::Alternation(children.collect()),

@@ -12,7 +12,9 @@ fn report(arguments: &[&str]) -> Value {
 fn analyze_explains_in_plain_lines() {
     let patterns = [r"(\w+\s*)+;", r"^\((?:[^()]|\([^()]*\))*\)$", r"(?:(?=\d+%)\d)+", "a{2}"];
     let texts = patterns.map(|pattern| run(&["analyze", "--dialect", "js", pattern]).stdout);
-    let lines = texts.iter().flat_map(|text| text.lines().filter(|line| !line.starts_with("backtracking")).chain([""]));
+    let lines = texts
+        .iter()
+        .flat_map(|text| text.lines().filter(|line| !line.starts_with("backtracking")).chain([""]));
     insta::assert_snapshot!(lines.collect::<Vec<_>>().join("\n"));
 }
 
@@ -27,7 +29,10 @@ fn the_report_has_the_documented_fields() {
     });
     assert_eq!(report(&["--flags", "i", r"^\d+(?:_\d+)*"]), expected);
     let refused = report(&["a(b"]);
-    assert_eq!((&refused["status"], &refused["error"]["start"], &refused["error"]["end"]), (&json!("error"), &json!(1), &json!(2)));
+    assert_eq!(
+        (&refused["status"], &refused["error"]["start"], &refused["error"]["end"]),
+        (&json!("error"), &json!(1), &json!(2))
+    );
     assert!(refused.as_object().unwrap().keys().eq(expected.as_object().unwrap().keys()));
 }
 
@@ -40,7 +45,9 @@ fn an_error_underlines_its_place() {
 
 #[test]
 fn running_out_of_budget_gives_honest_bounds() {
-    let bounds = |report: Value| json!([report["status"], report["lower"], report["upper"], report["dfa_states"]]);
+    let bounds = |report: Value| {
+        json!([report["status"], report["lower"], report["upper"], report["dfa_states"]])
+    };
     assert_eq!(bounds(report(&["--budget", "0", "(a+)+"])), json!(["bounded", 1, 2, null]));
     assert_eq!(bounds(report(&["--budget", "0", "a+"])), json!(["exact", 1, 1, null]));
     assert_eq!(bounds(report(&["--budget", "0", "(?:)*(a*){0}b"])), json!(["exact", 0, 0, null]));
@@ -60,7 +67,8 @@ fn rewrite_prints_only_the_pattern() {
 
 #[test]
 fn rewrite_honours_keep() {
-    let rewrite = |dialect, keep| run(&["rewrite", "--dialect", dialect, "--keep", keep, "(?:a*|b)*"]);
+    let rewrite =
+        |dialect, keep| run(&["rewrite", "--dialect", dialect, "--keep", keep, "(?:a*|b)*"]);
     let loose = rewrite("python", "language");
     assert_eq!(loose.stdout, "[ab]*\n");
     assert!(loose.stderr.contains("the span and the groups may change"), "{}", loose.stderr);
@@ -83,25 +91,51 @@ fn equiv_tells_by_its_status() {
         ("a", "(", 2, ""),
     ] {
         let result = run(&["equiv", first, second]);
-        assert!(result.status == status && result.stdout.contains(says), "{first} {second}: {}{}", result.stdout, result.stderr);
+        assert!(
+            result.status == status && result.stdout.contains(says),
+            "{first} {second}: {}{}",
+            result.stdout,
+            result.stderr
+        );
     }
 }
 
 #[test]
 fn automata_print_with_readable_labels() {
-    let text = |kind, format| run(&["automaton", r"\w+(?:\s+\w+)*\b", "--kind", kind, "--format", format]).stdout;
-    insta::assert_snapshot!([text("minimal", "text"), text("universal", "text"), text("minimal", "dot")].join("\n"));
+    let text = |kind, format| {
+        run(&["automaton", r"\w+(?:\s+\w+)*\b", "--kind", kind, "--format", format]).stdout
+    };
+    insta::assert_snapshot!(
+        [text("minimal", "text"), text("universal", "text"), text("minimal", "dot")].join("\n")
+    );
 }
 
 #[test]
 fn every_kind_of_automaton_reads_back_with_the_same_height() {
-    for (pattern, height) in [("(a(a(ab)*b)*b)*", 2), (r"^\w+(?:\s+\w+)*\b", 1), ("(?:(?=a+)b)*", 2), ("ab?", 0), ("[]", 0)] {
+    for (pattern, height) in [
+        ("(a(a(ab)*b)*b)*", 2),
+        (r"^\w+(?:\s+\w+)*\b", 1),
+        ("(?:(?=a+)b)*", 2),
+        ("ab?", 0),
+        ("[]", 0),
+    ] {
         for kind in ["thompson", "glushkov", "dfa", "minimal", "universal"] {
-            let stored = run(&["automaton", pattern, "--dialect", "js", "--kind", kind, "--format", "json"]).stdout;
-            let report = run_with_input(&["analyze", "--automaton", "-", "--format", "json"], stored).json();
-            assert_eq!(json!([report["lower"], report["upper"]]), json!([height, height]), "{pattern} as {kind}");
+            let stored =
+                run(&["automaton", pattern, "--dialect", "js", "--kind", kind, "--format", "json"])
+                    .stdout;
+            let report =
+                run_with_input(&["analyze", "--automaton", "-", "--format", "json"], stored).json();
+            assert_eq!(
+                json!([report["lower"], report["upper"]]),
+                json!([height, height]),
+                "{pattern} as {kind}"
+            );
             let rewrite = report["rewrite"].as_str().unwrap_or_else(|| panic!("{report}"));
-            assert_eq!(run(&["equiv", "--dialect", "js", pattern, rewrite]).status, 0, "{pattern} as {kind}: {rewrite}");
+            assert_eq!(
+                run(&["equiv", "--dialect", "js", pattern, rewrite]).status,
+                0,
+                "{pattern} as {kind}: {rewrite}"
+            );
         }
     }
 }
@@ -113,20 +147,30 @@ fn version_1_of_the_automaton_json_opens() {
         "states":3,"initial":[0],"accepting":[2],"transitions":[{"from":0,"to":1,"label":"^"},
         {"from":1,"to":1,"label":"\\d"},{"from":1,"to":1,"label":"x"},{"from":1,"to":2,"label":null}],
         "labels":{"\\d":{"ranges":[[48,57]]},"^":{"opaque":"^"}}}"#;
-    let report = run_with_input(&["analyze", "--automaton", "-", "--format", "json"], stored).json();
-    assert_eq!(json!([report["rewrite"], report["upper"], report["opaque"]]), json!([r"^[\dx]*", 1, ["^"]]));
+    let report =
+        run_with_input(&["analyze", "--automaton", "-", "--format", "json"], stored).json();
+    assert_eq!(
+        json!([report["rewrite"], report["upper"], report["opaque"]]),
+        json!([r"^[\dx]*", 1, ["^"]])
+    );
 }
 
 #[test]
 fn a_bad_automaton_names_the_cause() {
     let with = |rest: &str| format!(r#"{{"states":1,"initial":[0],"accepting":[0],{rest}}}"#);
     for (stored, says) in [
-        (with(r#""transitions":[{"from":0,"to":1,"label":"a"}]"#), "`transitions[0]` names state 1"),
+        (
+            with(r#""transitions":[{"from":0,"to":1,"label":"a"}]"#),
+            "`transitions[0]` names state 1",
+        ),
         (with(r#""transitions":[{"from":0,"to":0,"label":"ab"}]"#), "has the label \"ab\""),
         (with(r#""transitions":[{"from":0,"to":0}]"#), "missing field `label` at line 1"),
         (with(r#""transitions":[],"version":2"#), "needs a newer starheight"),
         (with(r#""transitions":[],"labels":{"a":{"ranges":[[9,1]]}}"#), "no range of characters"),
-        (r#"{"states":1000000000,"initial":[],"accepting":[],"transitions":[]}"#.to_owned(), "more than the limit"),
+        (
+            r#"{"states":1000000000,"initial":[],"accepting":[],"transitions":[]}"#.to_owned(),
+            "more than the limit",
+        ),
         ("a*".to_owned(), "expected a JSON object"),
     ] {
         let result = run_with_input(&["analyze", "--automaton", "-"], stored);
@@ -137,9 +181,16 @@ fn a_bad_automaton_names_the_cause() {
 #[test]
 fn a_pattern_stays_text_in_pictures_and_terminals() {
     let pattern = "(?:(?=</text><script>\"&\x1B[[]2J)a)*";
-    let [svg, dot, text] = ["svg", "dot", "text"].map(|format| run(&["automaton", pattern, "--format", format]).stdout);
+    let [svg, dot, text] = ["svg", "dot", "text"]
+        .map(|format| run(&["automaton", pattern, "--format", format]).stdout);
     assert!(svg.contains("&lt;/text&gt;&lt;script&gt;") && !svg.contains("<script"), "{svg}");
     assert!(dot.contains(r#"<script>\"&amp;\\x1B"#), "{dot}");
-    let others = [run(&["analyze", pattern]).stdout, run(&["analyze", &format!("{pattern}(")]).stderr];
-    assert!([svg, dot, text].iter().chain(&others).all(|output| !output.is_empty() && !output.contains('\x1B')));
+    let others =
+        [run(&["analyze", pattern]).stdout, run(&["analyze", &format!("{pattern}(")]).stderr];
+    assert!(
+        [svg, dot, text]
+            .iter()
+            .chain(&others)
+            .all(|output| !output.is_empty() && !output.contains('\x1B'))
+    );
 }

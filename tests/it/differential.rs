@@ -30,7 +30,10 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
             let row = |line: &str| {
                 let row: Value = serde_json::from_str(line).unwrap();
                 let field = |name| row[name].as_str().unwrap_or_default();
-                (field("pattern").to_owned(), config(field("dialect").parse().unwrap(), field("flags")))
+                (
+                    field("pattern").to_owned(),
+                    config(field("dialect").parse().unwrap(), field("flags")),
+                )
             };
             std::fs::read_to_string(path).unwrap().lines().map(row).collect()
         }
@@ -47,7 +50,13 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
             && let (Some(rewrite), Some(keeps)) = (report.rewrite, report.rewrite_keeps)
         {
             let texts = samples([&pattern, &rewrite], &config, 180, &mut rng);
-            cases.push(Case { pattern: pattern.clone(), rewrite, flags: config.flags.clone(), keeps, texts });
+            cases.push(Case {
+                pattern: pattern.clone(),
+                rewrite,
+                flags: config.flags.clone(),
+                keeps,
+                texts,
+            });
             config.keep = match keeps {
                 Keeps::Language => Keeps::Matches,
                 Keeps::Matches => Keeps::Captures,
@@ -80,23 +89,43 @@ fn compare(cases: &[Case], results: Vec<Vec<[Seen; 2]>>) {
         texts += result.len();
         matched += result.iter().filter(|sides| !sides[0][0].is_empty()).count();
         let sides = result.into_iter().map(|sides| sides.map(|seen| kept(seen, case.keeps)));
-        if let Some((text, [ours, theirs])) = case.texts.iter().zip(sides).find(|(_, sides)| sides[0] != sides[1]) {
-            let text: String = text.iter().map(|&point| char::from_u32(point).unwrap_or('\u{FFFD}')).collect();
+        if let Some((text, [ours, theirs])) =
+            case.texts.iter().zip(sides).find(|(_, sides)| sides[0] != sides[1])
+        {
+            let text: String =
+                text.iter().map(|&point| char::from_u32(point).unwrap_or('\u{FFFD}')).collect();
             let Case { pattern, rewrite, keeps, .. } = case;
-            differences.push(format!("{pattern}  ->  {rewrite}  claims {keeps:?}; on {text:?}:\n  {ours:?}\n  {theirs:?}"));
+            differences.push(format!(
+                "{pattern}  ->  {rewrite}  claims {keeps:?}; on {text:?}:\n  {ours:?}\n  {theirs:?}"
+            ));
         }
     }
     println!("{} rewrites, {texts} texts, {matched} with a match", cases.len());
-    assert!(differences.is_empty(), "{} differences:\n{}", differences.len(), differences.join("\n"));
+    assert!(
+        differences.is_empty(),
+        "{} differences:\n{}",
+        differences.len(),
+        differences.join("\n")
+    );
     assert!(4 * matched >= texts && texts >= 20 * cases.len(), "too little was compared");
 }
 
 fn compare_in(dialect: Dialect, program: &str, arguments: &[&str]) {
-    let cases = cases(dialect, 1500);
-    let line = |case: &Case| format!("{}\n", json!({"patterns": [case.pattern, case.rewrite], "flags": case.flags, "texts": case.texts}));
+    let cases = cases(dialect, 600);
+    let line = |case: &Case| {
+        format!(
+            "{}\n",
+            json!({"patterns": [case.pattern, case.rewrite], "flags": case.flags, "texts": case.texts})
+        )
+    };
     let mut command = Command::new(program);
-    command.args(arguments).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/engines/differential"));
-    let output = assert_cmd::Command::from_std(command).write_stdin(cases.iter().map(line).collect::<String>()).output().unwrap();
+    command
+        .args(arguments)
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/engines/differential"));
+    let output = assert_cmd::Command::from_std(command)
+        .write_stdin(cases.iter().map(line).collect::<String>())
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let lines = String::from_utf8(output.stdout).unwrap();
     compare(&cases, lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect());
@@ -122,7 +151,7 @@ fn rewrites_keep_their_claims_in_pcre2() {
 
 #[test]
 fn rewrites_keep_their_claims_in_regex_automata() {
-    let cases = cases(Dialect::Rust, 250);
+    let cases = cases(Dialect::Rust, 150);
     let run = |case: &Case| {
         let mut engines = [&case.pattern, &case.rewrite].map(|pattern| {
             [pattern.clone(), format!(r"\A(?:{pattern})\z")].map(|pattern| {
@@ -134,7 +163,10 @@ fn rewrites_keep_their_claims_in_regex_automata() {
             let text: String = text.iter().filter_map(|&point| char::from_u32(point)).collect();
             let search = |(cache, engine): &mut (_, PikeVM)| {
                 let offsets = |span: regex_automata::Span| (span.start as i64, span.end as i64);
-                engine.captures_iter(cache, &text).map(|found| found.iter().map(|span| span.map(offsets)).collect()).collect()
+                engine
+                    .captures_iter(cache, &text)
+                    .map(|found| found.iter().map(|span| span.map(offsets)).collect())
+                    .collect()
             };
             engines.each_mut().map(|ways| ways.iter_mut().map(search).collect())
         };

@@ -13,7 +13,8 @@ pub fn config(dialect: Dialect, flags: &str) -> Config {
 }
 
 fn sorted_entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths
 }
@@ -23,11 +24,16 @@ pub fn themes() -> BTreeMap<String, Vec<(String, Config)>> {
     let mut themes = BTreeMap::<_, Vec<_>>::new();
     let folders = sorted_entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus"));
     for folder in folders.iter().filter(|path| path.is_dir() && !path.ends_with("snapshots")) {
-        let theme = themes.entry(folder.file_name().unwrap().to_str().unwrap().to_owned()).or_default();
+        let theme =
+            themes.entry(folder.file_name().unwrap().to_str().unwrap().to_owned()).or_default();
         for file in sorted_entries(folder) {
             let dialect = file.file_stem().unwrap().to_str().unwrap().parse().unwrap();
             for line in std::fs::read_to_string(file).unwrap().lines() {
-                let (pattern, flags) = if dialect == Dialect::Js { line[1..].rsplit_once('/').unwrap() } else { (line, "") };
+                let (pattern, flags) = if dialect == Dialect::Js {
+                    line[1..].rsplit_once('/').unwrap()
+                } else {
+                    (line, "")
+                };
                 theme.push((pattern.to_owned(), config(dialect, flags)));
             }
         }
@@ -45,14 +51,20 @@ fn heights_and_rewrites_match_their_snapshots() {
     for (theme, patterns) in themes() {
         let mut text = String::new();
         for (pattern, config) in patterns {
-            let report = analyze(&pattern, &config).unwrap_or_else(|error| panic!("{pattern}: {error}"));
+            let report =
+                analyze(&pattern, &config).unwrap_or_else(|error| panic!("{pattern}: {error}"));
             let (lower_by, upper_by) = (report.lower_by.name(), report.upper_by.name());
-            writeln!(text, "{:<12}{pattern}", format!("{} {}", report.dialect, report.flags)).unwrap();
+            writeln!(text, "{:<12}{pattern}", format!("{} {}", report.dialect, report.flags))
+                .unwrap();
             if let (Some(rewrite), Some(keeps)) = (&report.rewrite, report.rewrite_keeps) {
                 writeln!(text, "  {:<10}{rewrite}", keeps.name()).unwrap();
             }
             let (written, lower, upper) = (report.written_height, report.lower, report.upper);
-            writeln!(text, "  written {written}, lower {lower} by {lower_by}, upper {upper} by {upper_by}\n").unwrap();
+            writeln!(
+                text,
+                "  written {written}, lower {lower} by {lower_by}, upper {upper} by {upper_by}\n"
+            )
+            .unwrap();
         }
         insta::assert_snapshot!(theme, text);
     }

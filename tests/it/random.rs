@@ -30,7 +30,12 @@ impl Generator {
             return self.item(size);
         }
         let left = self.rng.usize(1..size);
-        format!("{}{}{}", self.sequence(left), self.pick(&["", "", "|"]), self.sequence(size - left))
+        format!(
+            "{}{}{}",
+            self.sequence(left),
+            self.pick(&["", "", "|"]),
+            self.sequence(size - left)
+        )
     }
 
     fn item(&mut self, size: usize) -> String {
@@ -38,12 +43,16 @@ impl Generator {
         let commits = matches!(self.dialect, Dialect::Python | Dialect::Pcre);
         let atom = match (size, self.rng.u8(..20)) {
             (1, 0) => return self.pick(&["^", "$", r"\b", ""]).to_owned(),
-            (1, 1) if backtracks => return self.pick(&["(?=a)", "(?!b)", "(?<=a)", "(?!ab)"]).to_owned(),
+            (1, 1) if backtracks => {
+                return self.pick(&["(?=a)", "(?!b)", "(?<=a)", "(?!ab)"]).to_owned();
+            }
             (1, 2..5) if backtracks && !self.closed.is_empty() => {
                 format!("\\{}", self.closed[self.rng.usize(..self.closed.len())])
             }
             (1, ..18) => self.pick(&["a", "a", "b", "b", "-", "[ab]", "[^a]"]).to_owned(),
-            (_, 0) if backtracks => return format!("{}{})", self.pick(&["(?=", "(?!"]), self.sequence(size)),
+            (_, 0) if backtracks => {
+                return format!("{}{})", self.pick(&["(?=", "(?!"]), self.sequence(size));
+            }
             (_, 1) if commits => format!("(?>{})", self.sequence(size)),
             (_, 2..8 | 19) => {
                 self.groups += 1;

@@ -10,8 +10,14 @@ pub type Text = Vec<u32>;
 /// Walks through each pattern, and each walk with a few changes.
 pub fn samples(patterns: [&str; 2], config: &Config, count: usize, rng: &mut Rng) -> Vec<Text> {
     let walkers = patterns.map(|pattern| Walker::new(pattern, config));
-    let mut texts: Vec<Text> = walkers.iter().flatten().flat_map(|walker| vec![walker; count / 6]).map(|walker| walker.walk(rng)).collect();
-    let pool: Text = texts.iter().flatten().copied().chain("a0 \n".chars().map(u32::from)).collect();
+    let mut texts: Vec<Text> = walkers
+        .iter()
+        .flatten()
+        .flat_map(|walker| vec![walker; count / 6])
+        .map(|walker| walker.walk(rng))
+        .collect();
+    let pool: Text =
+        texts.iter().flatten().copied().chain("a0 \n".chars().map(u32::from)).collect();
     texts.push(Text::new());
     for _ in texts.len()..count {
         let mut text = texts[rng.usize(..texts.len())].clone();
@@ -48,7 +54,10 @@ struct Walker {
 
 impl Walker {
     fn new(pattern: &str, config: &Config) -> Option<Self> {
-        let json: Value = serde_json::from_str(&Automaton::of(pattern, AutomatonKind::Glushkov, config).ok()?.to_json()).ok()?;
+        let json: Value = serde_json::from_str(
+            &Automaton::of(pattern, AutomatonKind::Glushkov, config).ok()?.to_json(),
+        )
+        .ok()?;
         let number = |value: &Value| value.as_u64().unwrap() as usize;
         let meanings = json["labels"].as_object()?;
         let mut arcs = vec![Vec::new(); number(&json["states"])];
@@ -61,7 +70,11 @@ impl Walker {
         let mut is_changed = true;
         while std::mem::take(&mut is_changed) {
             for (state, arcs) in arcs.iter().enumerate().rev() {
-                let nearest = arcs.iter().map(|arc| distances[arc.1].saturating_add(1)).min().unwrap_or(usize::MAX);
+                let nearest = arcs
+                    .iter()
+                    .map(|arc| distances[arc.1].saturating_add(1))
+                    .min()
+                    .unwrap_or(usize::MAX);
                 is_changed |= nearest < distances[state];
                 distances[state] = distances[state].min(nearest);
             }
@@ -74,10 +87,16 @@ impl Walker {
         let Some(text) = meaning["opaque"].as_str() else {
             return Label::Ranges(serde_json::from_value(meaning["ranges"].clone()).unwrap());
         };
-        let grouped = ["(?=", "(?<=", "(?>"].iter().find_map(|opener| text.strip_prefix(opener)?.strip_suffix(')'));
+        let grouped = ["(?=", "(?<=", "(?>"]
+            .iter()
+            .find_map(|opener| text.strip_prefix(opener)?.strip_suffix(')'));
         match grouped.or(text.strip_suffix('+')).and_then(|body| Self::new(body, config)) {
             Some(body) => Label::Body(body),
-            None if text.starts_with("(?P=") || text.strip_prefix('\\').is_some_and(|rest| rest.starts_with(['1', '2', '3', '4', 'k', 'g'])) => {
+            None if text.starts_with("(?P=")
+                || text
+                    .strip_prefix('\\')
+                    .is_some_and(|rest| rest.starts_with(['1', '2', '3', '4', 'k', 'g'])) =>
+            {
                 Label::Backreference
             }
             None => Label::Nothing,
@@ -89,7 +108,9 @@ impl Walker {
         let mut detours = rng.usize(..14);
         while self.distances[state] > 0 || detours > 0 {
             let here = self.distances[state];
-            let is_allowed = |arc: &&(usize, usize)| self.distances[arc.1] < if detours > 0 { usize::MAX } else { here };
+            let is_allowed = |arc: &&(usize, usize)| {
+                self.distances[arc.1] < if detours > 0 { usize::MAX } else { here }
+            };
             let allowed: Vec<_> = self.arcs[state].iter().filter(is_allowed).collect();
             let Some(&(label, target)) = rng.choice(allowed) else { break };
             detours -= usize::from(self.distances[target] >= here);
@@ -97,7 +118,11 @@ impl Walker {
             match &self.labels[label] {
                 Label::Ranges(ranges) => {
                     // Mostly the first few ranges and their edges, where classes overlap.
-                    let (first, last) = ranges[if rng.u8(..8) == 0 { rng.usize(..ranges.len()) } else { rng.usize(..ranges.len().min(5)) }];
+                    let (first, last) = ranges[if rng.u8(..8) == 0 {
+                        rng.usize(..ranges.len())
+                    } else {
+                        rng.usize(..ranges.len().min(5))
+                    }];
                     text.push([first, last, rng.u32(first..=last.min(first + 90))][rng.usize(..3)]);
                 }
                 Label::Body(body) if rng.u8(..4) > 0 => text.extend(body.walk(rng)),

@@ -54,16 +54,21 @@ impl Term {
         match self {
             Self::Text(_) => self.clone(),
             Self::Then(parts) => match &**parts {
-                [x, Self::Or(choices)] if rng.bool() => or(&then(x, &choices[0]), &then(x, &choices[1])),
+                [x, Self::Or(choices)] if rng.bool() => {
+                    or(&then(x, &choices[0]), &then(x, &choices[1]))
+                }
                 [x, y] => then(&x.scrambled(rng), &y.scrambled(rng)),
             },
             Self::Or(parts) => or(&parts[1].scrambled(rng), &parts[0].scrambled(rng)),
             Self::Star(body) => match (&body.scrambled(rng), rng.u8(..6)) {
-                (Self::Or(parts), 0 | 1) => then(&star(&parts[0]), &star(&then(&parts[1], &star(&parts[0])))),
-                (Self::Or(parts), 2) => star(&then(&star(&parts[0]), &star(&parts[1]))),
-                (Self::Then(parts), 0..3) => {
-                    or(empty, &then(&parts[0], &then(&star(&then(&parts[1], &parts[0])), &parts[1])))
+                (Self::Or(parts), 0 | 1) => {
+                    then(&star(&parts[0]), &star(&then(&parts[1], &star(&parts[0]))))
                 }
+                (Self::Or(parts), 2) => star(&then(&star(&parts[0]), &star(&parts[1]))),
+                (Self::Then(parts), 0..3) => or(
+                    empty,
+                    &then(&parts[0], &then(&star(&then(&parts[1], &parts[0])), &parts[1])),
+                ),
                 (body, 3) => then(&star(&then(body, body)), &or(body, empty)),
                 (body, 4) => star(&star(body)),
                 (body, _) => star(body),
@@ -74,18 +79,30 @@ impl Term {
 
 /// Analyses equal patterns, and checks every bound against every other.
 fn check_together(patterns: &[String], config: &Config) -> Vec<Report> {
-    let reports: Vec<Report> = patterns.iter().map(|pattern| analyze(pattern, config).unwrap()).collect();
+    let reports: Vec<Report> =
+        patterns.iter().map(|pattern| analyze(pattern, config).unwrap()).collect();
     let least = reports.iter().map(|report| report.upper).min().unwrap();
     for report in &reports {
         assert!(report.lower <= least && report.upper <= report.written_height, "{reports:#?}");
-        assert_eq!(report.rewrite.is_some() || report.rewrite_omitted, report.upper < report.written_height);
+        assert_eq!(
+            report.rewrite.is_some() || report.rewrite_omitted,
+            report.upper < report.written_height
+        );
         if let Some(rewrite) = &report.rewrite {
             let mut unchanged = config.clone();
             unchanged.budget = Some(0);
-            assert_eq!(analyze(rewrite, &unchanged).unwrap().written_height, report.upper, "{report:#?}");
+            assert_eq!(
+                analyze(rewrite, &unchanged).unwrap().written_height,
+                report.upper,
+                "{report:#?}"
+            );
             let mut unlimited = config.clone();
             unlimited.budget = None;
-            assert_eq!(compare(&report.pattern, rewrite, &unlimited), Ok(Comparison::Equal), "{report:#?}");
+            assert_eq!(
+                compare(&report.pattern, rewrite, &unlimited),
+                Ok(Comparison::Equal),
+                "{report:#?}"
+            );
         }
     }
     reports
@@ -102,7 +119,8 @@ fn bounds_hold_for_expressions_scrambled_by_identities() {
     for round in 0..rounds(150) {
         // Small budgets end the search at every kind of place.
         config.budget = Some(if round % 3 == 0 { 1 << rng.u32(8..20) } else { 2_000_000 });
-        let term = Term::random(&mut rng, 2 + round % 6, &LETTERS[..if round % 4 == 0 { 6 } else { 4 }]);
+        let term =
+            Term::random(&mut rng, 2 + round % 6, &LETTERS[..if round % 4 == 0 { 6 } else { 4 }]);
         let once = term.scrambled(&mut rng);
         let patterns = [term.text(), once.text(), term.scrambled(&mut rng).text()];
         high += usize::from(check_together(&patterns, &config)[1].lower > 1);
@@ -138,7 +156,8 @@ fn bounds_hold_for_every_elimination_of_a_random_nfa() {
         let mut arcs = vec![vec![None; order.len() + 2]; order.len() + 2];
         for _ in 0..2 * order.len() + 1 {
             let letter = LETTERS[rng.usize(..if round % 5 == 0 { 6 } else { 3 })];
-            arcs[rng.usize(2..order.len() + 2)][rng.usize(2..order.len() + 2)] = Some(Term::Text(letter));
+            arcs[rng.usize(2..order.len() + 2)][rng.usize(2..order.len() + 2)] =
+                Some(Term::Text(letter));
         }
         arcs[0][2] = Some(Term::Text(""));
         (0..2).for_each(|_| arcs[rng.usize(2..order.len() + 2)][1] = Some(Term::Text("")));
@@ -152,7 +171,10 @@ fn bounds_hold_for_every_elimination_of_a_random_nfa() {
             total += 1;
         }
     }
-    assert!(10 * high > total && 10 * exact > 9 * total, "{high} above 1 and {exact} exact, of {total}");
+    assert!(
+        10 * high > total && 10 * exact > 9 * total,
+        "{high} above 1 and {exact} exact, of {total}"
+    );
 }
 
 fn height(pattern: &str) -> u32 {
@@ -165,7 +187,11 @@ fn height(pattern: &str) -> u32 {
 #[test]
 fn eggans_family_has_the_published_heights() {
     fn family(level: u32, letters: &mut impl Iterator<Item = char>) -> String {
-        let inner = if level > 1 { family(level - 1, letters) + &family(level - 1, letters) } else { String::new() };
+        let inner = if level > 1 {
+            family(level - 1, letters) + &family(level - 1, letters)
+        } else {
+            String::new()
+        };
         format!("({inner}{})*", letters.next().unwrap())
     }
     for level in 1..=4 {

@@ -230,7 +230,9 @@ impl Forms {
         }
         let mut forms = Self::of_expr(hidden, chunks.next_letter());
         for method in [Method::Minimal, Method::Reversed, Method::Universal] {
-            if let Ok(Some(Form::Expr(found))) = budget.within(budget.left() / 2, |budget| forms.find(method, height, budget)) {
+            if let Ok(Some(Form::Expr(found))) =
+                budget.within(budget.left() / 2, |budget| forms.find(method, height, budget))
+            {
                 return Ok(Some(Form::Expr(chunks.reveal(&found))));
             }
         }

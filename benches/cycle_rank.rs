@@ -22,7 +22,7 @@ type Graph = DiGraph<(), ()>;
 type Record = HashMap<String, String>;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// A little over 5 s. A timeout would count the time that other programs take.
+/// About 5 s. A timeout would count the time that other programs take.
 const TREEDEPTH_STEPS: u64 = 1_500_000_000;
 
 fn main() -> Outcome {
@@ -78,11 +78,11 @@ fn directed(folder: &Path, records: &[Record]) -> Outcome {
         let expected: u32 = field(record, "cycle_rank")?.parse()?;
         let arcs = read_pairs(&folder.join(format!("{name}.edges")))?;
         let graph = Graph::from_edges(&arcs);
-        let (found, seconds) = timed(|| rank(&graph, &Config::default()));
+        let (found, seconds) = averaged(|| rank(&graph, &Config::default()));
         assert_eq!((found.lower, found.upper), (expected, expected), "{name}");
         print!("{name}: rank {expected} in {:.2} ms", 1e3 * seconds);
         if graph.node_count() <= 24 {
-            let (plain, slow) = timed(|| reference::plain_rank(graph.node_count(), &arcs));
+            let (plain, slow) = averaged(|| reference::plain_rank(graph.node_count(), &arcs));
             assert_eq!(plain, expected, "{name}");
             print!(", {:.0} times as fast as the plain recurrence", slow / seconds);
         }
@@ -144,6 +144,14 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = ProcessTime::now();
     let result = black_box(work());
     (result, start.elapsed().as_secs_f64())
+}
+
+/// Repeats work that is too short to time once.
+fn averaged<T>(work: impl Fn() -> T) -> (T, f64) {
+    let (result, first) = timed(&work);
+    let repeats = (0.3 / first.max(1e-5)).ceil();
+    let ((), total) = timed(|| (0..repeats as u32).for_each(|_| drop(black_box(work()))));
+    (result, total / repeats)
 }
 
 /// Known on Linux only.

@@ -47,7 +47,7 @@ impl Writer<'_> {
                 let greed = pick(self.rng, &["", "", "", "?", if is_js { "" } else { "+" }]);
                 format!("(?:{}){count}{greed}", self.part(depth - 1))
             }
-            16..18 => {
+            16 | 17 => {
                 let openings = ["(?=", "(?!", "(?<=", "(?<!", if is_js { "(?=" } else { "(?>" }];
                 format!("{}{})", pick(self.rng, &openings), self.part(depth - 1))
             }

@@ -67,6 +67,12 @@ impl Config {
         Budget::new(self.budget.unwrap_or(default), deadline)
     }
 
+    /// The same limits, with this many quarters of the timeout.
+    pub(super) fn with_quarters(&self, quarters: u32) -> Self {
+        let timeout = self.timeout.map(|limit| limit / 4 * quarters);
+        Self { budget: self.budget, timeout, ..Self::default() }
+    }
+
     /// Runs `attempt`, which returns whether it is done. A search shares out steps and not
     /// seconds, so under a timeout it is run again with more and more of them.
     pub(super) fn escalate(&self, mut attempt: impl FnMut(&Budget) -> bool) {

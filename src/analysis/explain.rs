@@ -4,11 +4,9 @@ use crate::automata::{Nfa, glushkov_with_groups};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
 use crate::expr::{Expr, OpaqueKind, Part, Shape, Translator, is_opaque};
-use crate::height::{Loop, LowerBound};
+use crate::height::{EXPLAINING_STEPS, Loop, LowerBound};
 use crate::syntax::{Assertion, Kind, Span};
 
-/// Explaining is not part of the result, so it has steps of its own.
-const STEPS: u64 = 5_000_000;
 /// How often a sample goes round its loop.
 const SAMPLE_ROUNDS: usize = 3;
 
@@ -37,7 +35,7 @@ impl Explanation {
         let heaviest = heaviest.and_then(|(_, weight, letter)| {
             Some((translator.opaque(letter)?.1.to_owned(), weight))
         });
-        let budget = Budget::steps(STEPS);
+        let budget = Budget::steps(EXPLAINING_STEPS);
         let repeats = root
             .filter(|_| !bound.loops.is_empty())
             .and_then(|root| Repeats::of(root, &budget).ok());

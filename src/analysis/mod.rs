@@ -65,19 +65,27 @@ pub fn analyze(pattern: &str, config: &Config) -> Result<Report, ParseError> {
 pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
     let (written, free) = (pattern.written_height(), free_bound(pattern));
     let mut report = Report::new(pattern, &config.flags, written, unchanged(free.clone(), written));
+    // Each extra job gets a quarter of a timeout, so that the heights cannot use it all up.
+    let extras = u32::from(config.automata) + u32::from(config.backtracking);
     if free.height == 0 && written > 0 {
         // Stars that match nothing go without automata, so no budget is too small for that.
         let steps = config::DEFAULT_STEPS.max(config.budget.unwrap_or(0));
         improve(&mut report, pattern, config, &Budget::steps(steps));
     } else if free.height < written {
-        config.escalate(|budget| improve(&mut report, pattern, config, budget));
+        config
+            .with_quarters(4 - extras)
+            .escalate(|budget| improve(&mut report, pattern, config, budget));
     }
     report.opaque = opaque_parts(pattern);
     if config.automata && report.dfa_states.is_none() {
-        let _ = add_automaton(&mut report, pattern, &config.start(config::DEFAULT_STEPS));
+        let _ = add_automaton(
+            &mut report,
+            pattern,
+            &config.with_quarters(1).start(config::DEFAULT_STEPS),
+        );
     }
     if config.backtracking {
-        let budget = config.start(backtracking::DEFAULT_STEPS);
+        let budget = config.with_quarters(1).start(backtracking::DEFAULT_STEPS);
         report.backtracking = Some(backtracking::backtracking(pattern, Call::Search, &budget));
     }
     report

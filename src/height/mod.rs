@@ -19,6 +19,9 @@ use crate::budget::{Budget, Budgeted};
 use crate::expr::Expr;
 use crate::graph::cycle_rank;
 
+/// Explaining is not part of the result, so it has steps of its own.
+pub(crate) const EXPLAINING_STEPS: u64 = 5_000_000;
+
 /// The argument behind a lower bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -104,7 +107,7 @@ pub(crate) struct Prover {
     expr: Expr,
     wants_loops: bool,
     minimal: Option<Dfa>,
-    stages: std::slice::Iter<'static, (Source, u64)>,
+    stages: &'static [(Effort, Source, u64)],
 }
 
 #[derive(Clone, Copy)]
@@ -113,12 +116,20 @@ enum Source {
     Quotients,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Effort {
+    Small,
+    Full,
+}
+
 /// Each stage with the most steps that it may take.
-const STAGES: [(Source, u64); 4] = [
-    (Source::Whole, 150_000),
-    (Source::Quotients, 1_500_000),
-    (Source::Whole, u64::MAX),
-    (Source::Quotients, u64::MAX),
+const STAGES: [(Effort, Source, u64); 6] = [
+    (Effort::Small, Source::Whole, 100_000),
+    (Effort::Small, Source::Quotients, 400_000),
+    (Effort::Full, Source::Whole, 1_000_000),
+    (Effort::Full, Source::Quotients, 3_000_000),
+    (Effort::Full, Source::Whole, u64::MAX),
+    (Effort::Full, Source::Quotients, u64::MAX),
 ];
 
 impl Prover {
@@ -128,16 +139,18 @@ impl Prover {
             expr: expr.clone(),
             wants_loops,
             minimal: None,
-            stages: STAGES.iter(),
+            stages: &STAGES,
         }
     }
 
     /// Goes through the stages until the bound is above `height`.
-    pub(crate) fn try_to_pass(&mut self, height: u32, budget: &Budget) {
+    pub(crate) fn try_to_pass(&mut self, height: u32, effort: Effort, budget: &Budget) {
         while self.bound.height <= height
             && self.bound.height < self.expr.height()
-            && let Some(&(source, steps)) = self.stages.next()
+            && let [(needed, source, steps), ref later @ ..] = *self.stages
+            && needed <= effort
         {
+            self.stages = later;
             let weights = Weights::of(&self.expr);
             let goal = Goal {
                 ceiling: self.expr.height(),
@@ -154,7 +167,7 @@ impl Prover {
                 .map(|minimal| (minimal.state_count(), bideterminism_obstacle(minimal).is_none()));
             // Quotients only stand in for a whole that is too large.
             if matches!((source, result), (Source::Whole, Ok(()))) {
-                self.stages = [].iter();
+                self.stages = &[];
             }
         }
     }
@@ -171,7 +184,7 @@ impl Prover {
 /// The best lower bound for `expr` that the budget allows.
 pub(crate) fn lower_bound(expr: &Expr, budget: &Budget) -> u32 {
     let mut prover = Prover::new(expr, false);
-    prover.try_to_pass(u32::MAX, budget);
+    prover.try_to_pass(u32::MAX, Effort::Full, budget);
     prover.bound.height
 }
 
@@ -194,18 +207,22 @@ pub(crate) fn raise(
     if rank.lower > bound.height {
         *bound = LowerBound::new(rank.lower, LowerBy::McNaughton);
         if goal.wants_loops {
-            bound.loops = loops_of_rank(minimal, rank.lower, goal, budget).unwrap_or_default();
+            bound.loops = loops_of_rank(minimal, rank.lower, goal).unwrap_or_default();
         }
     }
     budget.charge(0)
 }
 
 /// The rank solver keeps no witness, so the same bound is proved again by rectangles.
-fn loops_of_rank(minimal: &Dfa, rank: u32, goal: Goal, budget: &Budget) -> Budgeted<Vec<Loop>> {
-    let mut below = LowerBound::new(rank - 1, LowerBy::McNaughton);
-    budget.within(budget.left() / 4, |budget| {
-        let suffixes = SuffixSets::of(minimal, budget)?;
-        rectangles::raise(&mut below, minimal, &suffixes, Goal { ceiling: rank, ..goal }, budget)
-    })?;
+fn loops_of_rank(minimal: &Dfa, rank: u32, goal: Goal) -> Budgeted<Vec<Loop>> {
+    let (mut below, budget) =
+        (LowerBound::new(rank - 1, LowerBy::McNaughton), &Budget::steps(EXPLAINING_STEPS));
+    rectangles::raise(
+        &mut below,
+        minimal,
+        &SuffixSets::of(minimal, budget)?,
+        Goal { ceiling: rank, ..goal },
+        budget,
+    )?;
     Ok(below.loops)
 }

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{self, Component, Cycle};
-use super::{Goal, LowerBound, LowerBy};
+use super::{EXPLAINING_STEPS, Goal, LowerBound, LowerBy};
 use crate::automata::{Dfa, SuffixSets};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted, Exhausted};
@@ -17,8 +17,6 @@ use crate::budget::{Budget, Budgeted, Exhausted};
 const MAX_CELLS: usize = 1 << 13;
 const MAX_DEPTH: u32 = 400;
 const MAX_REMEMBERED: usize = 1 << 14;
-/// Explaining is not part of the result, so it has steps of its own.
-const EXPLAINING_STEPS: u64 = 5_000_000;
 
 pub(super) fn raise(
     bound: &mut LowerBound,

@@ -13,6 +13,8 @@ pub(super) fn finish(
     Edit { mut node, quality }: Edit,
     budget: &Budget,
 ) -> Option<(String, u32, Keeps)> {
+    // This is linear, so it goes ahead even on the last of the budget.
+    let _ = budget.charge(100 * pattern.text.len());
     let keeps_groups = groups(&node) == groups(&pattern.root);
     if !keeps_groups {
         // Numbers that branches share cannot be given out again.

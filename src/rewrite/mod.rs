@@ -12,7 +12,6 @@ mod groups;
 mod order;
 mod piece;
 mod place;
-mod variants;
 mod walk;
 
 pub(crate) use automaton::minimize_automaton;
@@ -24,7 +23,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::expr::{Part, Translator};
-use crate::height::{LowerBound, Prover};
+use crate::height::{Effort, LowerBound, Prover};
 use crate::syntax::{Dialect, Node, Pattern};
 
 /// What a rewrite is proved to keep, weakest first.
@@ -189,7 +188,7 @@ pub(crate) fn minimize(
         if let Some(found) = search.attempt() {
             upper = found;
         } else {
-            search.prove_lower();
+            search.prove_lower(Effort::Full);
             search.height = search.lower.bound.height.max(search.height + 1);
         }
     }
@@ -229,9 +228,9 @@ impl Search<'_> {
 
     /// Tries to rule out the present height for the whole pattern. It waits until a piece has failed, as most
     /// patterns that can come down never need it.
-    fn prove_lower(&mut self) {
+    fn prove_lower(&mut self, effort: Effort) {
         self.budget.within(self.budget.left() / 3 * 2, |budget| {
-            self.lower.try_to_pass(self.height, budget)
+            self.lower.try_to_pass(self.height, effort, budget)
         });
         self.reserve = self.reserve.min(self.budget.left() / 4);
     }

@@ -66,7 +66,7 @@ impl<'a> Place<'a> {
     }
 }
 
-fn consumes_opaquely(node: &Node) -> bool {
+pub(super) fn consumes_opaquely(node: &Node) -> bool {
     match node.kind {
         Kind::Assertion(_) | Kind::Group(GroupKind::Look { .. }, _) => false,
         _ => is_opaque(node) || node.children().any(consumes_opaquely),

@@ -16,12 +16,14 @@ impl Search<'_> {
     /// `part` with a written height of at most `height`.
     pub(super) fn reach(&mut self, part: &Part, height: u32, place: Place) -> Option<Edit> {
         if part.written_height <= height {
-            // Copying is not charged: it is linear in the pattern for each height tried.
             return Some(Edit { node: part.node.clone(), quality: Quality::UNCHANGED });
         }
         if self.is_hopeless() {
             return None;
         }
+        // Each level walks and copies what is below it, and an opaque one translates it again.
+        let steps_for_a_byte = if is_opaque(part.node) { 60 } else { 6 };
+        self.budget.charge(steps_for_a_byte * part.node.span.range().len()).ok()?;
         if is_opaque(part.node) {
             let edit = self.reach_opaque(part, height, place)?;
             self.translator.alias(self.pattern, &edit.node, &part.expr)?;

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use super::UpperBy;
 use crate::automata::{Dfa, Nfa, SuffixSets, equivalent, glushkov, minimal_dfa};
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::{Expr, Shape};
 use crate::height::{self, Goal, LowerBound, Weights};
 
@@ -67,13 +67,37 @@ pub(super) enum Form {
     TooLong,
 }
 
+/// A result that is kept, and after a failure is tried again only with far more steps.
+struct Retried<T> {
+    value: Option<T>,
+    failed_with: u64,
+}
+
+impl<T> Default for Retried<T> {
+    fn default() -> Self {
+        Self { value: None, failed_with: 0 }
+    }
+}
+
+impl<T> Retried<T> {
+    fn get(&mut self, budget: &Budget, work: impl FnOnce() -> Budgeted<T>) -> Budgeted<&T> {
+        if self.value.is_none() && budget.left() / 4 >= self.failed_with {
+            self.failed_with = budget.left();
+            self.value = work().ok();
+        }
+        self.value.as_ref().ok_or(Exhausted)
+    }
+}
+
 /// A language, with the automata that have been built for it so far.
 pub(super) struct Forms {
     /// A plain expression, if the language was given by one.
     expr: Option<Expr>,
     nfa: Option<Nfa>,
-    /// Forwards and backwards. One that ran out of budget is not tried again.
-    minimal: [Option<Budgeted<Dfa>>; 2],
+    /// Forwards and backwards.
+    minimal: [Retried<Dfa>; 2],
+    /// Whether the language needs more than the height that was asked about.
+    exceeds: Retried<bool>,
     /// The letters that must stand alone, with their weights.
     opaque: Vec<Expr>,
     weights: Weights,
@@ -96,11 +120,12 @@ impl Forms {
                 }
             }
         });
-        let (weights, minimal) = (Weights::of(&plain), [None, None]);
+        let (weights, minimal) = (Weights::of(&plain), Default::default());
         Self {
             expr: Some(plain),
             nfa: None,
             minimal,
+            exceeds: Retried::default(),
             opaque,
             weights,
             fixed,
@@ -114,28 +139,27 @@ impl Forms {
     }
 
     pub(super) fn minimal(&mut self, reversed: bool, budget: &Budget) -> Budgeted<&Dfa> {
-        if let (None, Some(expr)) = (&self.nfa, &self.expr) {
-            let built = glushkov(expr, budget);
-            self.nfa = built
-                .inspect_err(|&error| self.minimal = [Some(Err(error)), Some(Err(error))])
-                .ok();
-        }
-        let nfa = self.nfa.as_ref();
-        let minimal = self.minimal[usize::from(reversed)].get_or_insert_with(|| {
-            let nfa = nfa.ok_or(crate::budget::Exhausted)?;
+        let Self { expr, nfa, minimal, .. } = self;
+        minimal[usize::from(reversed)].get(budget, || {
+            let nfa = match nfa {
+                Some(nfa) => nfa,
+                None => nfa.insert(glushkov(expr.as_ref().ok_or(Exhausted)?, budget)?),
+            };
             if reversed { minimal_dfa(&nfa.reversed(), budget) } else { minimal_dfa(nfa, budget) }
-        });
-        minimal.as_ref().map_err(|&error| error)
+        })
     }
 
-    /// Whether the language is proved to need more than `height`.
+    /// Whether the language is proved to need more than `height`, which must not change.
     pub(super) fn exceeds(&mut self, height: u32, budget: &Budget) -> bool {
-        let weights = self.weights.clone();
-        let goal = Goal { ceiling: height + 1, weights: &weights, wants_loops: false };
-        let mut bound = LowerBound::new(height, height::LowerBy::Infinite);
-        let minimal = self.minimal(false, budget);
-        let _ = minimal.and_then(|minimal| height::raise(&mut bound, minimal, goal, budget));
-        bound.height > height
+        let (weights, mut exceeds) = (self.weights.clone(), std::mem::take(&mut self.exceeds));
+        let answer = exceeds.get(budget, || {
+            let goal = Goal { ceiling: height + 1, weights: &weights, wants_loops: false };
+            let mut bound = LowerBound::new(height, height::LowerBy::Infinite);
+            height::raise(&mut bound, self.minimal(false, budget)?, goal, budget)?;
+            Ok(bound.height > height)
+        }) == Ok(&true);
+        self.exceeds = exceeds;
+        answer
     }
 
     /// What `method` finds of at most `height`.
@@ -229,14 +253,15 @@ impl Forms {
             return Ok(None);
         }
         let mut forms = Self::of_expr(hidden, chunks.next_letter());
+        let mut outcome = Ok(None);
         for method in [Method::Minimal, Method::Reversed, Method::Universal] {
-            if let Ok(Some(Form::Expr(found))) =
-                budget.within(budget.left() / 2, |budget| forms.find(method, height, budget))
-            {
-                return Ok(Some(Form::Expr(chunks.reveal(&found))));
+            match budget.within(budget.left() / 2, |budget| forms.find(method, height, budget)) {
+                Ok(Some(Form::Expr(found))) => return Ok(Some(Form::Expr(chunks.reveal(&found)))),
+                Ok(_) => {}
+                Err(error) => outcome = Err(error),
             }
         }
-        Ok(None)
+        outcome
     }
 
     fn play(&mut self, reversed: bool, height: u32, budget: &Budget) -> Budgeted<Option<Nfa>> {

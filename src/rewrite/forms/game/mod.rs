@@ -8,14 +8,15 @@
 //!
 //! Every run of the result is a run of the universal automaton, so it accepts no wrong word.
 
-use crate::automata::{ClosedSets, Dfa, Nfa, SuffixSets};
-use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted, Exhausted};
-use crate::graph::cycle_rank;
-use crate::height::Weights;
+mod board;
+mod twins;
 
-/// Caps memory when the budget is only a deadline.
-const MAX_PAIRS: usize = 1 << 22;
+use board::Board;
+use twins::merge_twins;
+
+use crate::automata::{ClosedSets, Dfa, Nfa, SuffixSets};
+use crate::budget::{Budget, Budgeted};
+use crate::height::Weights;
 
 /// An automaton for the language with cycle rank at most `height`, using the first `wanted` closed
 /// sets. Without one, tells whether more closed sets exist.
@@ -35,129 +36,6 @@ pub(super) fn low_automaton(
     }
     let (nfa, labels) = game.automaton(minimal, &starts)?;
     merge_twins(&nfa, &labels, height, weights, budget).map(Ok)
-}
-
-struct Board<'a> {
-    sets: &'a ClosedSets,
-    /// The closed set and suffix set of each position, in order.
-    positions: Vec<(u32, u32)>,
-    /// The position of each pair, at `closed set × suffix_count + suffix set`.
-    numbers: Vec<u32>,
-    suffix_count: usize,
-    /// The class and target of each move of the opponent.
-    moves: Lists<(u32, u32)>,
-    sources: Lists<u32>,
-    weights: Vec<u32>,
-    /// Each closed set that some word leads back into, with the closed sets inside it.
-    hubs: Vec<(u32, Vec<u32>)>,
-    state_count: u32,
-}
-
-struct Lists<T> {
-    starts: Vec<u32>,
-    items: Vec<T>,
-}
-
-impl<T> Lists<T> {
-    fn of(&self, index: u32) -> &[T] {
-        &self.items[self.starts[index as usize] as usize..self.starts[index as usize + 1] as usize]
-    }
-}
-
-impl<'a> Board<'a> {
-    fn new(
-        minimal: &Dfa,
-        suffixes: &SuffixSets,
-        sets: &'a ClosedSets,
-        weights: &Weights,
-        budget: &Budget,
-    ) -> Budgeted<Self> {
-        let suffix_count = suffixes.states.len();
-        if sets.len() * suffix_count > MAX_PAIRS {
-            return Err(Exhausted);
-        }
-        budget.charge(sets.len() * suffix_count)?;
-        let within = (0..).zip(&sets.within);
-        let positions: Vec<(u32, u32)> = within
-            .flat_map(|(set, within)| within.iter().map(move |suffix| (set, suffix)))
-            .collect();
-        let mut numbers = vec![u32::MAX; sets.len() * suffix_count];
-        for (number, &(set, suffix)) in (0..).zip(&positions) {
-            numbers[set as usize * suffix_count + suffix as usize] = number;
-        }
-        let mut moves = Lists { starts: vec![0], items: Vec::new() };
-        let mut sources = Lists { starts: vec![0; positions.len() + 1], items: Vec::new() };
-        for &(set, suffix) in &positions {
-            let successors = &suffixes.successors[suffix as usize];
-            budget.charge(4 + 6 * successors.len())?;
-            for &(class, after) in successors {
-                let target = numbers
-                    [sets.step(set, class as usize) as usize * suffix_count + after as usize];
-                moves.items.push((class, target));
-                sources.starts[target as usize] += 1;
-            }
-            if moves.items.len() > 4 * MAX_PAIRS {
-                return Err(Exhausted);
-            }
-            moves.starts.push(moves.items.len() as u32);
-        }
-        (1..sources.starts.len())
-            .for_each(|index| sources.starts[index] += sources.starts[index - 1]);
-        sources.items = vec![0; moves.items.len()];
-        for source in 0..positions.len() as u32 {
-            for &(_, target) in moves.of(source) {
-                sources.starts[target as usize] -= 1;
-                sources.items[sources.starts[target as usize] as usize] = source;
-            }
-        }
-        let weights = minimal.classes.iter().map(|class| weights.heaviest(class)).collect();
-        let (hubs, state_count) =
-            (hubs(sets, minimal.classes.len(), budget)?, minimal.state_count() as u32);
-        Ok(Self {
-            sets,
-            positions,
-            numbers,
-            suffix_count,
-            moves,
-            sources,
-            weights,
-            hubs,
-            state_count,
-        })
-    }
-
-    fn position(&self, set: u32, suffix: u32) -> u32 {
-        self.numbers[set as usize * self.suffix_count + suffix as usize]
-    }
-
-    fn positions_of(&self, set: u32) -> impl Iterator<Item = u32> + '_ {
-        self.sets.within[set as usize].iter().map(move |suffix| self.position(set, suffix))
-    }
-}
-
-fn hubs(sets: &ClosedSets, class_count: usize, budget: &Budget) -> Budgeted<Vec<(u32, Vec<u32>)>> {
-    let mut hubs = Vec::new();
-    for hub in 0..sets.len() as u32 {
-        let (mut seen, mut stack, mut returns) = (Bits::default(), vec![hub], false);
-        while let Some(set) = stack.pop().filter(|_| !returns) {
-            budget.charge(4 + 2 * class_count)?;
-            for next in (0..class_count).map(|class| sets.step(set, class)) {
-                if (next as usize) < sets.len() && !seen.contains(next) {
-                    returns |= sets.includes(hub, next);
-                    seen.insert(next);
-                    stack.push(next);
-                }
-            }
-        }
-        if returns {
-            budget.charge(3 * sets.len())?;
-            hubs.push((
-                hub,
-                (0..sets.len() as u32).filter(|&set| sets.includes(hub, set)).collect(),
-            ));
-        }
-    }
-    Ok(hubs)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -364,62 +242,4 @@ impl<'a> Game<'a> {
         }
         Ok((nfa, served.into_iter().map(|state| state.0).collect()))
     }
-}
-
-/// Joins states with the same closed set, as far as the rank allows. The language cannot change.
-fn merge_twins(
-    nfa: &Nfa,
-    labels: &[u32],
-    height: u32,
-    weights: &Weights,
-    budget: &Budget,
-) -> Budgeted<Nfa> {
-    let merged = |images: &[u32]| -> Budgeted<Option<Nfa>> {
-        budget.charge(40 * nfa.cost())?;
-        let merged = nfa.mapped(nfa.state_count(), |state| Some(images[state as usize]));
-        let graph = merged.digraph();
-        let components = graph.cyclic_components();
-        let is_too_heavy = |(source, letters, target): (u32, Option<&Bits>, u32)| {
-            letters.is_some_and(|letters| weights.heaviest(letters) >= height)
-                && components.iter().any(|part| part.contains(&source) && part.contains(&target))
-        };
-        let rank = budget.within(budget.left() / 8, |budget| cycle_rank(&graph, budget));
-        let fits = rank.upper <= height && !merged.all_arcs().any(is_too_heavy);
-        Ok(fits.then_some(merged))
-    };
-    let mut firsts = rustc_hash::FxHashMap::default();
-    let twins: Vec<u32> =
-        (0..).zip(labels).map(|(state, label)| *firsts.entry(label).or_insert(state)).collect();
-    if let Some(all) = merged(&twins)? {
-        return Ok(all.trimmed().1);
-    }
-    let mut images: Vec<u32> = (0..nfa.state_count() as u32).collect();
-    let mut best = nfa.clone();
-    let mut attempt = |images: &mut Vec<u32>, states: &[u32], image: u32| -> Budgeted<bool> {
-        let mut changed = images.clone();
-        states.iter().for_each(|&state| changed[state as usize] = image);
-        Ok(merged(&changed)?.map(|merged| (best, *images) = (merged, changed)).is_some())
-    };
-    let mut merge_all = || -> Budgeted<()> {
-        for first in (0..twins.len() as u32).filter(|&state| twins[state as usize] == state) {
-            budget.charge(twins.len())?;
-            let family: Vec<u32> = (first..twins.len() as u32)
-                .filter(|&state| twins[state as usize] == first)
-                .collect();
-            if family.len() == 1 || attempt(&mut images, &family, first)? || family.len() == 2 {
-                continue;
-            }
-            let mut kept = vec![first];
-            for &state in &family[1..] {
-                let mut is_merged = false;
-                for &image in &kept {
-                    is_merged = is_merged || attempt(&mut images, &[state], image)?;
-                }
-                kept.extend((!is_merged).then_some(state));
-            }
-        }
-        Ok(())
-    };
-    merge_all()?;
-    Ok(best.trimmed().1)
 }

@@ -1,0 +1,131 @@
+//! Collects the candidates for a piece, spending little before much.
+
+use super::{Candidate, Piece, REFINING_STEPS, quality_of, variants};
+use crate::budget::Exhausted;
+use crate::expr::{Expr, Shape};
+use crate::height::Effort;
+use crate::rewrite::forms::{Chunks, Form, Forms, LENGTH_LIMIT, Method};
+use crate::rewrite::{Keeps, Search, UpperBy};
+
+impl Search<'_> {
+    pub(super) fn gather(&mut self, piece: &mut Piece) {
+        let mut pins = Chunks::new(self.translator.letter_count());
+        let pinned = pins.hide(&piece.expr, &|node| self.is_pin(node));
+        if piece.place.wanted == Keeps::Captures {
+            self.gather_around_groups(piece);
+        }
+        let mut forms = Forms::of_expr(pinned.plain(false), pins.next_letter());
+        let mut shortest: Option<(Expr, UpperBy)> = None;
+        // Every method gets a few steps first. Those that run out come again with many.
+        let mut turns: std::collections::VecDeque<_> =
+            Method::ALL.map(|method| (method, Effort::Small)).into();
+        while let Some((method, effort)) = turns.pop_front() {
+            let best = self.choose(piece).map(|best| quality_of(piece, &piece.candidates[best]));
+            if best.is_some_and(|quality| self.is_good(quality, piece.parts, piece.place)) {
+                return;
+            }
+            let is_stuck = best.is_none() && (method > Method::Outline || effort == Effort::Full);
+            if is_stuck && self.is_ruled_out(&mut forms, piece.height, method, effort) {
+                return;
+            }
+            let steps = match effort {
+                Effort::Small => REFINING_STEPS.min(self.allowance() / 2),
+                Effort::Full if best.is_some() => break,
+                // A method that blows up must leave enough for those after it.
+                Effort::Full => self.allowance() / if turns.len() > 1 { 2 } else { 1 },
+            };
+            match self.budget.within(steps, |budget| forms.find(method, piece.height, budget)) {
+                Ok(Some(Form::Expr(form))) => {
+                    self.offer(piece, &form, &pinned, &pins, method.argument());
+                    if shortest.as_ref().is_none_or(|shortest| form.length() < shortest.0.length())
+                    {
+                        shortest = Some((form, method.argument()));
+                    }
+                }
+                Ok(Some(Form::TooLong)) => {
+                    piece.too_long = piece.too_long.or(Some(method.argument()))
+                }
+                Err(Exhausted) if effort == Effort::Small => {
+                    turns.push_back((method, Effort::Full))
+                }
+                Ok(None) | Err(Exhausted) => {}
+            }
+        }
+        let steps = (2 * REFINING_STEPS).min(self.allowance());
+        if let Some((form, by)) = shortest
+            && let Ok(polished) = self.budget.within(steps, |budget| forms.polish(&form, budget))
+        {
+            self.offer(piece, &polished, &pinned, &pins, by);
+        }
+    }
+
+    /// Whether a lower bound, of the whole pattern or of the piece, makes `method` pointless.
+    fn is_ruled_out(
+        &mut self,
+        forms: &mut Forms,
+        height: u32,
+        method: Method,
+        effort: Effort,
+    ) -> bool {
+        self.prove_lower(Effort::Small);
+        let steps = match effort {
+            Effort::Small if method < Method::Reversed => return self.is_hopeless(),
+            Effort::Small => REFINING_STEPS.min(self.allowance() / 2),
+            Effort::Full => self.allowance() / 2,
+        };
+        self.is_hopeless() || self.budget.within(steps, |budget| forms.exceeds(height, budget))
+    }
+
+    /// Looks for forms in which the piece's groups stay whole.
+    fn gather_around_groups(&mut self, piece: &mut Piece) {
+        let is_whole = |node: &Expr| {
+            self.is_pin(node)
+                || (matches!(node.shape(), Shape::Capture { .. }) && node.height() < piece.height)
+        };
+        let mut groups = Chunks::new(self.translator.letter_count());
+        let hidden = groups.hide(&piece.expr, &is_whole);
+        if groups.is_empty() || !hidden.groups().is_empty() {
+            return;
+        }
+        let mut forms = Forms::of_expr(hidden.plain(false), groups.next_letter());
+        for method in [Method::Identities, Method::Outline] {
+            let steps = REFINING_STEPS.min(self.allowance());
+            if let Ok(Some(Form::Expr(form))) =
+                self.budget.within(steps, |budget| forms.find(method, piece.height, budget))
+                && groups.reveal(&form).groups() == piece.expr.groups()
+            {
+                return self.offer(piece, &form, &hidden, &groups, method.argument());
+            }
+        }
+    }
+
+    /// Adds the variants of `form`, a plain form of `source`, which is the piece with `chunks` hidden.
+    fn offer(
+        &mut self,
+        piece: &mut Piece,
+        form: &Expr,
+        source: &Expr,
+        chunks: &Chunks,
+        by: UpperBy,
+    ) {
+        for form in variants::with_laziness(form, source) {
+            let wants_groups = piece.place.wanted == Keeps::Captures;
+            let grouped = if wants_groups {
+                variants::with_groups(&form, source, piece.height)
+            } else {
+                Vec::new()
+            };
+            for expr in [form].iter().chain(&grouped).map(|expr| chunks.reveal(expr)) {
+                if expr.length() > LENGTH_LIMIT {
+                    piece.too_long = piece.too_long.or(Some(by));
+                } else if self.budget.charge(200 + 10 * expr.length() as usize).is_ok()
+                    && piece.candidates.iter().all(|known| known.expr != expr)
+                    && let Some(length) = piece.builder.length(&expr, &self.translator.alphabet)
+                {
+                    let place = piece.candidates.partition_point(|known| known.length <= length);
+                    piece.candidates.insert(place, Candidate { expr, length, by, verdict: None });
+                }
+            }
+        }
+    }
+}

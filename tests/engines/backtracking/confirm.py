@@ -10,6 +10,7 @@ run in Node and Python rows in Python. Others run in both, and then in pcre2test
 import argparse
 import json
 import re
+import resource
 import signal
 import subprocess
 import sys
@@ -58,16 +59,17 @@ def slow_in_pcre(pattern: str, flags: str, text: str) -> bool:
     subject = "".join(f"\\x{{{ord(character):x}}}" for character in text)
     script = f"/{pattern.encode().hex()}/{','.join(modifiers)}\n"
     script += f"{subject}\\=match_limit={PCRE_STEPS}\n"
-    try:
-        run = subprocess.run(
-            ["pcre2test", "-q"], input=script.encode(), stdout=subprocess.PIPE, timeout=20 * SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        return True
-    return b"match limit exceeded" in run.stdout
+    run = subprocess.run(
+        ["pcre2test", "-q"],
+        input=script.encode(),
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (1, 2)),
+        check=False,
+    )
+    return run.returncode == -signal.SIGXCPU or b"match limit exceeded" in run.stdout
 
 
-ENGINES: dict[str, Engine] = {"Node": slow_in_node, "Python": slow_in_python, "PCRE2": slow_in_pcre}
+ENGINES: dict[str, Engine] = {"Python": slow_in_python, "Node": slow_in_node, "PCRE2": slow_in_pcre}
 OWN_ENGINE = {"js": ["Node"], "python": ["Python"]}
 
 

@@ -42,7 +42,9 @@ impl Entry {
 
     /// An object with a `pattern`, or a string that is one.
     pub(super) fn of_json(text: &str, defaults: &Config) -> Self {
-        let text = text.trim_start_matches('\u{FEFF}');
+        // Joined files leave byte order marks, and lines cut from an array leave commas.
+        let text = text.trim_start_matches('\u{FEFF}').trim_ascii_end();
+        let text = text.strip_suffix(',').unwrap_or(text);
         let pattern = if text.trim_ascii_start().starts_with('{') {
             match serde_json::from_str(text) {
                 Ok(Object(fields)) => return Self::of_fields(fields, defaults),

@@ -1,10 +1,13 @@
 //! Tests of the library and the binary from outside, in one program so that it is linked once.
 
 mod commands;
+mod corpus;
 mod differential;
 mod graph;
+mod install;
 mod patterns;
 mod random;
 mod samples;
+mod snapshot;
 mod soundness;
 mod support;

@@ -153,7 +153,7 @@ function drawCharts(summary) {
       { name: "not settled", colour: "amber", count: sum(entries.filter((entry) => entry.lower < entry.upper && entry.upper === entry.written_height)) },
     ],
   }));
-  drawChart("Written against needed height", "The share of each written height that is needed.", written, true);
+  drawChart("Written against needed height", "What is proved of the patterns of each written height.", written, true);
   const needed = groups((entry) => (entry.lower === entry.upper ? entry.lower : -1)).map(([level, entries]) => plain(`needs ${level}`, "blue", sum(entries)));
   if (summary.bounded) needed.push(plain("bounded", "amber", summary.bounded));
   drawChart("Needed height", "Proved, or else known only between bounds.", needed);
@@ -163,12 +163,18 @@ function drawCharts(summary) {
   drawChart("Errors by cause", "Filter the table by a cause to see its rows.", ranked(Object.fromEntries(causes), "red"));
 }
 
+/** The other fields without JSON's quotes. Parsing them would round long numbers. @type {(row: Row) => string} */
+function otherFields(row) {
+  return row.meta.slice(0, LONGEST).replace(/"((?:[^"\\]|\\.)*)"|[:,]/g, (token, text) => text ?? `${token} `);
+}
+
 /** @param {Row} row */
 function patternCell(row) {
   const parts = [element("code", "pattern", ...visible(row.pattern))];
   if (row.rewrite) parts.push(element("code", "rewrite", ...visible(row.rewrite)));
   if (row.cause) parts.push(element("p", "red", ...visible(row.message)));
-  const origin = [row.place, row.meta.length > 300 ? `${row.meta.slice(0, 300)}…` : row.meta].filter(Boolean).join(" · ");
+  const fields = otherFields(row);
+  const origin = [row.place, fields.length > 300 ? `${fields.slice(0, 300)}…` : fields].filter(Boolean).join(" · ");
   return [...parts, element("p", "remark", ...visible(origin))];
 }
 
@@ -226,7 +232,7 @@ function drawTable(rows, summary) {
   function filter() {
     const [text, isOfKind, name] = [search.value.toLowerCase(), KINDS[kind.value], dialect.value];
     const holdsText = (/** @type {Row} */ row) =>
-      (row.searched ??= [row.pattern, row.rewrite, row.cause, row.message, row.growth, row.place, row.meta].join("\n").toLowerCase()).includes(text);
+      (row.searched ??= [row.pattern, row.rewrite, row.cause, row.message, row.growth, row.place, otherFields(row)].join("\n").toLowerCase()).includes(text);
     chosen = sorted.filter((row) => isOfKind(row) && (!name || row.dialect === name) && (!text || holdsText(row)));
     start = 0;
     showPage();

@@ -45,21 +45,34 @@ impl Framing {
             "tsv" | "tab" => Format::Tsv,
             _ => sniff(stream, extension == "txt"),
         });
-        let Some(first) = line_after(stream, 0) else { return Ok(Self::Lines) };
-        let line = stream.ahead()[first].trim_ascii();
-        let is_spread = line == b"{" || line == b"[" || after(line, b"[{").is_some();
         Ok(match format {
             Format::Text => Self::Lines,
-            Format::Json
-                if line.starts_with(b"[") || (line.starts_with(b"{") && !line.ends_with(b"}")) =>
-            {
+            _ if line_after(stream, 0).is_none() => Self::Lines,
+            Format::Json | Format::JsonLines if spans_lines(stream, format) => {
                 Self::JsonValues(Values::default())
             }
-            Format::Json | Format::JsonLines if is_spread => Self::JsonValues(Values::default()),
             Format::Json | Format::JsonLines => Self::JsonLines,
             Format::Csv | Format::Tsv => Self::Table(Arc::new(find_header(stream, format)?)),
         })
     }
+}
+
+/// Whether JSON is other than a record a line, whatever its name says. The first line that starts
+/// like JSON decides.
+fn spans_lines(stream: &mut TextStream, format: Format) -> bool {
+    let mut from = 0;
+    for _ in 0..LINES {
+        let Some(range) = line_after(stream, from) else { break };
+        from = range.end;
+        match stream.ahead()[range].trim_ascii() {
+            b"{" | b"[" => return true,
+            line @ [b'[', ..] => return format == Format::Json || after(line, b"[{").is_some(),
+            line @ [b'{', ..] => return format == Format::Json && !line.ends_with(b"}"),
+            [b'"', ..] => break,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// The first line from the offset `from` on that is not blank.

@@ -1,0 +1,52 @@
+//! What comes with the binary: help, completions and the manual page.
+
+use crate::support::{finish, run, starheight};
+
+fn commands() -> Vec<String> {
+    let help = run(&["--help"]).stdout;
+    let section = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    let names = section
+        .lines()
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next());
+    names.filter(|&name| name != "help").map(str::to_owned).collect()
+}
+
+#[test]
+fn every_command_has_examples_and_a_place_in_the_manual_page() {
+    let page = run(&["man"]).stdout;
+    assert!(page.contains(".TH starheight 1") && page.contains(r"\-\-input\-format"));
+    assert!(commands().len() > 5);
+    for command in commands() {
+        assert!(run(&[&command, "--help"]).stdout.contains("Examples:"), "{command}");
+        assert!(
+            page.contains(&format!(".SH \"STARHEIGHT {}", command.to_uppercase())),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn every_shell_completes_every_command() {
+    let commands = commands();
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let script = run(&["completions", shell]).stdout;
+        assert!(
+            script.contains("backtracking")
+                && commands.iter().all(|command| script.contains(command)),
+            "{shell}"
+        );
+    }
+}
+
+#[test]
+fn no_color_turns_colour_off() {
+    for arguments in [&["--help"][..], &["analyze", "("], &["corpus", "missing"], &["--nonsense"]] {
+        let [plain, coloured] = ["1", ""].map(|value| {
+            let run =
+                finish(starheight(arguments).env("CLICOLOR_FORCE", "1").env("NO_COLOR", value));
+            (run.stdout + &run.stderr).contains('\x1B')
+        });
+        assert!(coloured && !plain, "{arguments:?}");
+    }
+}

@@ -4,7 +4,9 @@
 //! Counting steps and not seconds makes one input give one output on any machine.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+#[cfg(test)]
+use std::time::Duration;
+use std::time::Instant;
 
 /// Reading the clock costs more than a step, so a deadline is only checked this often.
 const STEPS_BETWEEN_CLOCK_READS: u64 = 1 << 14;
@@ -34,6 +36,7 @@ impl Budget {
         Self::new(steps, None)
     }
 
+    #[cfg(test)]
     pub(crate) fn timeout(limit: Duration) -> Self {
         Self::new(u64::MAX, Instant::now().checked_add(limit))
     }

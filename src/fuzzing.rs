@@ -2,10 +2,17 @@
 //!
 //! A target that takes a pattern reads its dialect and flags from the first byte.
 
+use std::path::Path;
+
+use clap::ValueEnum;
+
 use crate::budget::Budget;
+use crate::corpus::snapshot::{Block, Snapshot};
+use crate::corpus::{Reader, Row};
 use crate::expr::Translator;
+use crate::graph::read::{Format, NamedGraph};
 use crate::syntax::{self, Dialect, Node, Span};
-use crate::{Comparison, Config, Error, analyze, compare};
+use crate::{Automaton, Comparison, Config, Error, analyze, compare};
 
 const READINGS: [(Dialect, &str); 16] = [
     (Dialect::Js, ""),
@@ -78,4 +85,35 @@ pub fn rewrite(data: &[u8]) {
         Err(error) => assert_eq!(error, Error::TooLarge),
         Ok(_) => {}
     }
+}
+
+/// Every reader takes or refuses any bytes, and what is stored reads back the same.
+pub fn files(data: &[u8]) {
+    let Ok((text, _)) = crate::files::decode(data) else { return };
+    let config = Config { budget: Some(20_000), ..Config::default() };
+    for format in Format::value_variants().iter().copied().map(Some).chain([None]) {
+        let _ = NamedGraph::read(&text, format);
+    }
+    if let Ok(automaton) = Automaton::from_json(&text) {
+        assert_eq!(Automaton::from_json(&automaton.to_json()).as_ref(), Ok(&automaton));
+        let _ = automaton.analyze(&config);
+    }
+    let mut snapshot = Snapshot::parse(&text).unwrap_or_default();
+    for name in ["list", "list.txt", "list.csv", "list.json"] {
+        let records = Reader::of_text(Path::new(name), &text, data.len() % 2 == 1)
+            .into_iter()
+            .flatten()
+            .flatten();
+        for row in records.take(4).map(|record| Row::analyze(record, &config)) {
+            assert!(
+                row.result
+                    .as_ref()
+                    .err()
+                    .is_none_or(|refusal| refusal.reason.cause() != "internal_error")
+            );
+            Block::of(row).into_iter().for_each(|block| snapshot.add(block));
+        }
+    }
+    let stored = snapshot.text();
+    assert_eq!(Snapshot::parse(&stored).expect("a snapshot reads back").text(), stored);
 }

@@ -44,3 +44,7 @@ pub use backtracking::{Backtracking, Growth};
 pub use height::LowerBy;
 pub use rewrite::{Keeps, UpperBy};
 pub use syntax::{Dialect, ParseError, UnknownDialect};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -136,7 +136,7 @@ struct Repeats {
 impl Repeats {
     fn of(root: &Part, budget: &Budget) -> Budgeted<Self> {
         fn mark(part: &Part, outer: Option<u32>, repeats: &mut Vec<(Span, Option<u32>)>) -> Expr {
-            let mut children = |outer, repeats: &mut _| -> Vec<Expr> {
+            let children = |outer, repeats: &mut _| -> Vec<Expr> {
                 part.children.iter().map(|child| mark(child, outer, repeats)).collect()
             };
             match &part.node.kind {

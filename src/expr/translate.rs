@@ -19,14 +19,6 @@ pub(crate) struct Part<'p> {
     pub(crate) children: Vec<Part<'p>>,
 }
 
-impl Part<'_> {
-    /// Visits this part and all below it, in the order of the text.
-    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        visit(self);
-        self.children.iter().for_each(|child| child.walk(visit));
-    }
-}
-
 pub(crate) struct Translator {
     pub(crate) alphabet: Alphabet,
     leaves: FxHashMap<CharSet, Expr>,

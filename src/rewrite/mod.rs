@@ -15,7 +15,6 @@ mod place;
 mod walk;
 
 pub(crate) use automaton::minimize_automaton;
-pub(crate) use forms::Chunks;
 pub(crate) use groups::{Groups, is_settled, renumber};
 pub(crate) use order::{Sequel, same_order};
 use place::Place;

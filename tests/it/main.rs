@@ -5,6 +5,7 @@ mod corpus;
 mod differential;
 mod graph;
 mod install;
+mod limits;
 mod patterns;
 mod random;
 mod samples;

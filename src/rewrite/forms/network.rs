@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::shorten::{either, repeat, sequence};
 use crate::automata::Nfa;
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::{Count, Expr, Shape};
-use crate::graph::{Digraph, Forest, cycle_rank};
+use crate::graph::{Digraph, Forest, Rank, cycle_rank};
 
 const SOURCE: u32 = 0;
 const SINK: u32 = 1;
@@ -128,39 +128,57 @@ impl Network {
     ) -> Budgeted<Eliminated> {
         let graph = Digraph::from_arcs(self.arcs.len(), self.all_arcs().map(|arc| (arc.0, arc.2)));
         budget.charge(20 * graph.vertex_count())?;
-        let mut forest =
-            budget.within(budget.left() / 2, |budget| cycle_rank(&graph, budget)).forest;
-        if forest.height() > height {
-            return Ok(Eliminated::TooHigh);
+        let Rank { lower, upper, forest } =
+            budget.within(budget.left() / 2, |budget| cycle_rank(&graph, budget));
+        if upper > height {
+            return if lower > height { Ok(Eliminated::TooHigh) } else { Err(Exhausted) };
         }
         let weight = self.all_arcs().map(|arc| arc.1.height()).max().unwrap_or(0);
         let Some(mut best) = self.clone().along(&forest, limit, budget)? else {
             let fits = forest.height() + weight <= height;
             return Ok(if fits { Eliminated::TooLong } else { Eliminated::TooHigh });
         };
+        if graph.vertex_count() <= SMALL {
+            let tried = budget.within(budget.left() / 2, |budget| {
+                self.try_other_roots(&mut best, (&graph, forest), height, budget)
+            });
+            tried.or_else(|error| if best.height() <= height { Ok(()) } else { Err(error) })?;
+        }
+        Ok(if best.height() <= height { Eliminated::Expr(best) } else { Eliminated::TooHigh })
+    }
+
+    /// Replaces `best` by a better expression from a forest with another root, if there is one.
+    fn try_other_roots(
+        &self,
+        best: &mut Expr,
+        (graph, mut forest): (&Digraph, Forest),
+        height: u32,
+        budget: &Budget,
+    ) -> Budgeted<()> {
         let is_junction =
             |&state: &u32| graph.successors(state).len() > 1 || graph.predecessors(state).len() > 1;
-        let mut tries = if graph.vertex_count() <= SMALL { OTHER_ROOTS } else { 0 };
+        let mut tries = OTHER_ROOTS;
         for root in graph.cyclic_components().concat().into_iter().filter(is_junction) {
             if tries == 0 || forest.depth(root) == Some(0) {
                 continue;
             }
-            budget.charge(60 * graph.vertex_count())?;
+            budget.charge(100 * graph.vertex_count())?;
             let mut order: Vec<u32> =
                 graph.vertices().filter(|&v| forest.depth(v).is_some()).collect();
             order.sort_by_key(|&state| forest.depth(state));
-            let other = Forest::from_order(&graph, [root].into_iter().chain(order));
+            let other = Forest::from_order(graph, [root].into_iter().chain(order));
             if other.height() <= height {
                 tries -= 1;
                 let rank = |expr: &Expr| (expr.height().max(height), expr.length());
-                if let Some(expr) = self.clone().along(&other, limit, budget)?
-                    && rank(&expr) < rank(&best)
+                if let Some(expr) =
+                    self.clone().along(&other, best.length().saturating_mul(2), budget)?
+                    && rank(&expr) < rank(best)
                 {
-                    (best, forest) = (expr, other);
+                    (*best, forest) = (expr, other);
                 }
             }
         }
-        Ok(if best.height() <= height { Eliminated::Expr(best) } else { Eliminated::TooHigh })
+        Ok(())
     }
 
     /// The expression for this forest, unless a part of it passes `limit`.

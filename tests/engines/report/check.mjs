@@ -4,6 +4,8 @@
 //
 // CHROMIUM names the browser, if it is not `chromium` on the PATH.
 
+/* global document, getComputedStyle -- used in functions that run in the page */
+
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";

@@ -1,14 +1,14 @@
-// Prints how many patterns an npm checker gets through in a second of CPU time.
+// Prints how many patterns an npm checker gets through in a second of CPU time: in its first pass
+// over a file, as one would use it, and in the best of several, once Node has compiled it.
 //
 //     node throughput.mjs PACKAGE FILE.jsonl
 //
-// Only the calls are timed, and the best of several passes counts, so that neither starting Node
-// nor warming its compiler is held against the package.
+// Only the calls are timed, not starting Node or reading the file.
 
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
-const PASSES = 3;
+const PASSES = 5;
 
 const [name, path] = process.argv.slice(2);
 /** @type {(pattern: string) => boolean} */
@@ -22,4 +22,4 @@ const seconds = Array.from({ length: PASSES }, () => {
   const { user, system } = process.cpuUsage(start);
   return (user + system) / 1e6;
 });
-console.log(`${patterns.length / Math.min(...seconds)}`);
+console.log(JSON.stringify([seconds[0], Math.min(...seconds)].map((time) => patterns.length / time)));

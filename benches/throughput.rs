@@ -76,9 +76,11 @@ fn main() -> Result<()> {
 
 fn compare(input: &Path, count: usize, table: &mut Table) -> Result<()> {
     let shown = |rate: f64| format!("{} a CPU second", HumanCount(rate as u64));
-    let [first, second] = [rival("safe-regex", input)?, rival("safe-regex2", input)?];
-    table.figure("safe-regex 2.1.1", shown(first));
-    table.figure("safe-regex2 5.1.2", shown(second));
+    let [first, first_warm] = rival("safe-regex", input)?;
+    let [second, second_warm] = rival("safe-regex2", input)?;
+    let both = |rate, warm: f64| format!("{}; {} once warm", shown(rate), HumanCount(warm as u64));
+    table.figure("safe-regex 2.1.1", both(first, first_warm));
+    table.figure("safe-regex2 5.1.2", both(second, second_warm));
 
     let (one, output) = best(input, &["--jobs", "1"])?;
     let rate = count as f64 / one.cpu;
@@ -98,7 +100,12 @@ fn compare(input: &Path, count: usize, table: &mut Table) -> Result<()> {
     );
 
     let rate = count as f64 / best(input, &["--jobs", "1", "--budget", "0"])?.0.cpu;
-    let figure = format!("{}: {:.1} × safe-regex2", shown(rate), rate / second);
+    let figure = format!(
+        "{}: {:.1} × safe-regex2, {:.1} × once warm",
+        shown(rate),
+        rate / second,
+        rate / second_warm
+    );
     table.target("`--budget 0`", figure, "5 × safe-regex2", rate >= 5.0 * second);
 
     // This is the one figure in wall time, so it needs two idle cores.
@@ -135,16 +142,15 @@ fn scale(input: &Path, rows: &[Value], many: usize, table: &mut Table) -> Result
     Ok(())
 }
 
-/// Patterns a second.
-fn rival(package: &str, input: &Path) -> Result<f64> {
+/// Patterns a second in the first pass over the file, which the targets are set against, and in
+/// the best pass.
+fn rival(package: &str, input: &Path) -> Result<[f64; 2]> {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/throughput.mjs");
     let output =
         Command::new("node").args([script, package]).arg(input).stderr(Stdio::inherit()).output();
     let rate =
         String::from_utf8(output.map_err(|error| format!("cannot run node: {error}"))?.stdout)?;
-    Ok(rate
-        .trim()
-        .parse()
+    Ok(serde_json::from_str(&rate)
         .map_err(|_| format!("{package} failed; run `npm install --prefix tests/engines`"))?)
 }
 

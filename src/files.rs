@@ -101,7 +101,11 @@ pub(crate) fn read_text(path: &Path) -> io::Result<String> {
 /// its permissions, and a symbolic link keeps pointing at it.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = std::fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let permissions = std::fs::metadata(&path).ok().map(|metadata| metadata.permissions());
+    let metadata = std::fs::metadata(&path).ok();
+    if metadata.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let permissions = metadata.map(|metadata| metadata.permissions());
     if permissions.as_ref().is_some_and(std::fs::Permissions::readonly) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
@@ -140,6 +144,15 @@ mod tests {
         }
         let error = decode(b"\xEF\xBB\xBFa\nb\xFF").unwrap_err();
         assert_eq!(error.to_string(), "line 2 is not valid UTF-8");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn only_a_regular_file_is_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("special");
+        let _listener = std::os::unix::net::UnixListener::bind(&path).unwrap();
+        assert!(write_atomically(&path, b"new").is_err() && !path.is_file());
     }
 
     #[cfg(unix)]

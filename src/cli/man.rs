@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use clap::{Command, CommandFactory};
+use clap::{Arg, Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
@@ -42,13 +42,24 @@ fn write_command(command: &Command, out: &mut dyn Write) -> io::Result<()> {
         .control("SH", [title.as_str()])
         .text([roman(about.unwrap_or_default())])
         .to_writer(out)?;
-    let (page, mut sections) = (Man::new(command.clone()), Vec::new());
+    let (page, mut sections) = (Man::new(command.clone().mut_args(with_values_inline)), Vec::new());
     page.render_synopsis_section(&mut sections)?;
     page.render_options_section(&mut sections)?;
     for line in String::from_utf8_lossy(&sections).lines() {
         writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
     }
     write_examples(command, out)
+}
+
+/// A list of bare names would take two lines for each.
+fn with_values_inline(argument: Arg) -> Arg {
+    let values = argument.get_possible_values();
+    if values.is_empty() || values.iter().any(|value| value.get_help().is_some()) {
+        return argument;
+    }
+    let names: Vec<_> = values.iter().map(|value| value.get_name()).collect();
+    let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+    argument.hide_possible_values(true).help(format!("{help} [one of: {}]", names.join(", ")))
 }
 
 /// The text below the options in `--help`, with its layout.

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use super::{FileError, Reader, Record};
 
 /// The analysis recurses as deep as a pattern nests. Only the pages that it touches cost memory.
-const STACK_SIZE: usize = 64 << 20;
+const STACK_SIZE: usize = 32 << 20;
 /// The most records in a batch, and the weight at which one is full.
 const BATCH_LENGTH: usize = 512;
 const BATCH_WEIGHT: usize = 1 << 20;

@@ -96,8 +96,10 @@ pub(crate) fn opaque_parts(pattern: &Pattern) -> Vec<String> {
     fn collect(pattern: &Pattern, node: &Node, parts: &mut Vec<String>) {
         if is_opaque(node) {
             parts.push(pattern.source(node.span).to_owned());
-        } else if !matches!(node.kind, Kind::Literal(_) | Kind::Class(_)) {
-            node.children().for_each(|child| collect(pattern, child, parts));
+        } else {
+            let is_leaf = |node: &Node| matches!(node.kind, Kind::Literal(_) | Kind::Class(_));
+            let inner = node.children().filter(|child| !is_leaf(child));
+            inner.for_each(|child| collect(pattern, child, parts));
         }
     }
     let mut parts = Vec::new();

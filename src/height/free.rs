@@ -25,7 +25,11 @@ pub(crate) fn free_bound(pattern: &Pattern) -> LowerBound {
 }
 
 fn extent(pattern: &Pattern, node: &Node) -> Extent {
-    let children = node.children().map(|child| extent(pattern, child));
+    // Most nodes are ASCII literals, which every dialect can match; that is not worth a call.
+    let children = node.children().map(|child| match child.kind {
+        Kind::Literal(..0x80) => Extent::Finite,
+        _ => extent(pattern, child),
+    });
     let inside = match &node.kind {
         Kind::Literal(_) | Kind::Class(_) | Kind::Set(_) => {
             return if pattern.matches_no_character(node) {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Defect;
@@ -46,8 +46,8 @@ impl Entry {
         let text = text.trim_start_matches('\u{FEFF}').trim_ascii_end();
         let text = text.strip_suffix(',').unwrap_or(text);
         let pattern = if text.trim_ascii_start().starts_with('{') {
-            match serde_json::from_str(text) {
-                Ok(Object(fields)) => return Self::of_fields(fields, defaults),
+            match Object::Eager.read(text).or_else(|_| Object::Lazy.read(text)) {
+                Ok(fields) => return Self::of_fields(fields, defaults),
                 Err(error) => Err(invalid_json(&error)),
             }
         } else {
@@ -127,6 +127,7 @@ fn dialect_named(name: &str) -> Result<Option<Dialect>, Defect> {
 
 /// Removes the field `name`, or failing that one that differs in letter case, and gives its text.
 /// Null counts as absent.
+#[inline]
 fn take<'a>(fields: &mut Vec<Field<'a>>, name: &str) -> Result<Option<Cow<'a, str>>, Defect> {
     let is_exact = fields.iter().any(|(key, _)| key == name);
     let is_meant =
@@ -199,12 +200,18 @@ fn push_string(json: &mut String, text: &str) {
     if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
         json.push_str(&serde_json::Value::from(text).to_string());
     } else {
-        json.extend(["\"", text, "\""]);
+        json.push('"');
+        json.push_str(text);
+        json.push('"');
     }
 }
 
 /// Copies well-formed JSON without its layout. Numbers and the order of fields stay as written.
 fn push_compact(json: &mut String, mut rest: &str) -> Result<(), Defect> {
+    if !rest.starts_with(['[', '{']) && !rest.as_bytes().contains(&b'\\') {
+        json.push_str(rest);
+        return Ok(());
+    }
     let mut depth = 0;
     while let Some(&first) = rest.as_bytes().first() {
         let mut length = 1;
@@ -232,29 +239,42 @@ fn push_compact(json: &mut String, mut rest: &str) -> Result<(), Defect> {
     Ok(())
 }
 
-/// The fields of a JSON object, in order and unparsed.
-struct Object<'a>(Vec<Field<'a>>);
+/// A reader of the fields of a JSON object, which leaves them in order and unparsed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Object {
+    /// Saves a pass over `pattern` by reading it as a string, and fails if it is not one.
+    Eager,
+    Lazy,
+}
 
 #[derive(serde::Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
-impl<'a> Deserialize<'a> for Object<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::with_capacity(8)))
+impl Object {
+    fn read(self, text: &str) -> serde_json::Result<Vec<Field<'_>>> {
+        let mut deserializer = serde_json::Deserializer::from_str(text);
+        let fields = deserializer.deserialize_map(self)?;
+        deserializer.end().map(|()| fields)
     }
 }
 
-impl<'a> Visitor<'a> for Object<'a> {
-    type Value = Self;
+impl<'a> Visitor<'a> for Object {
+    type Value = Vec<Field<'a>>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("an object")
     }
 
-    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
-        while let Some((Key(key), value)) = map.next_entry()? {
-            self.0.push((key, Value::Json(value)));
+    fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Self::Value, M::Error> {
+        let mut fields = Vec::with_capacity(8);
+        while let Some(Text(key)) = map.next_key()? {
+            let value = if self == Self::Eager && key == "pattern" {
+                Value::Text(map.next_value::<Text>()?.0)
+            } else {
+                Value::Json(map.next_value()?)
+            };
+            fields.push((key, value));
         }
-        Ok(self)
+        Ok(fields)
     }
 }

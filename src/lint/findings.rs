@@ -30,6 +30,7 @@ pub(crate) enum Detail {
     TooHigh { heights: Heights, limit: u32 },
     Reducible(Heights),
     Refused(ParseError),
+    Failed,
     Unsupported(&'static str),
     SpeedUnknown(Doubt),
     HeightUnknown(Heights),
@@ -145,10 +146,14 @@ impl Checker<'_> {
         }
         let answer = self.verdicts.answer(self.question(site));
         match answer.wait() {
-            Err(error) => {
+            None => (
+                site.dialect.unwrap_or(Dialect::Rust),
+                vec![finding(Rule::NotAnalyzed, Detail::Failed)],
+            ),
+            Some(Err(error)) => {
                 (error.dialect(), vec![finding(Rule::NotAnalyzed, Detail::Refused(error.clone()))])
             }
-            Ok(verdict) => {
+            Some(Ok(verdict)) => {
                 let with_fix = |(rule, detail, offer): (_, _, Option<&Offer>)| Finding {
                     fix: offer.map(|offer| self.fix(editable, site, verdict.dialect, offer)),
                     ..finding(rule, detail)

@@ -3,7 +3,8 @@
 use super::usage::CALLS;
 use super::verdict::Question;
 use crate::analysis::analyze_parsed;
-use crate::syntax::{Pattern, parse, reparse};
+use crate::rewrite::renumber;
+use crate::syntax::{Pattern, parse, print, reparse};
 use crate::{Config, Dialect, Growth, Keeps, Report};
 
 /// A rewrite may be twice as long as the original, and this many characters more.
@@ -41,7 +42,24 @@ pub(super) fn offers(question: &Question, pattern: &Pattern, lowest: &Report) ->
         let faithful = offer(question, pattern, &analyze_parsed(pattern, &keeping(question)));
         offers.splice(..0, faithful);
     }
+    // Keeping a group that the code never looks at can double the length.
+    let length_if_safe = |offer: &Offer| offer.risk.is_none().then_some(offer.text.len());
+    let length = offers.first().and_then(length_if_safe).unwrap_or(usize::MAX);
+    if length > pattern.text.len() {
+        let bare =
+            without_groups(question, pattern).and_then(|report| offer(question, pattern, &report));
+        offers.splice(..0, bare.filter(|bare| length_if_safe(bare).is_some_and(|it| it < length)));
+    }
     offers
+}
+
+fn without_groups(question: &Question, pattern: &Pattern) -> Option<Report> {
+    let are_unused = pattern.group_count > 0 && question.usage.observes < Keeps::Captures;
+    let mut root = are_unused.then(|| pattern.root.clone())?;
+    renumber(&mut root, &|_| false)?;
+    let report = analyze_parsed(&reparse(pattern, &print(pattern, &root)?)?, &keeping(question));
+    let rewrite_keeps = report.rewrite_keeps.map(|keeps| keeps.min(Keeps::Matches));
+    Some(Report { rewrite_keeps, ..report })
 }
 
 fn keeping(question: &Question) -> Config {
@@ -100,7 +118,9 @@ impl Speed {
             speed.is_no_worse &= after.is_no_worse_than(&before);
             if is_seen {
                 speed.is_linear = false;
-                speed.is_subexponential &= question.exponential(rewritten, call).is_none();
+                speed.is_subexponential &= after.growth == Growth::Polynomial
+                    || (after.growth == Growth::Unknown
+                        && question.exponential(rewritten, call).is_none());
             }
         }
         Some(speed)

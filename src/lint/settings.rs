@@ -100,6 +100,9 @@ impl Globs {
 
     /// Whether `path` or a folder that it is in matches.
     pub(super) fn covers(&self, path: &Path) -> bool {
+        if self.matcher.is_empty() {
+            return false;
+        }
         let relative = self.relative(path);
         let mut places = relative.ancestors().filter(|place| !place.as_os_str().is_empty());
         let verdict = places.find_map(|place| {

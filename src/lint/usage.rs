@@ -6,7 +6,7 @@ use crate::backtracking::Call;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Usage {
     /// The most that the code can observe of a match.
-    pub(crate) observes: Keeps,
+    pub(super) observes: Keeps,
     /// The code reads the pattern's own text.
     pub(super) reads_text: bool,
     /// It is kept under a name, so other files may use it too.
@@ -38,6 +38,11 @@ impl Usage {
 
     pub(super) fn search(observes: Keeps) -> Self {
         Self::call(Call::Search, observes)
+    }
+
+    /// What a fix must keep: a level of [`Keeps`], or `text`.
+    pub(crate) fn name(self) -> &'static str {
+        if self.reads_text { "text" } else { self.observes.name() }
     }
 
     /// Both uses together.

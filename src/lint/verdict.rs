@@ -47,7 +47,8 @@ pub(crate) struct Heights {
     pub(crate) stars: Vec<Span>,
 }
 
-pub(super) type Answer = Arc<OnceLock<Result<Verdict, ParseError>>>;
+/// `None` if the analysis panicked, which must cost no other pattern.
+pub(super) type Answer = Arc<OnceLock<Option<Result<Verdict, ParseError>>>>;
 
 #[derive(Default)]
 pub(super) struct Verdicts(Mutex<FxHashMap<Question, Answer>>);
@@ -58,7 +59,7 @@ impl Verdicts {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let answer = known.entry(question.clone()).or_default().clone();
         drop(known);
-        answer.get_or_init(|| question.verdict());
+        answer.get_or_init(|| std::panic::catch_unwind(|| question.verdict()).ok());
         answer
     }
 }

@@ -6,6 +6,7 @@ mod differential;
 mod graph;
 mod install;
 mod limits;
+mod lint;
 mod patterns;
 mod random;
 mod samples;

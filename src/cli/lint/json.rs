@@ -27,6 +27,7 @@ struct PatternRow<'a> {
     pattern: &'a str,
     flags: &'a str,
     dialect: Option<Dialect>,
+    observes: Option<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -93,6 +94,7 @@ fn pattern(file: &Linted, index: usize) -> PatternRow<'_> {
         pattern: &site.literal.text,
         flags: &site.flags,
         dialect: Some(file.checked.dialects[index]),
+        observes: Some(site.usage.name()),
     }
 }
 
@@ -104,6 +106,7 @@ fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
         pattern: "",
         flags: "",
         dialect: file.dialect,
+        observes: None,
     };
     FindingRow {
         pattern: finding.site.map_or_else(of_file, |index| pattern(file, index)),

@@ -24,6 +24,7 @@ pub(super) fn message(finding: &Finding) -> String {
         Detail::Refused(error) => {
             format!("the pattern cannot be read: {error} ({} dialect)", error.dialect())
         }
+        Detail::Failed => "the analysis failed, which is a bug in starheight".to_owned(),
         Detail::Unsupported(option) => format!("patterns with {option} are not analysed"),
         Detail::SpeedUnknown(doubt) => {
             let cause = match doubt {
@@ -87,7 +88,7 @@ pub(super) fn help(finding: &Finding) -> Option<String> {
         (None, Detail::TooHigh { heights, limit }) if heights.upper <= *limit => {
             Some("the rewrite is much longer or slower; `starheight rewrite` prints it".to_owned())
         }
-        (None, Detail::Slow(_)) => Some(finding.rule.advice().to_owned()),
+        (None, Detail::Slow(_)) => Some(finding.rule.advice().trim_end_matches('.').to_lowercase()),
         _ => None,
     }
 }

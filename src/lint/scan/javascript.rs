@@ -177,6 +177,7 @@ impl<'t> File<'t> {
                 Flow::Ends(Usage::TEXT)
             }
             ("member_expression" | "subscript_expression", "object") => Flow::Ends(method(parent)),
+            ("array", _) if member_name(parent.parent()) == "join" => Flow::Ends(Usage::TEXT),
             ("arguments", _) => Flow::Ends(self.as_argument(node)),
             ("variable_declarator" | "public_field_definition", "value") => {
                 store(parent.field("name"))
@@ -234,7 +235,8 @@ fn method(member: Node) -> Usage {
 fn is_only_tested(mut node: Node) -> bool {
     loop {
         let parent = node.parent();
-        let operator = parent.field_text("operator");
+        let is_operation = matches!(parent.kind(), "unary_expression" | "binary_expression");
+        let operator = if is_operation { parent.field_text("operator") } else { "" };
         match (parent.kind(), operator) {
             _ if node.role() == "condition" => return true,
             ("unary_expression", "!") => return true,

@@ -98,7 +98,9 @@ impl<'t> File<'t> {
                 let holes = token.text().split('{').skip(1);
                 names.extend(holes.filter_map(|hole| hole.split(['}', ':']).next()));
             } else if self.is_name(at) {
-                let macro_name = token.parent().parent().field_text("macro");
+                let call = token.parent().parent();
+                let macro_name =
+                    if call.kind() == "macro_invocation" { call.field_text("macro") } else { "" };
                 let is_formatted =
                     ["format", "print", "write"].iter().any(|it| macro_name.contains(it))
                         && matches!(self.text(at + 1), "," | ")");

@@ -1,0 +1,7 @@
+- id: starheight
+  name: starheight
+  description: Checks regexes for exponential backtracking and needless nesting.
+  entry: starheight lint --force-exclude
+  language: rust
+  files: '\.([cm]?[jt]s|[jt]sx|py[iw]?|rs|go|regex|regexes|patterns)$'
+  require_serial: true

@@ -1,0 +1,124 @@
+//! What `--fix` writes.
+
+use super::{Project, SLOW, linted, rules};
+
+/// Asserts what `before` is fixed to, and that a second run changes nothing.
+#[track_caller]
+fn fixes(name: &str, before: &str, after: &str) {
+    let project = Project::new(&[(name, before)]);
+    for count in [usize::from(before != after), 0] {
+        let report = project.json(&["--fix", name]);
+        assert_eq!(project.read(name), after);
+        assert_eq!(report["fixed"], count);
+    }
+}
+
+#[test]
+fn a_fix_is_escaped_for_its_literal() {
+    fixes("a.js", r"/(?:[\x2f]+)+b/", r"/[\x2f]+b/");
+    fixes("a.js", r"/(?:a+|\x2f)+/", r"/[a\/]+/");
+    fixes("a.js", r"RegExp('(?:\\d+|\\x27)+')", r"RegExp('[\\d\']+')");
+    fixes("a.js", r"RegExp(String.raw`(?:\d+|\x60)+`)", r"RegExp(String.raw`[\d\x60]+`)");
+    fixes("a.py", r#"re.compile(r"(?:\d+|\x22)+")"#, r#"re.compile(r"[\d\"]+")"#);
+    fixes("a.py", r"re.compile('\w\d+(?:_\d+)*')", r"re.compile('\w\d(?:_?\d)*')");
+    fixes(
+        "a.rs",
+        r#"const A: X = Regex::new(r"(?:\d+|\x22)+");"#,
+        r#"const A: X = Regex::new(r"[\d\x22]+");"#,
+    );
+    fixes("a.jsonl", r#"{"pattern": "(?:\\d+|\\x22)+"}"#, r#"{"pattern": "[\\d\"]+"}"#);
+    fixes("a.csv", "id,pattern\n1,(?:\\d+|\\x2C)+\n", "id,pattern\n1,[\\d\\x2C]+\n");
+}
+
+#[test]
+fn groups_that_nothing_reads_do_not_lengthen_a_fix() {
+    fixes("a.js", "/^(a+b)*$/.test(s)", "/^(?:a(?:b?a)*b)?$/.test(s)");
+}
+
+#[test]
+fn a_pattern_that_becomes_empty_is_still_a_literal() {
+    fixes("a.js", "x = /(?:)*/g", "x = /(?:)/g");
+}
+
+#[test]
+fn only_what_must_change_does() {
+    fixes(
+        "a.js",
+        r"RegExp('\x41' + /* why */ '(?:b+)+' + '\u0043')",
+        r"RegExp('\x41' + /* why */ 'b+' + '\u0043')",
+    );
+    let python =
+        |pattern| format!("re.compile(r'''\r\n  ^x  # start\r\n  {pattern}\r\n''' 'y', re.X)\r\n");
+    fixes("a.py", &python("(?:a+)+"), &python("a+"));
+    fixes("a.py", "re.compile('x(?:a'  # one\n  r'+)+y')", "re.compile('xa'  # one\n  r'+y')");
+}
+
+#[test]
+fn a_literal_in_ascii_stays_in_ascii() {
+    fixes("a.js", r"/(?:a+|\xe9)+/", r"/[a\xE9]+/");
+    fixes("a.py", r"re.compile(b'(?:a+|\xe9)+')", r"re.compile(b'[a\xe9]+')");
+    fixes("a.js", "/(?:a+|é)+/", "/[aé]+/");
+}
+
+#[test]
+fn some_rewrites_are_only_suggested() {
+    for (name, source) in [
+        ("a.js", "const shared = '(?:a+)+'; new RegExp(shared)"),
+        ("a.js", "/(?:a+)+/; function ("),
+    ] {
+        let project = Project::new(&[(name, source)]);
+        let finding = &project.json(&["--unsafe-fixes"])["findings"][0];
+        assert!(finding["fix"].is_null());
+        assert_eq!(finding["help"], "rewrite it as `a+`");
+        assert_eq!(project.read(name), source);
+    }
+}
+
+#[test]
+fn unsafe_and_suppressed_fixes_wait() {
+    let source = |text| format!("{text}.source;\n{SLOW}; // starheight: ignore\n");
+    let project = Project::new(&[("a.js", &source(SLOW))]);
+    assert_eq!(project.lint(&["--fix"]).status, 1);
+    assert_eq!(project.read("a.js"), source(SLOW));
+    assert_eq!(project.lint(&["--fix", "--unsafe-fixes"]).status, 0);
+    assert_eq!(project.read("a.js"), source("/^a+$/"));
+}
+
+#[test]
+fn a_much_longer_rewrite_is_not_suggested() {
+    let pattern = "(?:x(?:aa)*|x(?:aaa)*|x(?:aaaaa)*)*";
+    let report = linted("a.txt", pattern, &["--dialect", "go", "--max-height", "1"]);
+    assert_eq!(rules(&report), ["max-height"]);
+    assert!(report["findings"][0]["fix"].is_null());
+    assert!(report["findings"][0]["message"].as_str().unwrap().ends_with("1 can be reached"));
+}
+
+#[test]
+fn a_diff_previews_and_writes_nothing() {
+    let project = Project::new(&[("a.js", &format!("f();\r\n{SLOW};\r\n"))]);
+    let run = project.lint(&["--diff"]);
+    let expected = "--- a.js\n+++ a.js\n@@ -1,2 +1,2 @@\n f();\r\n-/^(?:a+)+$/;\r\n+/^a+$/;\r\n";
+    assert_eq!((run.status, &*run.stdout, &*run.stderr), (1, expected, "Would fix 1 regex.\n"));
+    assert!(project.read("a.js").contains(SLOW));
+    project.lint(&["--fix"]);
+    assert_eq!(project.lint(&["--diff"]).status, 0);
+}
+
+#[cfg(unix)]
+#[test]
+fn permissions_and_links_are_kept_and_a_read_only_file_is_refused() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let project = Project::new(&[("a.js", SLOW), ("locked.js", SLOW)]);
+    for (name, mode) in [("a.js", 0o751), ("locked.js", 0o444)] {
+        std::fs::set_permissions(project.path(name), PermissionsExt::from_mode(mode)).unwrap();
+    }
+    symlink("a.js", project.path("link.js")).unwrap();
+    let run = project.lint(&["--fix", "link.js", "locked.js"]);
+    assert_eq!(
+        (run.status, &*run.stderr),
+        (2, "error: locked.js: not fixed: the file is read-only\n")
+    );
+    assert_eq!([project.read("a.js"), project.read("locked.js")], ["/^a+$/", SLOW]);
+    assert_eq!(project.path("a.js").metadata().unwrap().permissions().mode() & 0o777, 0o751);
+    assert!(project.path("link.js").is_symlink());
+}

@@ -1,0 +1,119 @@
+//! A fix is safe only if it keeps all that the code can observe.
+
+use super::{linted, rows};
+
+/// Asserts what each piece of code can observe of its first regex, and that a fix is safe only
+/// if it keeps that.
+#[track_caller]
+fn check(name: &str, prelude: &str, cases: &[(&str, &str)]) {
+    let rank = |level: &str| {
+        ["language", "matches", "captures", "text"].iter().position(|&it| it == level)
+    };
+    for &(source, expected) in cases {
+        let source = format!("{prelude}{}\n", source.replace('P', "(?:(a+)|(b)|(c)|(d)|(e)|(f))+"));
+        let report = linted(name, &source, &["--rule", "exponential-backtracking=off"]);
+        assert_eq!(rows(&report["patterns"], &["observes"])[0], expected, "{source}");
+        let fix = &report["findings"][0]["fix"];
+        assert_eq!(fix["safe"], rank(fix["keeps"].as_str().unwrap()) >= rank(expected), "{source}");
+    }
+}
+
+#[test]
+fn javascript() {
+    check(
+        "a.ts",
+        "",
+        &[
+            ("/P/.test(s)", "language"),
+            ("(new RegExp('P') as RegExp)?.test(s)", "language"),
+            ("if (a && !/P/.exec(s)) f()", "language"),
+            ("x = s.match(/P/) !== null", "language"),
+            ("/P/g.test(s)", "matches"),
+            ("/P/y.test(s)", "matches"),
+            ("s.search(/P/)", "matches"),
+            ("s.replace(/P/, '-')", "matches"),
+            ("s.replace(/P/, '$1')", "captures"),
+            ("s.replace(/P/, f)", "captures"),
+            ("s.split(/P/)", "captures"),
+            ("m = s.match(/P/) || []", "captures"),
+            ("if (m = /P/.exec(s)) f(m)", "captures"),
+            ("/P/.test(s) && f(RegExp.$1)", "captures"),
+            ("export const r = /P/; r.test(s)", "captures"),
+            ("f({ key: /P/ })", "captures"),
+            ("function f() { let r = /P/ } function g() { const r = /a/; r.source }", "captures"),
+            ("/P/.source", "text"),
+            ("const r = /P/, alias = r; `${alias}`", "text"),
+            ("let r; r = x ? /P/ : y; String(r)", "text"),
+            ("class C { r = /P/; f() { return this.r + '' } }", "text"),
+            ("[/P/].map(({ source }) => source)", "text"),
+            ("function text(r) { return r['source'] } text(/P/)", "text"),
+            ("new RegExp(/P/, 'i')", "text"),
+        ],
+    );
+}
+
+#[test]
+fn python() {
+    check(
+        "a.py",
+        "import re\n",
+        &[
+            ("if re.match('P', s): pass", "language"),
+            ("x = re.compile('P').search(s) is None", "language"),
+            ("x = any(re.search('P', s) for s in t)", "language"),
+            ("re.sub('P', '-', s)", "matches"),
+            (r"re.sub('P', r'\1', s)", "captures"),
+            ("if re.findall('P', s): pass", "captures"),
+            ("re.split('P', s)", "captures"),
+            ("if m := re.search('P', s): pass", "captures"),
+            ("x = re.search('P', s) if a else None", "captures"),
+            ("R = re.compile('P')\nif R.search(s): pass", "captures"),
+            ("R = re.compile('P')\ndef f(): return R.pattern", "text"),
+            ("self.r = re.compile('P')\nf'{self.r}'", "text"),
+            ("L = [re.compile('P')]\n'|'.join(r.pattern for r in L)", "text"),
+        ],
+    );
+}
+
+#[test]
+fn rust() {
+    check(
+        "a.rs",
+        "use regex::*;\n",
+        &[
+            (r#"fn f() { assert!(Regex::new("P").unwrap().is_match(s)); }"#, "language"),
+            (r#"fn f() { let set = RegexSet::new(["P"]); }"#, "language"),
+            (r#"fn f() { Regex::new("P")?.find(s); }"#, "matches"),
+            (r#"fn f() { let r = Regex::new("P")?; r.is_match(s); }"#, "captures"),
+            (r#"fn f() { let r = Regex::new("P")?; r.as_str(); }"#, "text"),
+            (r#"fn f() { let r: Regex = Regex::new("P")?; format!("^{r}"); }"#, "text"),
+            (r#"fn f() { let r = Regex::new("P")?; println!("{}", r); }"#, "text"),
+        ],
+    );
+}
+
+#[test]
+fn go() {
+    check(
+        "a.go",
+        "package p\nimport \"regexp\"\n",
+        &[
+            ("var a, b = regexp.MatchString(`P`, s)", "language"),
+            ("var a = regexp.MustCompile(`P`).MatchString(s)", "language"),
+            ("var a = regexp.MustCompile(`P`).FindAllString(s, -1)", "matches"),
+            ("var a = regexp.MustCompile(`P`).FindStringSubmatch(s)", "captures"),
+            ("var r = regexp.MustCompile(`P`)", "captures"),
+            ("func f() { r, err := regexp.Compile(`P`); g(r.String()) }", "text"),
+        ],
+    );
+}
+
+#[test]
+fn a_list_is_safe_to_fix_only_if_its_dialect_cannot_matter() {
+    let is_safe =
+        |pattern, options| linted("a.txt", pattern, options)["findings"][0]["fix"]["safe"].clone();
+    assert_eq!(is_safe("(?:a+)+", &[]), true);
+    // In PCRE2 the inner loop is possessive.
+    assert_eq!(is_safe("(?:a++)+a", &["--rule", "exponential-backtracking=off"]), false);
+    assert_eq!(is_safe("(?:a++)+a", &["--dialect", "rust"]), true);
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::edit::apply;
 use super::encoding::decode;
 use super::findings::{Checked, Checker, Fix};
-use super::scan::{Gap, Language, Scan, scan};
+use super::scan::{Gap, Language, Scan, Site, scan};
 use super::verdict::Verdicts;
 use super::walk::Target;
 use super::{Fixing, Problem};
@@ -106,7 +106,8 @@ fn fix_all(
         latest = Some(checker.check(text, found));
     }
     let latest = latest?;
-    let pairs = original.sites.iter().zip(&latest.sites);
+    let pairs =
+        original.sites.iter().zip(&latest.sites).filter(|(old, _)| old.literal.is_editable());
     let changed = pairs.filter(|(old, new)| old.literal.text != new.literal.text).count();
     Some((latest, changed))
 }
@@ -146,10 +147,14 @@ fn verified(
     }
     let text = apply(&checked.source.text, 0, edits);
     let found = scan(&text);
-    let mut expected: Vec<_> =
-        checked.sites.iter().map(|it| (&it.literal.text, &it.flags)).collect();
-    fixes.iter().for_each(|(site, fix)| expected[*site].0 = &fix.offer.text);
-    let is_right = (found.gaps.len(), found.skipped) == (checked.gap_count, checked.skipped)
-        && found.sites.iter().map(|site| (&site.literal.text, &site.flags)).eq(expected);
+    let mut expected: Vec<_> = checked.sites.iter().map(|site| &site.literal.text).collect();
+    fixes.iter().for_each(|(site, fix)| expected[*site] = &fix.offer.text);
+    // A pattern that is made of other literals changes with them.
+    let is_expected =
+        |(site, text): (&Site, &String)| site.literal.text == *text || !site.literal.is_editable();
+    let is_right = found.gaps.len() == checked.gap_count
+        && found.skipped == checked.skipped
+        && found.sites.len() == expected.len()
+        && found.sites.iter().zip(expected).all(is_expected);
     is_right.then_some((text, found))
 }

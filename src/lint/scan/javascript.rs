@@ -119,11 +119,16 @@ impl<'t> File<'t> {
 
     /// Whether `node` is a regex that is found, and followed, where it is written.
     fn is_regex(&self, node: Node<'t>) -> bool {
+        self.values(node).any(|node| node.kind() == "regex" || self.is_constructor_call(node))
+    }
+
+    /// `node`, and the expressions that it stands for in turn.
+    fn values(&self, node: Node<'t>) -> impl Iterator<Item = Node<'t>> {
         let values = std::iter::successors(Some(node), |&node| match node.kind() {
             "identifier" => self.constant(node),
             _ => unwrapped(node),
         });
-        values.take(HOPS).any(|node| node.kind() == "regex" || self.is_constructor_call(node))
+        values.take(HOPS)
     }
 
     fn string(&self, expression: Node<'t>) -> Option<Literal> {
@@ -146,6 +151,11 @@ impl<'t> File<'t> {
             "binary_expression" if node.field_text("operator") == "+" => {
                 Some(Term::Joined(vec![node.field("left")?, node.field("right")?]))
             }
+            "member_expression" if member_name(node) == "source" => {
+                let regex = self.values(node.field("object")?).find(|it| it.kind() == "regex")?;
+                regex.field("pattern").map(Term::Named)
+            }
+            "regex_pattern" => Some(Term::Quoted(node.range(), Quoting::SLASHES)),
             "identifier" => self.constant(node).map(Term::Named),
             _ => Some(Term::Joined(vec![unwrapped(node)?])),
         }

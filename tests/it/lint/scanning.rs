@@ -35,6 +35,11 @@ fn javascript_strings_are_read_if_they_are_constant() {
 }
 
 #[test]
+fn the_source_of_a_literal_is_a_constant() {
+    finds("a.js", "const b = /b/i; RegExp(/a/.source + b.source, 'g')", &["b i", "ab g", "a"], 0);
+}
+
+#[test]
 fn a_shadowed_name_is_not_the_built_in() {
     let source = "
         function f(RegExp) { RegExp('no') }

@@ -79,10 +79,7 @@ impl Config {
         let whole = self.start(DEFAULT_STEPS);
         let mut steps = if self.timeout.is_some() { DEFAULT_STEPS } else { u64::MAX };
         while whole.charge(0).is_ok() {
-            // An attempt that leaves nearly all its steps was not held back by them.
-            let is_done =
-                whole.within(steps, |part| attempt(part) || part.left() > steps - steps / 64);
-            if is_done || steps == u64::MAX {
+            if whole.within(steps, &mut attempt) || steps == u64::MAX {
                 break;
             }
             steps = steps.saturating_mul(4);

@@ -95,8 +95,9 @@ fn unchanged(lower: LowerBound, written: u32) -> Bounds {
     Bounds { lower, upper: UpperBound::written(written) }
 }
 
-/// Tightens the bounds of `report`, and returns whether they now meet.
+/// Tightens the bounds of `report`, and returns whether more budget could do no better.
 fn improve(report: &mut Report, pattern: &Pattern, config: &Config, budget: &Budget) -> bool {
+    let granted = budget.left();
     let Ok((mut translator, root)) = translate_with_weights(pattern, budget) else { return false };
     let request =
         Request { keep: config.keep, needs_text: config.needs_text, wants_loops: config.explains };
@@ -105,7 +106,7 @@ fn improve(report: &mut Report, pattern: &Pattern, config: &Config, budget: &Bud
         report.explanation = Explanation::of(&bounds.lower, Some(&root), &translator);
     }
     report.tighten(bounds);
-    report.status == Status::Exact
+    report.status == Status::Exact || !report.note_spending(granted, budget)
 }
 
 /// Translates `pattern` with each opaque letter at the height that its body is proved to need.

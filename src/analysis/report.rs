@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Explanation;
 use crate::backtracking::Backtracking;
+use crate::budget::Budget;
 use crate::height::LowerBy;
 use crate::rewrite::{Bounds, Keeps, UpperBy};
 use crate::syntax::{Dialect, Pattern};
@@ -67,6 +68,9 @@ pub struct Report {
     pub backtracking: Option<Backtracking>,
     #[serde(skip)]
     pub(crate) explanation: Explanation,
+    /// If the bounds are apart, more budget might bring them together.
+    #[serde(skip)]
+    pub(crate) is_short_of_budget: bool,
 }
 
 impl Report {
@@ -89,9 +93,17 @@ impl Report {
             rewrite_omitted: false,
             backtracking: None,
             explanation: Explanation::default(),
+            is_short_of_budget: true,
         };
         report.tighten(bounds);
         report
+    }
+
+    /// Records, and returns, whether a search that began with `granted` steps was held back by them.
+    pub(super) fn note_spending(&mut self, granted: u64, budget: &Budget) -> bool {
+        // No one method may take more than a share, so the whole is never quite used up.
+        self.is_short_of_budget = budget.left() < granted - granted / 16 || granted < 16;
+        self.is_short_of_budget
     }
 
     /// Takes each of `bounds` that is better.

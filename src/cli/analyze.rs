@@ -100,7 +100,10 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
                 format!("{lower}, proved: it cannot go lower")
             }
             Status::Exact => format!("{lower}, proved"),
-            _ => format!("at least {lower} and at most {upper}; a larger --budget may settle it"),
+            _ if report.is_short_of_budget => {
+                format!("at least {lower} and at most {upper}; a larger --budget may settle it")
+            }
+            _ => format!("at least {lower} and at most {upper}; no lower pattern was proved safe"),
         },
     ));
     lines.extend(["why"].into_iter().chain(std::iter::repeat("")).zip(reasons(report)));

@@ -20,6 +20,7 @@ const SVG_ARC_LIMIT: usize = 600;
 const FONT_SIZE: f64 = 15.0;
 const CHARACTER_WIDTH: f64 = 0.61 * FONT_SIZE;
 const MARGIN: f64 = 12.0;
+const LOOP_WIDTH: f64 = 20.0;
 
 pub(super) struct Drawing {
     pub(super) vertices: Vec<Vertex>,
@@ -180,11 +181,12 @@ impl Canvas {
 impl RenderBackend for Canvas {
     fn draw_circle(&mut self, at: Point, size: Point, _: &StyleAttr, _: Option<String>) {
         self.cover(at, size);
-        self.last_centre = Some(at);
+        // An accepting state's second ring is drawn over its first.
+        let fill = if self.last_centre.replace(at) == Some(at) { "none" } else { "#eef2ff" };
         let (Point { x, y }, Point { x: across, y: down }) = (at, size.scale(0.5));
         _ = writeln!(
             self.shapes,
-            r##"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{across:.1}" ry="{down:.1}" fill="#eef2ff"/>"##
+            r##"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{across:.1}" ry="{down:.1}" fill="{fill}"/>"##
         );
     }
 
@@ -213,6 +215,18 @@ impl RenderBackend for Canvas {
                 points.push(end.add(end.sub(control)));
             }
             points.extend([first, second]);
+        }
+        if let [start, _, _, top, _, _, end] = points[..]
+            && start.distance_to(end) < LOOP_WIDTH
+        {
+            // The layout pinches a loop to one point and skews it.
+            let up = top.sub(start);
+            let aside = Point::new(-up.y, up.x).scale(LOOP_WIDTH / up.length().max(1.0));
+            let side = |sign: f64| {
+                [start.add(aside.scale(sign * 0.4)), start.add(up.scale(1.3)).add(aside.scale(sign * 1.4))]
+            };
+            self.cover(top, Point::splat(2.0 * LOOP_WIDTH));
+            points = vec![side(-1.0)[0], side(-1.0)[1], side(1.0)[1], side(1.0)[0]];
         }
         if heads.0 {
             points.reverse();

@@ -29,12 +29,13 @@ impl Automaton {
         let pattern = self.pattern_of_labels(&labels, &parse("a", Some(dialect), flags)?)?;
         let mut best = self.report(&labels, &pattern, flags, &Budget::steps(0))?;
         config.escalate(|budget| {
+            let granted = budget.left();
             if let Ok(report) = self.report(&labels, &pattern, flags, budget)
                 && report.upper - report.lower <= best.upper - best.lower
             {
                 best = report;
             }
-            best.status == Status::Exact
+            best.status == Status::Exact || !best.note_spending(granted, budget)
         });
         Ok(best)
     }

@@ -3,10 +3,13 @@
 //! The methods are described in `docs/graphs.md`.
 
 mod annealing;
+mod branching;
 mod cuts;
 mod greedy;
 mod kernel;
 mod minimal;
+mod parity;
+mod part;
 mod relaxation;
 mod search;
 #[cfg(test)]

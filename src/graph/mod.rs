@@ -29,6 +29,7 @@ mod rank;
 pub(crate) mod read;
 mod separator;
 mod walks;
+mod word;
 mod workers;
 
 pub use api::{Bounds, CycleRank, approximate_rank, rank, rank_with_progress};

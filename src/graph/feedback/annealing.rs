@@ -4,66 +4,82 @@
 
 use fastrand::Rng;
 
-use crate::budget::Budget;
+use super::cuts::select_arcs;
+use crate::budget::{Budget, Budgeted};
 use crate::graph::Digraph;
 
 /// The place of a vertex that is in the feedback set.
 const OUT: u64 = 0;
 const SPACING: u64 = 1 << 38;
 
-/// The chance of a move that loses one vertex, out of 2¹⁶, at the start; and the share of it that
-/// is left after each stage, out of 256.
-const FIRST_CHANCE: u64 = 6000;
-const COOLING: u64 = 230;
+/// The share of the temperature that is left after each stage, out of 256.
+const COOLING: u64 = 240;
 const STAGES: u64 = 40;
+
+pub(super) struct Annealing<'a> {
+    /// It has no loops.
+    pub(super) graph: &'a Digraph,
+    /// A guide: vertices with a share near 1 are seldom tried.
+    pub(super) shares: Option<&'a [f64]>,
+    /// The chance at the start that a move may lose one more vertex, out of 2¹⁶.
+    pub(super) temperature: u64,
+    /// A set of this size ends the run.
+    pub(super) enough: u32,
+    pub(super) steps: u64,
+}
+
+impl Annealing<'_> {
+    /// A feedback set no larger than `start`.
+    pub(super) fn run(&self, start: &[u32], budget: &Budget) -> Vec<u32> {
+        let mut best = start.to_vec();
+        if budget.charge(10 * self.graph.size()).is_err() {
+            return best;
+        }
+        let mut order = Order::new(self.graph, start);
+        let _ = self.cool(&mut order, &mut best, budget);
+        if order.set.len() < best.len() { order.set } else { best }
+    }
+
+    fn cool(&self, order: &mut Order, best: &mut Vec<u32>, budget: &Budget) -> Budgeted<()> {
+        let mut chance = self.temperature;
+        let mut rng = Rng::with_seed(self.steps ^ chance);
+        for _ in 0..STAGES {
+            let mut spent = 0;
+            while spent < self.steps / STAGES && order.set.len() > self.enough as usize {
+                let index = rng.u32(..order.set.len() as u32) as usize;
+                let vertex = order.set[index] as usize;
+                let (mut bearable, draw, mut bar) = (1, u64::from(rng.u32(..)), chance << 16);
+                while draw < bar {
+                    (bearable, bar) = (bearable + 1, (bar * chance) >> 16);
+                }
+                let mut steps = 3;
+                let is_wanted = |shares: &[f64]| rng.f64() < 0.05 + 4.0 * (1.0 - shares[vertex]);
+                if order.rivals[vertex] as usize <= bearable && self.shares.is_none_or(is_wanted) {
+                    // Copying takes time, so it waits for a move that may lose, and for a gain that
+                    // is worth it.
+                    if bearable > 1 && order.set.len() + order.set.len() / 1024 < best.len() {
+                        best.clone_from(&order.set);
+                        steps += best.len() / 8;
+                    }
+                    steps += order.try_move(index, rng.bool(), bearable);
+                }
+                spent += steps as u64;
+                budget.charge(steps)?;
+            }
+            chance = chance * COOLING / 256;
+        }
+        Ok(())
+    }
+}
 
 struct Order<'a> {
     graph: &'a Digraph,
     /// Rising along each arc between kept vertices.
     places: Vec<u64>,
     set: Vec<u32>,
-}
-
-/// A feedback set no larger than `start`, after about `steps` or once it has only `enough`
-/// vertices. `graph` has no loops.
-pub(super) fn anneal(
-    graph: &Digraph,
-    start: &[u32],
-    enough: u32,
-    steps: u64,
-    budget: &Budget,
-) -> Vec<u32> {
-    let mut best = start.to_vec();
-    if budget.charge(4 * graph.size()).is_err() {
-        return best;
-    }
-    let mut order = Order::new(graph, start);
-    let (mut rng, mut chance) = (Rng::with_seed(steps), FIRST_CHANCE);
-    // The best set is copied only before a move that loses.
-    let mut is_running = true;
-    for _ in 0..STAGES {
-        let mut spent = 0;
-        while is_running && spent <= steps / STAGES {
-            if order.set.len() <= enough as usize {
-                break;
-            }
-            let index = rng.u32(..order.set.len() as u32) as usize;
-            let (mut bearable, draw, mut bar) = (1, rng.u64(..1 << 32), chance << 16);
-            while draw < bar {
-                (bearable, bar) = (bearable + 1, (bar * chance) >> 16);
-            }
-            let mut cost = 0;
-            if bearable > 1 && order.set.len() < best.len() {
-                best.clone_from(&order.set);
-                cost += best.len() / 8;
-            }
-            cost += order.try_move(index, rng.bool(), bearable);
-            spent += cost as u64;
-            is_running = budget.charge(cost).is_ok();
-        }
-        chance = chance * COOLING / 256;
-    }
-    if order.set.len() < best.len() { order.set } else { best }
+    edges: Digraph,
+    /// How many kept vertices each is on a cycle of two with. This rules most moves out at once.
+    rivals: Vec<u32>,
 }
 
 impl<'a> Order<'a> {
@@ -72,16 +88,16 @@ impl<'a> Order<'a> {
             graph.vertices().map(|v| graph.predecessors(v).len()).collect();
         for &vertex in set {
             waiting[vertex as usize] = usize::MAX;
-            graph.successors(vertex).iter().for_each(|&next| {
-                waiting[next as usize] -= 1;
-            });
+            graph.successors(vertex).iter().for_each(|&next| waiting[next as usize] -= 1);
         }
         let mut ready: Vec<u32> = graph.vertices().filter(|&v| waiting[v as usize] == 0).collect();
-        let mut order = Self { graph, places: vec![OUT; graph.vertex_count()], set: set.to_vec() };
+        let (places, rivals) = (vec![OUT; waiting.len()], vec![0; waiting.len()]);
+        let edges = select_arcs(graph, true);
+        let mut order = Self { graph, places, set: set.to_vec(), edges, rivals };
         let mut place = 0;
         while let Some(vertex) = ready.pop() {
             place += 1;
-            order.places[vertex as usize] = place;
+            order.put(vertex, place);
             for &next in graph.successors(vertex) {
                 waiting[next as usize] -= 1;
                 ready.extend((waiting[next as usize] == 0).then_some(next));
@@ -89,6 +105,15 @@ impl<'a> Order<'a> {
         }
         order.spread();
         order
+    }
+
+    /// Moves `vertex` into the order or out of it.
+    fn put(&mut self, vertex: u32, place: u64) {
+        self.places[vertex as usize] = place;
+        for &other in self.edges.successors(vertex) {
+            let rivals = &mut self.rivals[other as usize];
+            *rivals = if place == OUT { *rivals - 1 } else { *rivals + 1 };
+        }
     }
 
     /// Makes room between the places.
@@ -129,11 +154,11 @@ impl<'a> Order<'a> {
         self.set.swap_remove(index);
         for &other in yielding {
             if clashes(view(self.places[other as usize])) {
-                self.places[other as usize] = OUT;
+                self.put(other, OUT);
                 self.set.push(other);
             }
         }
-        self.places[vertex as usize] = view(place);
+        self.put(vertex, view(place));
         3 * steps
     }
 }

@@ -1,7 +1,10 @@
 use fastrand::Rng;
 
+use super::branching::Branching;
 use super::kernel::Kernel;
 use super::minimal::Traversal;
+use super::part::Part;
+use super::relaxation::Relaxation;
 use super::search::solve;
 use crate::budget::Budget;
 use crate::graph::Digraph;
@@ -44,7 +47,8 @@ fn reductions_keep_the_optimum_and_lift_a_set() {
     for round in 0..1500 {
         let graph = sample(&mut rng, 4 + round % 8);
         let mut kernel = Kernel::new(&graph);
-        let _ = kernel.reduce(&Budget::steps(if rng.bool() { u64::MAX } else { rng.u64(..3000) }));
+        let budget = Budget::steps(if rng.bool() { u64::MAX } else { rng.u64(..3000) });
+        let _ = kernel.reduce_by_chords(&budget);
         let rest = kernel.graph();
         let kept = largest_acyclic(&rest);
         let set = kernel.lift(&rest.vertices().filter(|v| kept >> v & 1 == 0).collect::<Vec<_>>());
@@ -63,6 +67,58 @@ fn agrees_with_brute_force_on_any_budget() {
             let (lower, set) = solve(&graph, &Budget::steps(steps));
             assert!(is_feedback_set(&graph, &set) && lower <= least, "{graph:?}");
             assert!(steps < u64::MAX || lower as usize == set.len(), "{graph:?}");
+        }
+    }
+}
+
+/// The strong components of a random digraph, not reduced.
+fn parts(rng: &mut Rng, count: u32) -> Vec<Part> {
+    let (kernel, relaxation) = (Kernel::new(&sample(rng, count)), Relaxation::new(count as usize));
+    Part::split(&kernel, &relaxation, &Budget::unlimited())
+}
+
+#[test]
+fn every_row_holds_for_every_feedback_set_and_carries_over() {
+    let check = |part: &Part| {
+        for (kept, _) in acyclic_sets(&part.graph).iter().enumerate().filter(|entry| *entry.1) {
+            for row in &part.relaxation.rows {
+                let taken = row.vertices.iter().filter(|&vertex| kept >> vertex & 1 == 0).count();
+                assert!(taken as u32 >= row.need, "{:?}", part.graph);
+            }
+        }
+    };
+    let (mut rng, budget) = (Rng::with_seed(4), Budget::unlimited());
+    let mut sums = 0;
+    for _ in 0..200 {
+        for mut part in parts(&mut rng, 12) {
+            part.bound(u32::MAX, 3, &budget).unwrap();
+            assert!(part.lower <= optimum(&part.graph));
+            check(&part);
+            let rows = part.relaxation.rows.iter();
+            sums += rows
+                .filter(|row| (2..row.vertices.len() - 1).contains(&(row.need as usize)))
+                .count();
+            let mut kernel = Kernel::new(&part.graph);
+            kernel.take(0);
+            let _ = kernel.reduce(&Budget::steps(rng.u64(500..3000)));
+            Part::split(&kernel, &part.relaxation, &budget).iter().for_each(check);
+        }
+    }
+    assert!(sums > 20, "only {sums} rows were neither cycles nor cliques");
+}
+
+#[test]
+fn branching_finds_the_optimum_without_annealing() {
+    let (mut rng, budget) = (Rng::with_seed(5), Budget::unlimited());
+    for round in 0..60 {
+        for mut part in parts(&mut rng, 15) {
+            let least = optimum(&part.graph);
+            part.bound(least + 1, round % 2, &budget).unwrap();
+            let mut branching = Branching::new(&budget);
+            branching.annealing = 0;
+            let set = branching.search(&mut part, least + 1 + round % 3).unwrap();
+            assert!(is_feedback_set(&part.graph, &set));
+            assert_eq!((part.lower, set.len() as u32), (least, least), "{:?}", part.graph);
         }
     }
 }

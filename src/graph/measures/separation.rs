@@ -5,6 +5,7 @@
 
 use super::peeling::peel;
 use crate::budget::{Budget, Budgeted};
+use crate::graph::word::members;
 use crate::graph::{Bounds, Digraph};
 
 /// A table has a byte for each subset.
@@ -57,11 +58,6 @@ fn tighten(graph: &Digraph, bounds: &mut Bounds, budget: &Budget) -> Budgeted<bo
 struct Small {
     successors: Vec<u64>,
     predecessors: Vec<u64>,
-}
-
-fn members(set: u64) -> impl Iterator<Item = usize> {
-    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 
 fn reach(neighbours: &[u64], start: u64, within: u64) -> u64 {

@@ -223,7 +223,10 @@ impl RenderBackend for Canvas {
             let up = top.sub(start);
             let aside = Point::new(-up.y, up.x).scale(LOOP_WIDTH / up.length().max(1.0));
             let side = |sign: f64| {
-                [start.add(aside.scale(sign * 0.4)), start.add(up.scale(1.3)).add(aside.scale(sign * 1.4))]
+                [
+                    start.add(aside.scale(sign * 0.4)),
+                    start.add(up.scale(1.3)).add(aside.scale(sign * 1.4)),
+                ]
             };
             self.cover(top, Point::splat(2.0 * LOOP_WIDTH));
             points = vec![side(-1.0)[0], side(-1.0)[1], side(1.0)[1], side(1.0)[0]];

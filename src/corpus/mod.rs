@@ -47,13 +47,20 @@ impl Reason {
         }
     }
 
+    pub(crate) fn explanation(&self) -> String {
+        match self {
+            Self::Pattern(error) => error.to_string(),
+            Self::Record(defect) => defect.message.to_string(),
+        }
+    }
+
     /// A refused pattern reads the same wherever it stands. A damaged record may have nothing but
     /// its place to be known by.
     pub(crate) fn message(&self, place: &Place) -> String {
         match self {
-            Self::Pattern(error) => error.to_string(),
-            Self::Record(defect) => {
-                format!("{}, line {}: {}", place.file, place.line, defect.message)
+            Self::Pattern(_) => self.explanation(),
+            Self::Record(_) => {
+                format!("{}, line {}: {}", place.file, place.line, self.explanation())
             }
         }
     }

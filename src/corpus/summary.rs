@@ -41,6 +41,9 @@ pub(crate) struct Summary {
 pub(crate) struct Errors {
     pub(crate) count: u64,
     pub(crate) first: Place,
+    /// Of the first.
+    #[serde(skip)]
+    pub(crate) explanation: String,
 }
 
 #[derive(Serialize)]
@@ -101,7 +104,9 @@ impl Summary {
         let report = match result {
             Ok(report) => report,
             Err(refusal) => {
-                return self.add_errors(refusal.reason.cause(), Errors { count: 1, first: place });
+                let errors =
+                    Errors { count: 1, first: place, explanation: refusal.reason.explanation() };
+                return self.add_errors(refusal.reason.cause(), errors);
             }
         };
         let (is_exact, is_nested) = (report.status == Status::Exact, report.written_height > 1);

@@ -54,7 +54,7 @@ impl Generator {
                 return format!("{}{})", self.pick(&["(?=", "(?!"]), self.sequence(size));
             }
             (_, 1) if commits => format!("(?>{})", self.sequence(size)),
-            (_, 2..8 | 19) => {
+            (_, 2..8 | 18) => {
                 self.groups += 1;
                 let (number, body) = (self.groups, self.sequence(size));
                 self.closed.push(number);

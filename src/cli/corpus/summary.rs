@@ -27,9 +27,10 @@ pub(super) fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
             let first = errors.first.to_string();
             writeln!(
                 out,
-                "  {:>width$}  {cause:<20} first at {}",
+                "  {:>width$}  {cause:<20} first at {}: {}",
                 count(errors.count),
-                visible(&first)
+                visible(&first),
+                visible(&errors.explanation)
             )?;
         }
     }

@@ -2,8 +2,8 @@
 //!
 //!     cargo bench --bench minimal_dfa -- FILE.jsonl
 //!
-//! Rows count if they have no opaque part, and both
-//! sides build them within their limits. Our time includes spelling every label.
+//! Rows count if they have no opaque part, and both sides build them within their limits. Our time
+//! includes spelling every label.
 
 use std::error::Error;
 use std::time::Duration;

@@ -10,7 +10,7 @@ use super::{Config, Error, config};
 use crate::automata::{counterexample, equivalent, glushkov};
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::{Expr, Opaque, OpaqueKind, Shape, Translator};
-use crate::rewrite::{Groups, Sequel, is_settled, renumber, same_order};
+use crate::rewrite::{Groups, Sequel, captures, is_dead, is_settled, renumber, same_order};
 use crate::syntax::{Dialect, ParseError, Pattern, parse};
 
 /// How the languages of two patterns compare.
@@ -74,6 +74,9 @@ pub(crate) fn parse_both(
 
 pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Budgeted<Comparison> {
     let budget = config.start(10 * config::DEFAULT_STEPS);
+    if patterns[0].text == patterns[1].text {
+        return Ok(Comparison::Equal);
+    }
     let groups = patterns.each_ref().map(Groups::of);
     for (pattern, groups) in
         patterns.iter_mut().zip(&groups).filter(|side| !side.1.has_branch_reset)
@@ -88,9 +91,24 @@ pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Bud
     else {
         return Err(Exhausted);
     };
-    if first == second && !groups.iter().any(|groups| groups.has_control_verb)
-        || patterns[0].text == patterns[1].text
-    {
+    let sides = || [&first, &second].into_iter().zip(&patterns).zip(&groups);
+    budget.charge(
+        sides()
+            .map(|((expr, pattern), _)| expr.length() as usize * pattern.group_count as usize)
+            .sum(),
+    )?;
+    // An expression has no names, and no group that only a call can reach. A call of a shared
+    // number goes to the first group that has it, which a language does not show.
+    let is_all_in_view = sides().all(|((expr, pattern), groups)| {
+        let hides_callee = || {
+            groups.has_branch_reset
+                || (1..=pattern.group_count).any(|group| is_dead(expr, group, &translator))
+        };
+        !groups.has_control_verb
+            && !(groups.has_recursion && hides_callee())
+            && (!groups.is_tangled || captures(&patterns[0].root) == captures(&patterns[1].root))
+    });
+    if first == second && is_all_in_view {
         return Ok(Comparison::Equal);
     }
     let letters = Letters::of(&translator, patterns[0].dialect, &budget)?;
@@ -102,12 +120,11 @@ pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Bud
             has_opaque: translator.letter_count() > translator.alphabet.len(),
         });
     }
-    let sides = [&first, &second].into_iter().zip(&patterns).zip(&groups);
-    let is_plain = sides.into_iter().all(|((expr, pattern), groups)| {
-        !groups.has_control_verb
-            && !(groups.has_recursion && letters.commits)
-            && (1..=pattern.group_count).all(|group| is_settled(expr, group, &translator))
-    });
+    let is_plain = is_all_in_view
+        && sides().all(|((expr, pattern), groups)| {
+            !(groups.has_recursion && letters.commits)
+                && (1..=pattern.group_count).all(|group| is_settled(expr, group, &translator))
+        });
     Ok(if is_plain { Comparison::Equal } else { Comparison::Unknown })
 }
 

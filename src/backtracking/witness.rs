@@ -5,7 +5,7 @@ use super::program::{NO_LOOP, Program};
 use super::shape::Shape;
 use super::{Backtracking, Growth};
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::Alphabet;
 use crate::syntax::{Dialect, Flags, GroupKind, Kind, Node, Pattern};
 
@@ -19,6 +19,8 @@ const HEAVY: f64 = 1e6;
 const PUMPS: usize = 32;
 /// Captures make the matcher's threads differ, so that it saves less work.
 const PUMPS_WITH_CAPTURES: usize = 12;
+/// Caps the memory of a run, for when the budget is only a deadline.
+const LONGEST_TEXT: usize = 1 << 22;
 /// How many other letters are tried at the end of a text.
 const SPARE_LETTERS: usize = 6;
 /// A suffix is padded if the shortest match has a length in this range.
@@ -198,7 +200,11 @@ impl Judge<'_> {
     }
 
     fn steps(&mut self, witness: &Witness, pumps: usize, budget: &Budget) -> Budgeted<f64> {
-        budget.charge(pumps.saturating_mul(8 * witness.pump.len()))?;
+        let length = pumps.saturating_mul(witness.pump.len());
+        if length > LONGEST_TEXT {
+            return Err(Exhausted);
+        }
+        budget.charge(8 * length)?;
         let text = witness.text(pumps);
         let steps = run(self.pattern, self.program, &text, 0, budget)?.steps;
         self.saw_heavy_run |= steps > HEAVY * text.len() as f64;

@@ -114,10 +114,12 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
             lines.push(("keeps", format!("{}: {}", keeps.name(), what_is_kept(keeps))));
         }
     } else if report.rewrite_omitted {
-        lines.push((
-            label,
-            format!("one of height {upper} exists, but it could not be written within the limits"),
-        ));
+        let cause = match is_automaton {
+            true => format!("has labels that cannot be written in {}", report.dialect),
+            false => "its engine would refuse or misread it".to_owned(),
+        };
+        lines
+            .push((label, format!("one of height {upper} exists, but it is too long, or {cause}")));
     }
     if !report.opaque.is_empty() {
         let mut seen = rustc_hash::FxHashSet::default();
@@ -164,7 +166,9 @@ fn reasons(report: &Report) -> Vec<String> {
     let (lower, loops) = (report.lower, &report.explanation.loops);
     let argument = match (report.lower_by, &report.explanation.heaviest) {
         (LowerBy::Finite, _) => {
-            return vec!["the language is finite, so it needs no star".to_owned()];
+            let reading =
+                if report.opaque.is_empty() { "" } else { "with opaque parts as letters, " };
+            return vec![format!("{reading}the language is finite, so it needs no star")];
         }
         (LowerBy::Infinite, _) => {
             return vec!["the language is infinite, so it needs a star".to_owned()];

@@ -76,7 +76,7 @@ impl Block {
                     block.push("rewrite", rewrite);
                     block.push("keeps", keeps.name());
                 } else if report.rewrite_omitted {
-                    block.push("omitted", "the rewrite is too long");
+                    block.push("omitted", "the rewrite is too long, or unfit for its engine");
                 }
             }
             Err(refusal) => {

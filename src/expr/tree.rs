@@ -68,6 +68,15 @@ impl Count {
     pub(crate) const fn greedy(min: u32, max: Option<u32>) -> Self {
         Self { min, max, lazy: false }
     }
+
+    /// The greedy count of one repeat after the other, unless that overflows.
+    pub(crate) fn plus(self, other: Self) -> Option<Self> {
+        let max = match self.max.zip(other.max) {
+            Some((first, second)) => Some(first.checked_add(second)?),
+            None => None,
+        };
+        Some(Self::greedy(self.min.checked_add(other.min)?, max))
+    }
 }
 
 impl Expr {

@@ -28,6 +28,7 @@ pub(crate) enum Risk {
     TextIsRead,
     KeepsTooLittle,
     MayBeSlower,
+    LosesComments,
     DialectIsGuessed,
     EncodingIsGuessed,
 }
@@ -81,6 +82,8 @@ fn offer(question: &Question, original: &Pattern, report: &Report) -> Option<Off
         Some(Risk::KeepsTooLittle)
     } else if !speed.is_no_worse {
         Some(Risk::MayBeSlower)
+    } else if original.loses_comments_in(&text) {
+        Some(Risk::LosesComments)
     } else {
         let is_unsure =
             question.dialect.is_none() && !all_dialects_agree(question, original, &text);

@@ -1,6 +1,7 @@
 //! Bounds and an expression for a language that is given by an automaton.
 
 use super::build::Builder;
+use super::engines::runs_faithfully;
 use super::finish::finish;
 use super::forms::{Form, Forms, Method};
 use super::{Bounds, Edit, Keeps, Quality, UpperBound, UpperBy};
@@ -15,10 +16,10 @@ use crate::syntax::Pattern;
 /// The height of the expression that `nfa` gives as it stands, and the bounds of its language.
 ///
 /// `labels` holds the text of the labels, and gives the result its dialect. `opaque` lists the
-/// opaque letters.
+/// opaque letters, none of which is written more than `excess` above its weight.
 pub(crate) fn minimize_automaton(
     nfa: &Nfa,
-    opaque: Vec<Expr>,
+    (opaque, excess): (Vec<Expr>, u32),
     (pattern, labels): (&Pattern, &Part),
     translator: &mut Translator,
     budget: &Budget,
@@ -41,7 +42,7 @@ pub(crate) fn minimize_automaton(
     });
 
     let mut upper =
-        UpperBound { by: UpperBy::Eggan, omitted: true, ..UpperBound::written(written) };
+        UpperBound { by: UpperBy::Eggan, omitted: true, ..UpperBound::written(written + excess) };
     for height in lower.height..=written {
         let Some((form, method)) =
             budget.within(budget.left() / 2, |budget| shortest_form(&mut forms, height, budget))
@@ -54,18 +55,21 @@ pub(crate) fn minimize_automaton(
                 .filter(|&is_same| is_same)?;
             let mut builder = Builder::new(pattern, std::slice::from_ref(labels));
             builder.length(expr, &translator.alphabet)?;
-            let node = builder.build(expr, height, &mut |_, _| None)?;
+            let node = builder.build(expr, height + excess, &mut |_, _| None)?;
             (translator.expr(pattern, &node)?.plain(false) == *expr).then_some(())?;
-            let (text, written, _) =
-                finish(pattern, translator, Edit { node, quality: Quality::UNCHANGED }, budget)?;
-            (written == height).then_some((text, Keeps::Language))
+            let edit = Edit { node, quality: Quality::UNCHANGED };
+            let found = finish(pattern, translator, edit, budget)?.0;
+            (found.written_height() <= height + excess && runs_faithfully(pattern, &found))
+                .then_some(found)
         };
-        let rewrite = if let Form::Expr(expr) = &form { write(expr) } else { None };
+        let found = if let Form::Expr(expr) = &form { write(expr) } else { None };
+        let height = found.as_ref().map_or(height + excess, Pattern::written_height);
+        let rewrite = found.map(|found| (found.text, Keeps::Language));
         let by = if height == 0 { UpperBy::Finite } else { method.argument() };
         upper = UpperBound { height, by, omitted: rewrite.is_none(), rewrite };
         break;
     }
-    (written, Bounds { lower, upper })
+    (written + excess, Bounds { lower, upper })
 }
 
 /// The bound that the arcs of a trim automaton show: one on a cycle needs a star.

@@ -78,6 +78,23 @@ impl<'a> Builder<'a> {
         )
     }
 
+    /// `expr` with a count in place of each run of one class, where that is shorter as printed.
+    pub(super) fn with_counts(&mut self, expr: &Expr, alphabet: &Alphabet) -> Expr {
+        if self.written.contains_key(expr) {
+            return expr.clone();
+        }
+        let expr = expr.map_children(|child| self.with_counts(child, alphabet));
+        let is_one_run = |left: &Expr, right: &Expr| {
+            as_run(left).zip(as_run(right)).is_some_and(|(left, right)| left.0 == right.0)
+        };
+        Expr::concat(expr.items().chunk_by(is_one_run).map(|items| {
+            let long = Expr::concat(items.iter().cloned());
+            let Some((class, count)) = as_run(&long) else { return long };
+            let short = class.clone().repeat(count);
+            if self.length(&short, alphabet) < self.length(&long, alphabet) { short } else { long }
+        }))
+    }
+
     /// The tree for `expr`, within `height`. `lower` gets each opaque part or pinned group that is
     /// too high as written, with the height left for it.
     pub(super) fn build(
@@ -139,5 +156,26 @@ impl<'a> Builder<'a> {
             (missing.is_empty() && branches.len() > 1)
                 .then(|| (Node::built(Kind::Alternation(branches), flags), length))
         })
+    }
+}
+
+/// `expr` as a greedy count of one class, if it is one.
+fn as_run(expr: &Expr) -> Option<(&Expr, Count)> {
+    match expr.shape() {
+        Shape::Letters(_) => Some((expr, Count::ONCE)),
+        Shape::Repeat { body, count: count @ Count { lazy: false, .. } } => match as_run(body)? {
+            (class, Count::ONCE) => Some((class, *count)),
+            (class, Count { min: 0..=1, max, .. }) if *count == Count::OPTIONAL => {
+                Some((class, Count::greedy(0, max)))
+            }
+            _ => None,
+        },
+        Shape::Concat(items) => {
+            items[1..].iter().try_fold(as_run(&items[0])?, |(class, so_far), item| {
+                let (_, count) = as_run(item).filter(|run| run.0 == class)?;
+                Some((class, so_far.plus(count)?))
+            })
+        }
+        _ => None,
     }
 }

@@ -15,6 +15,9 @@ pub(crate) struct Groups {
     /// A call inside an opaque part can make the match order of any piece count.
     pub(super) has_hidden_call: bool,
     pub(crate) has_branch_reset: bool,
+    /// Shared numbers, shared names and conditions that are kept as text can point at any group, so
+    /// none may be renumbered.
+    pub(crate) is_tangled: bool,
     /// A verb such as `(*PRUNE)` makes the language depend on the order of every choice.
     pub(crate) has_control_verb: bool,
 }
@@ -27,6 +30,7 @@ impl Groups {
             has_recursion: false,
             has_hidden_call: false,
             has_branch_reset: false,
+            is_tangled: false,
             has_control_verb: false,
         };
         let (mut names, mut is_tangled) = (FxHashSet::default(), false);
@@ -48,8 +52,8 @@ impl Groups {
             }
         });
         groups.has_hidden_call = groups.has_recursion && hides_call(&pattern.root);
-        // Shared numbers, shared names and conditions that are kept as text can point at any group.
-        if is_tangled || groups.has_branch_reset {
+        groups.is_tangled = is_tangled || groups.has_branch_reset;
+        if groups.is_tangled {
             (1..=pattern.group_count)
                 .for_each(|group| *groups.references.entry(group).or_default() += 1);
         }
@@ -61,7 +65,7 @@ impl Groups {
     }
 
     /// Whether `node` holds a pinned group.
-    pub(super) fn is_referenced_in(&self, node: &Node) -> bool {
+    pub(crate) fn is_referenced_in(&self, node: &Node) -> bool {
         !self.references.is_empty()
             && any_node(node, &|node| index_of(node).is_some_and(|index| self.is_pinned(index)))
     }
@@ -104,6 +108,13 @@ fn hides_call(node: &Node) -> bool {
 /// Whether the value of `group` at each reference depends only on the letters read so far.
 pub(crate) fn is_settled(expr: &Expr, group: u32, translator: &Translator) -> bool {
     is_outside_repeats(expr, group, translator) || precedes_its_uses(expr, group, translator)
+}
+
+/// Whether `group` is missing from `expr`, as it is where no match can pass through it.
+pub(crate) fn is_dead(expr: &Expr, group: u32, translator: &Translator) -> bool {
+    let mut is_found = false;
+    for_each_deep(expr, translator, &mut |node| is_found |= is_group(node, group));
+    !is_found
 }
 
 /// No repeat can then reset the group, or drop an empty iteration that set it.
@@ -159,12 +170,23 @@ fn for_each_deep(expr: &Expr, translator: &Translator, visit: &mut dyn FnMut(&Ex
     });
 }
 
-pub(super) fn any_node(node: &Node, test: &impl Fn(&Node) -> bool) -> bool {
+pub(crate) fn any_node(node: &Node, test: &impl Fn(&Node) -> bool) -> bool {
     test(node) || node.children().any(|child| any_node(child, test))
 }
 
 pub(super) fn has_group(node: &Node) -> bool {
     any_node(node, &|node| index_of(node).is_some())
+}
+
+/// The numbers and names of the groups, in the order of the text.
+pub(crate) fn captures(root: &Node) -> Vec<&GroupKind> {
+    let mut groups = Vec::new();
+    root.walk(&mut |node| {
+        if let Kind::Group(kind @ GroupKind::Capture { .. }, _) = &node.kind {
+            groups.push(kind);
+        }
+    });
+    groups
 }
 
 fn index_of(node: &Node) -> Option<u32> {

@@ -6,6 +6,7 @@
 
 mod automaton;
 mod build;
+mod engines;
 mod finish;
 mod forms;
 mod groups;
@@ -15,7 +16,7 @@ mod place;
 mod walk;
 
 pub(crate) use automaton::minimize_automaton;
-pub(crate) use groups::{Groups, is_settled, renumber};
+pub(crate) use groups::{Groups, any_node, captures, is_dead, is_settled, renumber};
 pub(crate) use order::{Sequel, same_order};
 use place::Place;
 use serde::{Deserialize, Serialize};
@@ -100,7 +101,7 @@ pub(crate) struct UpperBound {
     pub(crate) height: u32,
     pub(crate) by: UpperBy,
     pub(crate) rewrite: Option<(String, Keeps)>,
-    /// A rewrite of this height exists, but it is too long to write.
+    /// A rewrite of this height exists, but it is too long to write, or unfit for its engine.
     pub(crate) omitted: bool,
 }
 
@@ -215,14 +216,12 @@ impl Search<'_> {
         if edit.quality.omitted {
             return Some(UpperBound { height: self.height, by, rewrite: None, omitted: true });
         }
-        let (text, height, keeps) =
-            finish::finish(self.pattern, self.translator, edit, self.budget)?;
-        (height <= self.height && keeps >= self.request.keep).then_some(UpperBound {
-            height,
-            by,
-            rewrite: Some((text, keeps)),
-            omitted: false,
-        })
+        let (rewritten, keeps) = finish::finish(self.pattern, self.translator, edit, self.budget)?;
+        let height = rewritten.written_height();
+        let omitted = !engines::runs_faithfully(self.pattern, &rewritten);
+        let is_of_use = keeps >= self.request.keep && !(omitted && self.request.needs_text);
+        let rewrite = (!omitted).then_some((rewritten.text, keeps));
+        (height <= self.height && is_of_use).then_some(UpperBound { height, by, rewrite, omitted })
     }
 
     /// Tries to rule out the present height for the whole pattern. It waits until a piece has failed, as most

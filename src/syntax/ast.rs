@@ -184,6 +184,23 @@ impl Pattern {
     pub(crate) fn written_height(&self) -> u32 {
         self.root.written_height()
     }
+
+    /// Whether some comment of this pattern is missing from `other`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn loses_comments_in(&self, other: &str) -> bool {
+        let (mut gaps, mut end) = (Vec::new(), 0);
+        self.root.walk(&mut |node| {
+            if node.children().next().is_none() && !node.span.is_empty() {
+                gaps.extend(self.text.get(end..node.span.start));
+                end = node.span.end;
+            }
+        });
+        gaps.push(&self.text[end..]);
+        let lines = gaps.into_iter().flat_map(|gap| gap.split(['\n', ')']));
+        lines
+            .filter_map(|line| Some(&line[line.find('#')?..]))
+            .any(|comment| !other.contains(comment))
+    }
 }
 
 impl Node {

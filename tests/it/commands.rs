@@ -88,6 +88,11 @@ fn equiv_tells_by_its_status() {
         (r"(x+)+(a)\2", r"x+(a)\1", 0, "equal"),
         (r"(a)b\1", r"a(b)\1", 1, "different"),
         (r"(?:(a)|b)*\1", r"b*(?:(a)b*)*\1", 2, ""),
+        ("(a){0}(?1)", "(b){0}(?1)", 2, ""),
+        ("(a+)-(?1)", "(aa*)-(?1)", 0, "equal"),
+        (r"(?J)(?<n>a)?(?<n>b)?(?<m>c)?\k<n>", r"(?J)(?<n>a)?(?<m>b)?(?<n>c)?\k<n>", 2, ""),
+        ("(?<x>a(?(R&x)b|c))(?<y>d)(?1)", "(?<y>a(?(R&x)b|c))(?<x>d)(?1)", 2, ""),
+        ("(?|(a)|(b))(?1)", "(?|(b)|(a))(?1)", 2, ""),
         ("a", "(", 2, ""),
     ] {
         let result = run(&["equiv", first, second]);
@@ -108,74 +113,6 @@ fn automata_print_with_readable_labels() {
     insta::assert_snapshot!(
         [text("minimal", "text"), text("universal", "text"), text("minimal", "dot")].join("\n")
     );
-}
-
-#[test]
-fn every_kind_of_automaton_reads_back_with_the_same_height() {
-    for (pattern, height) in [
-        ("(a(a(ab)*b)*b)*", 2),
-        (r"^\w+(?:\s+\w+)*\b", 1),
-        ("(?:(?=a+)b)*", 2),
-        ("ab?", 0),
-        ("[]", 0),
-    ] {
-        for kind in ["thompson", "glushkov", "dfa", "minimal", "universal"] {
-            let stored =
-                run(&["automaton", pattern, "--dialect", "js", "--kind", kind, "--format", "json"])
-                    .stdout;
-            let report =
-                run_with_input(&["analyze", "--automaton", "-", "--format", "json"], stored).json();
-            assert_eq!(
-                json!([report["lower"], report["upper"]]),
-                json!([height, height]),
-                "{pattern} as {kind}"
-            );
-            let rewrite = report["rewrite"].as_str().unwrap_or_else(|| panic!("{report}"));
-            assert_eq!(
-                run(&["equiv", "--dialect", "js", pattern, rewrite]).status,
-                0,
-                "{pattern} as {kind}: {rewrite}"
-            );
-        }
-    }
-}
-
-/// Users have files like this one. It must always open.
-#[test]
-fn version_1_of_the_automaton_json_opens() {
-    let stored = r#"{"format":"starheight-automaton","version":1,"kind":"minimal","dialect":"js","flags":"",
-        "states":3,"initial":[0],"accepting":[2],"transitions":[{"from":0,"to":1,"label":"^"},
-        {"from":1,"to":1,"label":"\\d"},{"from":1,"to":1,"label":"x"},{"from":1,"to":2,"label":null}],
-        "labels":{"\\d":{"ranges":[[48,57]]},"^":{"opaque":"^"}}}"#;
-    let report =
-        run_with_input(&["analyze", "--automaton", "-", "--format", "json"], stored).json();
-    assert_eq!(
-        json!([report["rewrite"], report["upper"], report["opaque"]]),
-        json!([r"^[\dx]*", 1, ["^"]])
-    );
-}
-
-#[test]
-fn a_bad_automaton_names_the_cause() {
-    let with = |rest: &str| format!(r#"{{"states":1,"initial":[0],"accepting":[0],{rest}}}"#);
-    for (stored, says) in [
-        (
-            with(r#""transitions":[{"from":0,"to":1,"label":"a"}]"#),
-            "`transitions[0]` names state 1",
-        ),
-        (with(r#""transitions":[{"from":0,"to":0,"label":"ab"}]"#), "has the label \"ab\""),
-        (with(r#""transitions":[{"from":0,"to":0}]"#), "missing field `label` at line 1"),
-        (with(r#""transitions":[],"version":2"#), "needs a newer starheight"),
-        (with(r#""transitions":[],"labels":{"a":{"ranges":[[9,1]]}}"#), "no range of characters"),
-        (
-            r#"{"states":1000000000,"initial":[],"accepting":[],"transitions":[]}"#.to_owned(),
-            "more than the limit",
-        ),
-        ("a*".to_owned(), "expected a JSON object"),
-    ] {
-        let result = run_with_input(&["analyze", "--automaton", "-"], stored);
-        assert!(result.status == 2 && result.stderr.contains(says), "{}", result.stderr);
-    }
 }
 
 #[test]

@@ -60,3 +60,11 @@ fn huge_patterns_get_bounds_or_a_refusal() {
         }
     }
 }
+
+#[test]
+fn a_timeout_lifts_no_cap_on_memory() {
+    let pattern = "(?:a{4294967294}b*)+";
+    let result =
+        run(&["analyze", "--dialect", "js", "--timeout", "0.2", "--format", "json", pattern]);
+    assert_eq!(result.json()["lower"], 1);
+}

@@ -7,9 +7,9 @@ use crate::analysis::{Config, Error, Explanation, Report, Status, translate_with
 use crate::automata::Nfa;
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::{Expr, Shape, is_opaque};
-use crate::rewrite::minimize_automaton;
+use crate::rewrite::{Groups, minimize_automaton};
 use crate::syntax::{
-    CharSet, Dialect, Kind, Node, Pattern, Reference, parse, parse_label, reparse,
+    CharSet, Dialect, GroupKind, Kind, Node, Pattern, Reference, parse, parse_label, reparse,
 };
 
 impl Automaton {
@@ -26,11 +26,13 @@ impl Automaton {
         };
         let labels: BTreeSet<&str> =
             self.transitions.iter().filter_map(|arc| arc.label.as_deref()).collect();
-        let pattern = self.pattern_of_labels(&labels, &parse("a", Some(dialect), flags)?)?;
-        let mut best = self.report(&labels, &pattern, flags, &Budget::steps(0))?;
+        let (pattern, heights) =
+            self.pattern_of_labels(&labels, &parse("a", Some(dialect), flags)?)?;
+        let report = |budget: &Budget| self.report(&labels, (&pattern, &heights), flags, budget);
+        let mut best = report(&Budget::steps(0))?;
         config.escalate(|budget| {
             let granted = budget.left();
-            if let Ok(report) = self.report(&labels, &pattern, flags, budget)
+            if let Ok(report) = report(budget)
                 && report.upper - report.lower <= best.upper - best.lower
             {
                 best = report;
@@ -40,36 +42,70 @@ impl Automaton {
         Ok(best)
     }
 
-    /// A pattern whose items are the labels, in order. It lends its text to the result.
+    /// What the text of an opaque label means in the dialect of `blank`.
+    fn read_opaque(
+        &self,
+        label: &str,
+        text: &str,
+        blank: &Pattern,
+    ) -> Result<(Meaning, u32), Error> {
+        if let Some((dialect, _)) = self.syntax.as_ref().filter(|syntax| syntax.0 != blank.dialect)
+        {
+            return Err(Error::Json(format!(
+                "the label {label:?} is an opaque part of {dialect}, and cannot be read as {}",
+                blank.dialect
+            )));
+        }
+        let read = |alone: Pattern| {
+            let mut node = &alone.root;
+            while let Kind::Group(GroupKind::Plain, body) = &node.kind {
+                node = body;
+            }
+            let meaning = || Meaning::of_opaque(&alone, &Groups::of(&alone), node);
+            is_opaque(node).then(|| (meaning(), node.written_height()))
+        };
+        reparse(blank, text).and_then(read).ok_or_else(|| {
+            Error::Json(format!(
+                "the label {label:?} has {text:?}, which is not one opaque part of {}",
+                blank.dialect
+            ))
+        })
+    }
+
+    /// A pattern whose items are the labels, in order, and the written height of each. It lends its
+    /// text to the result.
     fn pattern_of_labels(
         &self,
         labels: &BTreeSet<&str>,
         blank: &Pattern,
-    ) -> Result<Pattern, Error> {
-        let mut leaves = Vec::new();
-        let mut written = Vec::new();
-        let mut opaque_texts = BTreeSet::new();
+    ) -> Result<(Pattern, Vec<u32>), Error> {
+        let (mut leaves, mut heights, mut written) = (Vec::new(), Vec::new(), Vec::new());
         for (number, &label) in (1..).zip(labels) {
-            let (text, kind) = match self.labels.get(label) {
-                Some(Meaning::Ranges(ranges)) => {
-                    (label, Kind::Set(CharSet::from_ranges(ranges.iter().copied())))
-                }
-                // A part that does not parse alone, such as `\1`, is still a letter of its own.
-                Some(Meaning::Opaque(text)) => (
-                    text.as_str(),
-                    Kind::Recursion(Reference { group: u32::MAX - number, name: None }),
-                ),
-                None => (label, Kind::Set(parse_label(label)?)),
+            let (meaning, height) = match self.labels.get(label) {
+                Some(Meaning::Opaque(text)) => self.read_opaque(label, text, blank)?,
+                Some(meaning @ Meaning::Dependent { height }) => (meaning.clone(), *height),
+                Some(meaning) => (meaning.clone(), 0),
+                None => (Meaning::Ranges(parse_label(label)?.ranges().to_vec()), 0),
             };
-            let alone = reparse(blank, text).filter(|alone| match &kind {
-                Kind::Set(set) => alone.characters(&alone.root) == *set && !set.is_empty(),
-                _ => is_opaque(&alone.root) && alone.group_count == 0 && opaque_texts.insert(text),
-            });
-            written.extend(alone.map(|_| (leaves.len(), text)));
+            // A letter of its own, of no weight, that is never printed.
+            let stand_in = Kind::Recursion(Reference { group: u32::MAX - number, name: None });
+            let (text, kind) = match meaning {
+                Meaning::Ranges(ranges) => {
+                    let set = CharSet::from_ranges(ranges);
+                    let is_spelling = reparse(blank, label).is_some_and(|alone| {
+                        alone.characters(&alone.root) == set && !set.is_empty()
+                    });
+                    (is_spelling.then(|| label.to_owned()), Kind::Set(set))
+                }
+                Meaning::Opaque(text) => (Some(text), stand_in),
+                Meaning::Dependent { .. } => (None, stand_in),
+            };
+            written.extend(text.map(|text| (leaves.len(), text)));
             leaves.push(Node::built(kind, blank.flags));
+            heights.push(height);
         }
         let bar = if blank.dialect == Dialect::Textbook { "+" } else { "|" };
-        let texts: Vec<&str> = written.iter().map(|label| label.1).collect();
+        let texts: Vec<&str> = written.iter().map(|label| label.1.as_str()).collect();
         let mut pattern = reparse(blank, &texts.join(bar)).unwrap_or_else(|| blank.clone());
         let branches = match pattern.root.kind {
             Kind::Alternation(ref branches) => branches.clone(),
@@ -79,13 +115,13 @@ impl Automaton {
             written.iter().zip(branches).for_each(|(label, branch)| leaves[label.0] = branch);
         }
         pattern.root = Node::built(Kind::Alternation(leaves), blank.flags);
-        Ok(pattern)
+        Ok((pattern, heights))
     }
 
     fn report(
         &self,
         labels: &BTreeSet<&str>,
-        pattern: &Pattern,
+        (pattern, heights): (&Pattern, &[u32]),
         flags: &str,
         budget: &Budget,
     ) -> Budgeted<Report> {
@@ -116,6 +152,11 @@ impl Automaton {
         let opaque = letters.iter().filter(|label| matches!(label.1.shape(), Shape::Opaque { .. }));
         let (texts, opaque): (Vec<_>, Vec<_>) =
             opaque.map(|(&text, &leaf)| (text.to_owned(), leaf.clone())).unzip();
+        let excesses = heights
+            .iter()
+            .zip(&root.children)
+            .map(|(height, part)| height.saturating_sub(part.expr.height()));
+        let opaque = (opaque, excesses.max().unwrap_or(0));
         let (written, bounds) =
             minimize_automaton(&nfa, opaque, (pattern, &root), &mut translator, budget);
         let explanation = Explanation::of(&bounds.lower, None, &translator);

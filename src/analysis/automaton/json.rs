@@ -1,4 +1,4 @@
-//! The stored form of an automaton. docs/formats.md describes it; every version must stay readable.
+//! The stored form of an automaton. docs/commands.md describes it; every version must stay readable.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,6 +11,7 @@ use crate::syntax::{Dialect, parse_label};
 
 const FORMAT: &str = "starheight-automaton";
 const VERSION: u32 = 1;
+const HEIGHT_LIMIT: u32 = 1000;
 const STATE_LIMIT: usize = 1 << 22;
 
 #[derive(Deserialize)]
@@ -121,6 +122,11 @@ impl Automaton {
             }
         }
         for (label, meaning) in &self.labels {
+            if let Meaning::Dependent { height: height @ HEIGHT_LIMIT.. } = meaning {
+                return Err(format!(
+                    "the label {label:?} has the height {height}, which no pattern has"
+                ));
+            }
             if let Meaning::Ranges(ranges) = meaning
                 && let Some((first, last)) =
                     ranges.iter().find(|range| range.0 > range.1 || range.1 > char::MAX.into())

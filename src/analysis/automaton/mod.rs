@@ -2,21 +2,18 @@
 
 mod height;
 mod json;
+mod labels;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Config, Error, config, translate};
-use crate::automata::{
-    Dfa, Nfa, Obstacle, bideterminism_obstacle, determinize, glushkov, minimal_dfa, thompson,
-    universal,
-};
-use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
-use crate::expr::Translator;
-use crate::syntax::{Dialect, Pattern, describe_set, parse};
+use super::{Config, Error, config};
+use crate::automata::{determinize, glushkov, minimal_dfa, thompson, universal};
+use crate::budget::Exhausted;
+use crate::expr::{Expr, Translator};
+use crate::syntax::{Dialect, parse};
+use labels::Labels;
 
 /// A construction of an automaton from a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -77,8 +74,10 @@ pub(crate) struct Transition {
 pub(crate) enum Meaning {
     /// Inclusive ranges of characters.
     Ranges(Vec<(u32, u32)>),
-    /// The text of an opaque part.
+    /// The text of an opaque part, which means the same in any pattern.
     Opaque(String),
+    /// An opaque part that means nothing outside its own pattern, with its written height.
+    Dependent { height: u32 },
 }
 
 impl Automaton {
@@ -86,7 +85,9 @@ impl Automaton {
     pub fn of(pattern: &str, kind: AutomatonKind, config: &Config) -> Result<Self, Error> {
         let pattern = parse(pattern, config.dialect, &config.flags)?;
         let budget = &config.start(10 * config::DEFAULT_STEPS);
-        let (translator, expr) = translate(&pattern, budget)?;
+        let mut translator = Translator::new(&[&pattern], budget)?;
+        let root = translator.part(&pattern, &pattern.root, &mut Expr::height).ok_or(Exhausted)?;
+        let expr = root.expr.clone();
         let mut minimal = None;
         let nfa = match kind {
             AutomatonKind::Thompson => thompson(&expr, budget)?,
@@ -99,12 +100,7 @@ impl Automaton {
                 universal(&minimal_dfa(&glushkov(&expr, budget)?, budget)?, budget)?
             }
         };
-        let mut labels = Labels {
-            pattern: &pattern,
-            translator: &translator,
-            texts: FxHashMap::default(),
-            meanings: BTreeMap::new(),
-        };
+        let mut labels = Labels::new(&pattern, &root, &translator, budget)?;
         let transitions = labels.transitions(&nfa, budget)?;
         let meanings = std::mem::take(&mut labels.meanings);
         Ok(Self {
@@ -122,66 +118,5 @@ impl Automaton {
     /// The number of states. They are numbered from 0.
     pub fn state_count(&self) -> usize {
         self.states
-    }
-}
-
-struct Labels<'a> {
-    pattern: &'a Pattern,
-    translator: &'a Translator,
-    /// The labels that make up each set of letters: one class, and each opaque part.
-    texts: FxHashMap<Bits, Vec<String>>,
-    meanings: BTreeMap<String, Meaning>,
-}
-
-impl Labels<'_> {
-    fn transitions(&mut self, nfa: &Nfa, budget: &Budget) -> Budgeted<Vec<Transition>> {
-        let mut transitions = Vec::new();
-        for (from, letters, to) in nfa.all_arcs() {
-            let Some(letters) = letters else {
-                transitions.push(Transition { from, to, label: None });
-                continue;
-            };
-            budget.charge(if self.texts.contains_key(letters) { 0 } else { 2000 })?;
-            for label in self.of(letters) {
-                budget.charge(100 + label.len())?;
-                transitions.push(Transition { from, to, label: Some(label.clone()) });
-            }
-        }
-        Ok(transitions)
-    }
-
-    fn of(&mut self, letters: &Bits) -> &[String] {
-        let Self { pattern, translator, texts, meanings } = self;
-        texts.entry(letters.clone()).or_insert_with(|| {
-            let set = translator.alphabet.characters(letters);
-            let class = (!set.is_empty()).then(|| {
-                (describe_set(&set, Some(pattern)), Meaning::Ranges(set.ranges().to_vec()))
-            });
-            let opaque = letters.iter().filter_map(|letter| {
-                let (_, text) = translator.opaque(letter)?;
-                // Scoped flags or group numbers can give one text two meanings.
-                let earlier = (translator.alphabet.len()..letter)
-                    .filter_map(|letter| translator.opaque(letter));
-                let primes = earlier.filter(|other| other.1 == text).count();
-                Some((format!("{text}{}", "′".repeat(primes)), Meaning::Opaque(text.to_owned())))
-            });
-            let named = class.into_iter().chain(opaque).map(|(mut text, meaning)| {
-                while *meanings.entry(text.clone()).or_insert_with(|| meaning.clone()) != meaning {
-                    text.push('′');
-                }
-                text
-            });
-            named.collect()
-        })
-    }
-
-    fn obstacle(&mut self, minimal: &Dfa) -> Option<String> {
-        Some(match bideterminism_obstacle(minimal)? {
-            Obstacle::AcceptingStates(count) => format!("it has {count} accepting states, not 1"),
-            Obstacle::Merge { sources: [first, second], class, target } => {
-                let label = self.of(&minimal.classes[class]).first()?;
-                format!("states {first} and {second} both go to {target} on {label}")
-            }
-        })
     }
 }

@@ -106,6 +106,7 @@ pub(super) fn safety(fix: &Fix) -> String {
         }
         (Some(Risk::KeepsTooLittle), _) => "the groups of a match may change",
         (Some(Risk::MayBeSlower), _) => "it may backtrack more",
+        (Some(Risk::LosesComments), _) => "it drops comments from the pattern",
         (Some(Risk::DialectIsGuessed), _) => {
             "dialects read the pattern differently; give --dialect"
         }

@@ -3,12 +3,15 @@
 //! The methods come cheapest first, and the caller stops when it likes a result.
 
 mod chunks;
+mod counts;
 mod game;
 mod network;
 mod polish;
 mod shorten;
 
 pub(crate) use chunks::Chunks;
+use counts::OpenCount;
+pub(super) use counts::is_large_count;
 use network::{Eliminated, Network};
 use rustc_hash::FxHashSet;
 
@@ -247,18 +250,27 @@ impl Forms {
     }
 
     fn around_counts(&self, expr: &Expr, height: u32, budget: &Budget) -> Budgeted<Option<Form>> {
-        let mut chunks = Chunks::new(self.next_letter);
-        let hidden = chunks.hide(expr, &is_large_count);
-        if chunks.is_empty() {
-            return Ok(None);
-        }
-        let mut forms = Self::of_expr(hidden, chunks.next_letter());
+        budget.charge(20 * expr.length() as usize)?;
+        let mut readings =
+            [OpenCount::Prefix, OpenCount::Blocks].map(|way| way.apply(expr)).to_vec();
+        readings.dedup();
         let mut outcome = Ok(None);
-        for method in [Method::Minimal, Method::Reversed, Method::Universal] {
-            match budget.within(budget.left() / 2, |budget| forms.find(method, height, budget)) {
-                Ok(Some(Form::Expr(found))) => return Ok(Some(Form::Expr(chunks.reveal(&found)))),
-                Ok(_) => {}
-                Err(error) => outcome = Err(error),
+        for reading in readings {
+            let mut chunks = Chunks::new(self.next_letter);
+            let hidden = chunks.hide(&reading, &is_large_count);
+            if chunks.is_empty() {
+                continue;
+            }
+            let mut forms = Self::of_expr(hidden, chunks.next_letter());
+            for method in [Method::Minimal, Method::Reversed, Method::Universal] {
+                match budget.within(budget.left() / 2, |budget| forms.find(method, height, budget))
+                {
+                    Ok(Some(Form::Expr(found))) => {
+                        return Ok(Some(Form::Expr(self.shorten(&chunks.reveal(&found), budget)?)));
+                    }
+                    Ok(_) => {}
+                    Err(error) => outcome = Err(error),
+                }
             }
         }
         outcome
@@ -292,10 +304,4 @@ impl Forms {
         };
         Network::of_nfa(nfa, label, budget)
     }
-}
-
-/// Whether `expr` has no star but would unroll to many states.
-pub(super) fn is_large_count(expr: &Expr) -> bool {
-    const LARGE: u32 = 8;
-    expr.height() == 0 && expr.as_repeat().1.max > Some(LARGE)
 }

@@ -39,6 +39,15 @@ pub(super) fn repeat(body: Expr, count: Count, budget: &Budget) -> Budgeted<Expr
         let mut branches = Vec::new();
         collect_iterations(&body, &mut branches);
         let body = if branches == body.branches() { body } else { either(branches, budget)? };
+        // Two rounds of x{2,3} take up where one ends, so only the least count matters.
+        if let (inner, Count { min: min @ 2.., max, .. }) = body.as_repeat()
+            && max.is_none_or(|max| max / 2 + max % 2 >= min)
+            && (count.min > 0 || max.is_none())
+            && let Some(least) = min.checked_mul(count.min.max(1))
+        {
+            let run = inner.clone().repeat(Count::greedy(least, None));
+            return within_depth(if count.min == 0 { run.repeat(Count::OPTIONAL) } else { run });
+        }
         return within_depth(body.repeat(count));
     }
     if count == Count::OPTIONAL && body.is_nullable() {
@@ -111,7 +120,7 @@ fn push_merging(items: &mut Vec<Expr>, mut item: Expr) {
             }
             break;
         } else if left == right
-            && let Some(count) = sum(first, second)
+            && let Some(count) = first.plus(second)
             && let merged = left.clone().repeat(count)
             && (count.max.is_none() || merged.length() < last.length() + item.length())
         {
@@ -128,14 +137,6 @@ fn push_merging(items: &mut Vec<Expr>, mut item: Expr) {
         }
     }
     items.push(item);
-}
-
-fn sum(first: Count, second: Count) -> Option<Count> {
-    let max = match first.max.zip(second.max) {
-        Some((first, second)) => Some(first.checked_add(second)?),
-        None => None,
-    };
-    Some(Count::greedy(first.min.checked_add(second.min)?, max))
 }
 
 /// Whether every word of `inner` is plainly a word of `outer`.
@@ -156,7 +157,7 @@ fn fold_around(items: &[Expr], index: usize) -> Option<(usize, usize, Expr)> {
     let shared = items[..index].iter().rev().zip(cycle.iter().rev());
     let before = shared.take_while(|(ours, theirs)| ours == theirs).count();
     let (head, tail) = cycle.split_at(cycle.len() - before);
-    let count = sum(count, Count::ONCE).filter(|_| items[index + 1..].starts_with(head))?;
+    let count = count.plus(Count::ONCE).filter(|_| items[index + 1..].starts_with(head))?;
     Some((before, head.len(), Expr::concat(tail.iter().chain(head).cloned()).repeat(count)))
 }
 

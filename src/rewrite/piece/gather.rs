@@ -118,7 +118,8 @@ impl Search<'_> {
             for expr in [form].iter().chain(&grouped).map(|expr| chunks.reveal(expr)) {
                 if expr.length() > LENGTH_LIMIT {
                     piece.too_long = piece.too_long.or(Some(by));
-                } else if self.budget.charge(200 + 10 * expr.length() as usize).is_ok()
+                } else if self.budget.charge(200 + 20 * expr.length() as usize).is_ok()
+                    && let expr = piece.builder.with_counts(&expr, &self.translator.alphabet)
                     && piece.candidates.iter().all(|known| known.expr != expr)
                     && let Some(length) = piece.builder.length(&expr, &self.translator.alphabet)
                 {

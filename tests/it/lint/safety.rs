@@ -117,3 +117,19 @@ fn a_list_is_safe_to_fix_only_if_its_dialect_cannot_matter() {
     assert_eq!(is_safe("(?:a++)+a", &["--rule", "exponential-backtracking=off"]), false);
     assert_eq!(is_safe("(?:a++)+a", &["--dialect", "rust"]), true);
 }
+
+#[test]
+fn a_fix_that_drops_a_comment_is_not_safe() {
+    for (pattern, is_safe) in [
+        ("\\d+ # digits\n(?:_\\d+)*", false),
+        (r"\d+(?:_(?#gap)\d+)*", false),
+        ("v # letter\n\\d+(?:_\\d+)* [#] # sign", true),
+    ] {
+        let source = format!("import re\nre.fullmatch(r'''{pattern}''', text, re.X)\n");
+        assert_eq!(
+            linted("a.py", &source, &[])["findings"][0]["fix"]["safe"],
+            is_safe,
+            "{pattern}"
+        );
+    }
+}

@@ -1,0 +1,56 @@
+//! Rewrites around counts, references and the quirks of engines.
+
+use starheight::{Dialect, Report, Status, analyze};
+
+use crate::patterns::config;
+
+fn report(dialect: Dialect, flags: &str, pattern: &str) -> Report {
+    analyze(pattern, &config(dialect, flags)).unwrap()
+}
+
+#[test]
+fn counts_stay_counts() {
+    let patterns = [
+        r"(?:[a-f0-9]{2,}\s*)+",
+        r"(?:[a-f0-9]{4,}\s*)+",
+        r"(?:[a-f0-9]{8,}\s*)+",
+        r"(?:[a-f0-9]{32,}\s*)+",
+        r"(?:[a-z]{3,},)+",
+        r"(?:\d{12,},)+",
+        r"(?:\w{500,}-)*",
+        "(?:a{1000}a*)+",
+        "(?:a{3,})*",
+    ];
+    let rewrites = patterns.map(|pattern| {
+        format!("{pattern}  {}", report(Dialect::Js, "", pattern).rewrite.unwrap_or_default())
+    });
+    insta::assert_snapshot!(rewrites.join("\n"));
+}
+
+#[test]
+fn a_group_that_a_condition_names_keeps_its_number() {
+    for pattern in ["(?:(x){0}y+)+(a(?(R2)b|c))(?2)()", r"(?:y+|(x)[^\s\S])+(a(?(R2)b|c))(?2)()"] {
+        assert_eq!(report(Dialect::Pcre, "", pattern).rewrite, None, "{pattern}");
+    }
+}
+
+#[test]
+fn what_an_engine_would_refuse_or_misread_is_omitted() {
+    for (dialect, flags, omitted, shown) in [
+        (Dialect::Rust, "", r"(?:\w{1,128}\s+)+", r"(?:\w{1,32}\s+)+"),
+        (Dialect::Pcre, "", "(?:(?:ab|c){3000}d+)+", "(?:(?:ab|c){300}d+)+"),
+        (Dialect::Go, "", r"(?:E\d*)+;|[Ee]nd", r"(?:E\d*)+;|End"),
+        (Dialect::Go, "", r"x(?:A\d+)+|x(?i:a)y", r"x(?:A\d+)+|x(?i:b)y"),
+        (Dialect::Js, "v", "(?:[^]|a+)+", r"(?:[\s\S]|a+)+"),
+    ] {
+        for (pattern, is_omitted) in [(omitted, true), (shown, false)] {
+            let report = report(dialect, flags, pattern);
+            assert_eq!((report.status, report.upper), (Status::Exact, 1), "{pattern}");
+            assert_eq!(
+                [report.rewrite_omitted, report.rewrite.is_none()],
+                [is_omitted; 2],
+                "{pattern}"
+            );
+        }
+    }
+}

@@ -167,6 +167,18 @@ impl<'a> Cycles<'a> {
         Ok(Vec::new())
     }
 
+    /// A short cycle through each of the first few edges of `component`.
+    pub(super) fn shortest(&self, component: usize, budget: &Budget) -> Budgeted<Vec<Pump>> {
+        const EDGES: usize = 8;
+        let edges =
+            self.components[component].iter().flat_map(|&state| &self.inner[state as usize]);
+        let cycle = |edge: &&Edge| {
+            let back = self.route((edge.to, edge.to), (edge.from, edge.from), budget)?;
+            Ok(Pump::new(edge.from, [vec![Step::along(edge, edge)], back].concat()))
+        };
+        edges.take(EDGES).map(cycle).collect()
+    }
+
     /// Two cycles on one word in `component`: two paths that part and meet again.
     pub(super) fn doubling(&self, component: usize, budget: &Budget) -> Budgeted<Option<Pump>> {
         let mut search =

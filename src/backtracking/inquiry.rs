@@ -54,12 +54,15 @@ pub(super) fn inquire(
         inquiry.known;
     Some(match slow {
         Some(verdict) if verdict.growth == Growth::Exponential => verdict,
+        None if saw_heavy_run => {
+            Backtracking::unknown(if doubt == Doubt::Unconfirmed { Doubt::Heavy } else { doubt })
+        }
         _ if not_exponential && question == Question::IsExponential => return None,
         Some(verdict) => {
             let degree = most_degree.filter(|&most| most == 2 || most > 2 && is_degree_exact);
             Backtracking { degree, ..verdict }
         }
-        None if most_degree == Some(1) && !saw_heavy_run => Backtracking::of(Growth::Linear),
+        None if most_degree == Some(1) => Backtracking::of(Growth::Linear),
         None => Backtracking::unknown(doubt),
     })
 }

@@ -24,11 +24,17 @@ pub(super) fn doublings(
 ) -> Budgeted<bool> {
     let (mut is_possible, mut stop_at) = (false, None);
     for (component, rounds) in cycles.rounds.iter().enumerate() {
-        if leads.len() == MOST_DOUBLINGS || stop_at >= Some(budget.left()) {
+        if leads.len() >= MOST_DOUBLINGS || stop_at >= Some(budget.left()) {
             return Ok(is_possible || cycles.rounds[component..].contains(&f64::INFINITY));
         }
         if let Some(pump) = cycles.doubling(component, budget)? {
             leads.push((pump, Claim::Exponential));
+            if rounds.is_finite() {
+                // A separator in that pump uses up a round of the count around it, so a plainer
+                // text can be far slower.
+                let plain = cycles.shortest(component, budget)?;
+                leads.extend(plain.into_iter().map(|pump| (pump, Claim::Exponential)));
+            }
             is_possible |= rounds.is_infinite();
             stop_at.get_or_insert(budget.left().saturating_sub(patience));
         }

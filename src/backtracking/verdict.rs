@@ -47,6 +47,8 @@ pub(crate) enum Doubt {
     Budget,
     /// The pattern looks ambiguous, but no text was found that shows it.
     Unconfirmed,
+    /// Some text is very slow, but was not seen to keep growing.
+    Heavy,
     /// The pattern has a part whose meaning is not modelled, such as a backtracking verb.
     Unmodelled,
 }

@@ -13,6 +13,8 @@ use crate::syntax::{Dialect, Flags, GroupKind, Kind, Node, Pattern};
 const SLOW: f64 = 1e9;
 /// The work doubles with each pump if it grows this much from 4 pumps to 16.
 const SUDDEN: f64 = 4096.0;
+/// A count that multiplies the work by this much when the text doubles is as bad as no count.
+const STEEP: f64 = 256.0;
 /// No pattern is called linear that was seen to take this many steps a character.
 const HEAVY: f64 = 1e6;
 /// The fewest pumps at which polynomial growth is measured.
@@ -220,7 +222,7 @@ impl Judge<'_> {
             let (before, after) = (half / quarter, whole / half);
             // A count can cap the work just as it becomes slow, and so hide the curve.
             let is_sudden = pumps == 16 && before * after >= SUDDEN;
-            let is_steep = is_sudden || after * after >= before * before * before;
+            let is_steep = is_sudden || after >= STEEP || after * after >= before * before * before;
             if whole >= COUNTLESS || whole >= SLOW && is_steep {
                 return Ok(true);
             }

@@ -10,6 +10,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use petgraph::dot::{Config, Dot};
 use petgraph::graph::{DiGraph, NodeIndex};
+use unicode_width::UnicodeWidthStr;
 
 use super::Failure;
 use super::text::visible;
@@ -125,7 +126,7 @@ impl Drawing {
 }
 
 fn text_width(text: &str) -> f64 {
-    text.chars().count() as f64 * CHARACTER_WIDTH
+    text.width() as f64 * CHARACTER_WIDTH
 }
 
 /// Takes the layout's shapes. Its own SVG writer lets lines run through labels, and clips loops.

@@ -124,6 +124,9 @@ impl Editor<'_> {
             let own =
                 rest.split_off(..rest.partition_point(|edit| edit.range.end <= content.end))?;
             let edited = apply(&self.source[content.clone()], content.start, own.iter());
+            if !quoting.holds(&edited, &self.source[content.end..]) {
+                return None;
+            }
             let all = 0..edited.len();
             pattern += &Literal::read(&edited, all.clone(), vec![Piece::new(all, *quoting)])?.text;
         }

@@ -11,8 +11,8 @@ use super::walk::Target;
 use super::{Fixing, Problem};
 use crate::{Dialect, files};
 
-/// How many sets of fixes are tried on a file in one pass.
-const ATTEMPTS: usize = 64;
+/// Finding each edit that spoils a file takes several scans of it, so past this many the rest wait.
+const MOST_SPOILERS: usize = 16;
 
 pub(crate) struct Linted {
     pub(crate) path: PathBuf,
@@ -102,7 +102,10 @@ fn fix_all(
     checker: &Checker,
 ) -> Option<(Checked, usize)> {
     let mut latest: Option<Checked> = None;
-    while let Some((text, found)) = fix_once(latest.as_ref().unwrap_or(original), fixing, scan) {
+    let mut spoilers = Vec::new();
+    while let Some((text, found)) =
+        fix_once(latest.as_ref().unwrap_or(original), fixing, scan, &mut spoilers)
+    {
         latest = Some(checker.check(text, found));
     }
     let latest = latest?;
@@ -112,25 +115,27 @@ fn fix_all(
     Some((latest, changed))
 }
 
+/// `spoilers` are the sites whose edits have been seen to spoil the file.
 fn fix_once(
     checked: &Checked,
     fixing: Fixing,
     scan: &dyn Fn(&str) -> Scan,
+    spoilers: &mut Vec<usize>,
 ) -> Option<(String, Scan)> {
     let is_allowed = |fix: &&Fix| fix.is_safe() || (fixing.allows_unsafe && !fix.edits.is_empty());
     let mut fixes: Vec<_> = (checked.findings.iter())
         .filter_map(|finding| finding.site.zip(finding.fix.as_ref().filter(is_allowed)))
         .collect();
     fixes.dedup_by_key(|(site, _)| *site);
-    // If some edit spoils the file, halving finds those that do not.
-    let mut sets = vec![&fixes[..]];
-    for _ in 0..ATTEMPTS {
-        let set = sets.pop().filter(|set| !set.is_empty())?;
-        if let Some(result) = verified(checked, set, scan) {
+    while spoilers.len() < MOST_SPOILERS {
+        fixes.retain(|(site, _)| !spoilers.contains(site));
+        if let Some(result) = verified(checked, Some(&fixes).filter(|all| !all.is_empty())?, scan) {
             return Some(result);
-        } else if set.len() > 1 {
-            sets.extend([&set[set.len() / 2..], &set[..set.len() / 2]]);
         }
+        let counts: Vec<usize> = (1..fixes.len()).collect();
+        let good =
+            counts.partition_point(|&count| verified(checked, &fixes[..count], scan).is_some());
+        spoilers.push(fixes[good].0);
     }
     None
 }

@@ -172,8 +172,14 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    pub(super) fn new(overrides: Overrides) -> Result<Self, Problem> {
+    pub(super) fn new(mut overrides: Overrides) -> Result<Self, Problem> {
         let here = Path::new(".").canonicalize().map_err(|error| Problem::new(".", error))?;
+        // A shell gives full paths, where a glob's `/` is the working folder.
+        for glob in &mut overrides.exclude {
+            if let Ok(inner) = Path::new(glob).strip_prefix(&here) {
+                *glob = format!("/{}", inner.display());
+            }
+        }
         Globs::new(&here, &overrides.exclude).map_err(|cause| Problem::new("--exclude", cause))?;
         let mut finder = Self { overrides, here, by_folder: Mutex::default(), fallback: None };
         finder.fallback = Some(match &finder.overrides.config {

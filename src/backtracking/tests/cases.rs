@@ -163,7 +163,24 @@ fn heavy_counts_are_not_called_linear() {
     for text in [r"^.{0,1000}.{0,1000}.{0,1000}x", r"\w{1,100000}@"] {
         assert_eq!(search(&(Js, text, "")).growth, Growth::Polynomial, "{text}");
     }
-    assert_eq!(search(&(Js, r"^(?:a|a){1,24}$", "")), Backtracking::unknown(Doubt::Unconfirmed));
+    assert_eq!(search(&(Js, r"^(?:a|a){1,24}$", "")), Backtracking::unknown(Doubt::Heavy));
+}
+
+#[test]
+fn counts_around_an_optional_separator_are_no_cure() {
+    for text in [
+        r"^(?:\w{1,20}\s?){1,10}$",
+        r"^(?:\d{1,3},?){1,24}$",
+        r"^(?:\w{1,4} ?){1,20}$",
+        r"^(?:-?[a-z]{1,30}){1,10}$",
+        r"^(?:(?:ab){1,20}(?:, )?){1,12}$",
+    ] {
+        assert_eq!(search(&(Js, text, "")).growth, Growth::Exponential, "{text}");
+    }
+    assert_ne!(search(&(Js, r"^(?:\w{1,8}\s?){1,9}$", "")).growth, Growth::Linear);
+    for text in [r"^(?:\w{1,20}\s){1,10}$", r"^(?:\d{1,3}\.?){4}$"] {
+        assert_eq!(search(&(Js, text, "")).growth, Growth::Linear, "{text}");
+    }
 }
 
 #[test]

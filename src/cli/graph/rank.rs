@@ -96,6 +96,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<(), Fail
         Format::Svg => out.write_all(drawing(&named, forest, LABEL_WIDTH).to_svg()?.as_bytes())?,
         Format::Tree => write_tree(&named, forest, out)?,
     }
+    if forest.is_empty() && matches!(arguments.format, Format::Dot | Format::Svg) {
+        note("the graph has no cycle, so the picture is empty");
+    }
     if !range.is_exact() && !matches!(arguments.format, Format::Text | Format::Json) {
         note(format_args!("the cycle rank is {range}, so a lower forest may exist"));
     }

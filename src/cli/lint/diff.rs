@@ -17,7 +17,9 @@ pub(super) fn write(files: &[Linted], out: &mut dyn Write) -> Result<(), Failure
         let Some([before, after]) = &file.preview else { continue };
         let path = visible(&path_text(&file.path)).into_owned();
         let diff = TextDiff::configure().algorithm(Algorithm::Patience).diff_lines(before, after);
-        let patch = diff.unified_diff().header(&path, &path).to_string();
+        let [old, new] = ["a/", "b/"]
+            .map(|side| format!("{}{path}", if file.path.is_absolute() { "" } else { side }));
+        let patch = diff.unified_diff().header(&old, &new).to_string();
         if !std::io::stdout().is_terminal() {
             // A program that applies the patch needs it exactly.
             out.write_all(patch.as_bytes())?;

@@ -30,6 +30,7 @@ pub(super) fn message(finding: &Finding) -> String {
             let cause = match doubt {
                 Doubt::Budget => "the budget ran out; a larger --budget may settle it",
                 Doubt::Unconfirmed => "the pattern looks ambiguous, but no slow text was found",
+                Doubt::Heavy => "some short texts take over a million steps a character",
                 Doubt::Unmodelled => "the pattern has a part that is not modelled",
             };
             format!("backtracking is unknown: {cause}")
@@ -38,7 +39,7 @@ pub(super) fn message(finding: &Finding) -> String {
             "stars nest {written} deep, and whether {lower} is enough is unknown; a larger --budget may settle it"
         ),
         Detail::Gap(Gap::Syntax) => {
-            "the file has a syntax error, so some of its regexes may be missed".to_owned()
+            "this is a syntax error, or syntax that the parser does not know; some regexes may be missed".to_owned()
         }
         Detail::Gap(Gap::NotCode) => "the file could not be parsed".to_owned(),
         Detail::Gap(Gap::UnknownKind) => {

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{Builder, NamedGraph, Refusal, excerpt, numbered_lines};
+use super::{Builder, NamedGraph, Refusal, excerpt};
 
 /// The usual titles of the two columns, in lower case and with only their letters and digits.
-const COLUMN_TITLES: [[&str; 2]; 16] = [
+const COLUMN_TITLES: [[&str; 2]; 20] = [
     ["source", "target"],
     ["source", "destination"],
     ["source", "dest"],
@@ -22,6 +22,10 @@ const COLUMN_TITLES: [[&str; 2]; 16] = [
     ["vertex1", "vertex2"],
     ["id1", "id2"],
     ["caller", "callee"],
+    ["parent", "child"],
+    ["module", "imports"],
+    ["importer", "imported"],
+    ["package", "dependency"],
 ];
 
 /// How many lines are searched for the column titles, and sampled for the delimiter.
@@ -30,29 +34,46 @@ const DELIMITERS: [Option<char>; 4] = [Some('\t'), Some(';'), Some(','), None];
 
 type Fields<'a> = Vec<Cow<'a, str>>;
 
+const ARROWS: [&str; 4] = ["<->", "->", "→", "--"];
+
 pub(super) fn read(text: &str) -> Result<NamedGraph, Refusal> {
     let is_filler =
         |character: char| matches!(character, ',' | ';' | '"') || character.is_whitespace();
-    let lines = numbered_lines(text).zip(text.lines()).filter_map(|((line, trimmed), whole)| {
-        let is_comment = ["#", "%", "//", "sep="].iter().any(|mark| trimmed.starts_with(mark));
-        (!is_comment && !trimmed.chars().all(is_filler)).then_some((line, whole))
-    });
-    let sample: Vec<&str> = lines.clone().take(SAMPLED_LINES).map(|line| line.1).collect();
-    let mut builder = Builder::default();
-    let (skipped, layout) = match find_titles(&sample) {
-        Some((index, layout)) => (index + 1, layout),
-        None => (0, Layout { delimiter: find_delimiter(&sample), columns: None }),
+    let lines = (1..).zip(text.lines()).filter(|(_, text)| !text.chars().all(is_filler));
+    let sample = lines.clone().filter(|(_, text)| !is_comment(text)).take(SAMPLED_LINES);
+    let (numbers, sample): (Vec<usize>, Vec<&str>) = sample.unzip();
+    let banner = text.lines().next().unwrap_or("").to_ascii_lowercase();
+    let is_matrix = banner.starts_with("%%matrixmarket");
+    let (header, layout) = match find_titles(&sample) {
+        Some((index, layout)) => (Some(index), layout),
+        // The first row of a Matrix Market file is its size.
+        None => (
+            is_matrix.then_some(0),
+            Layout { delimiter: find_delimiter(&sample), columns: None, kind: None },
+        ),
     };
-    let mut width = None;
-    for (line, text) in lines.skip(skipped) {
+    let first = header.and_then(|index| numbers.get(index)).map_or(0, |number| number + 1);
+    let is_symmetric = is_matrix && banner.contains("symmetric");
+    let (mut builder, mut width) = (Builder::default(), None);
+    for (line, text) in lines.filter(|&(line, text)| line >= first && layout.is_row(text)) {
         let added = split(text, layout.delimiter).and_then(|fields| {
             let (from, to, is_two_way) = layout.ends(&fields, &mut width, text.trim())?;
             let (from, to) = (builder.vertex(from)?, builder.vertex(to)?);
-            builder.arc(from, to, is_two_way)
+            builder.arc(from, to, is_two_way || is_symmetric)
         });
         added.map_err(|cause| Refusal::at(line, cause))?;
     }
     Ok(builder.finish())
+}
+
+fn is_comment(text: &str) -> bool {
+    let text = text.trim();
+    // `//a:b //c:d` is an arc between two build targets.
+    let is_target = |word: &str| word.contains("//") && word.contains(':');
+    let names_targets = || text.split([' ', '\t', ',']).filter(|word| is_target(word)).count() == 2;
+    text.starts_with(['#', '%'])
+        || text.starts_with("sep=")
+        || text.strip_prefix("//").is_some_and(|rest| rest.starts_with(' ') || !names_targets())
 }
 
 struct Layout {
@@ -60,9 +81,21 @@ struct Layout {
     delimiter: Option<char>,
     /// The columns of the two ends, where titles name them.
     columns: Option<[usize; 2]>,
+    /// The column that may say `undirected`.
+    kind: Option<usize>,
 }
 
 impl Layout {
+    /// In a table with titles, a name may start like a comment, as `#general` does.
+    fn is_row(&self, text: &str) -> bool {
+        let is_filled = |fields: Fields| {
+            !fields[0].contains(' ')
+                && self.columns.is_some_and(|[from, to]| fields.len() > from.max(to))
+        };
+        !is_comment(text)
+            || (self.delimiter.is_some() && split(text, self.delimiter).is_ok_and(is_filled))
+    }
+
     /// The ends of the arc on a line, and whether it runs both ways. `width` is that of the first.
     fn ends<'a>(
         &self,
@@ -76,14 +109,26 @@ impl Layout {
             name.ok_or_else(|| expected("the two ends of an arc"))
         };
         if let Some([from, to]) = self.columns {
-            return Ok((field(from)?, field(to)?, false));
+            let kind = self.kind.and_then(|column| fields.get(column));
+            let is_two_way = kind.is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"));
+            return Ok((field(from)?, field(to)?, is_two_way));
         }
-        if let [from, arrow, to] = &fields[..]
-            && let "->" | "→" | "--" | "<->" = &**arrow
+        let arrowed = match &fields[..] {
+            [from, arrow, to] if ARROWS.contains(&&**arrow) => Some((&**from, &**arrow, &**to)),
+            [word] => ARROWS
+                .iter()
+                .find_map(|&arrow| word.split_once(arrow).map(|(from, to)| (from, arrow, to))),
+            _ => None,
+        };
+        if let Some((from, arrow, to)) =
+            arrowed.filter(|(from, _, to)| !from.is_empty() && !to.is_empty())
         {
-            return Ok((from, to, matches!(&**arrow, "--" | "<->")));
+            return Ok((from, to.strip_suffix(';').unwrap_or(to), matches!(arrow, "--" | "<->")));
         }
         let ends = (field(0)?, field(1)?, false);
+        if self.delimiter.is_none() && ends.0.ends_with(':') && !text.starts_with('"') {
+            return Err(expected("an arc, and not a list of neighbours after a colon"));
+        }
         // NetworkX writes a dictionary of attributes after the ends.
         let extras = fields[2..].iter().take_while(|field| !field.starts_with('{'));
         let is_weight = |field: &Cow<str>| field.replace(',', ".").parse::<f64>().is_ok();
@@ -112,7 +157,7 @@ fn find_titles(sample: &[&str]) -> Option<(usize, Layout)> {
             let is_arc =
                 |text: &&str| split(text, delimiter).is_ok_and(|row| row.len() == titles.len());
             if columns.is_some() && !sample[..index].iter().any(is_arc) {
-                return Some((index, Layout { delimiter, columns }));
+                return Some((index, Layout { delimiter, columns, kind: column("type") }));
             }
         }
     }
@@ -152,6 +197,9 @@ fn split(text: &str, delimiter: Option<char>) -> Result<Fields<'_>, String> {
         };
         fields.push(field);
         rest = after.trim_start_matches(is_padding);
+        if rest.len() == after.len() && !(rest.is_empty() || rest.starts_with(parts)) {
+            return Err("text follows a closing quote".to_owned());
+        }
         rest = rest.strip_prefix(parts).unwrap_or(rest).trim_start_matches(is_padding);
     }
     while fields.last().is_some_and(|field| field.is_empty()) {

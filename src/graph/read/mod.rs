@@ -144,7 +144,9 @@ fn read_by_content(text: &str) -> Result<NamedGraph, Refusal> {
 }
 
 fn read_automaton(text: &str) -> Result<NamedGraph, Refusal> {
-    let automaton = Automaton::from_json(text).map_err(|error| Refusal(error.to_string()))?;
+    let automaton = Automaton::from_json(text).map_err(|error| {
+        Refusal(format!("{error}; JSON must be an automaton, as `starheight automaton` prints it"))
+    })?;
     let arcs = automaton.transitions.iter().map(|arc| (arc.from, arc.to));
     let graph = Digraph::from_arcs(automaton.states, arcs);
     Ok(NamedGraph { graph, names: Names::CountedFrom(0) })

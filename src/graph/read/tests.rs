@@ -19,6 +19,11 @@ fn every_spelling_of_a_graph_is_known_by_its_content() {
         "# arcs\n\n  1\t2 \r\n2   3 # next\r\n3\u{A0}1",
         "1\t\t2\n2\t\t3\n3\t\t1",
         "1 -> 2\n2 → 3\n3 -> 1",
+        "1 -> 2;\n2->3;\n3 -> 1;",
+        "\"from\",\"to\"\n\"1\",\"2\"\n\"2\",\"3\"\n\"3\",\"1\"\n",
+        "\"1\";\"2\"\n\"2\";\"3\"\n\"3\";\"1\"\n",
+        "//arcs here\nparent,child\n# a, b\n1,2\n2,3\n3,1",
+        "%%MatrixMarket matrix coordinate pattern general\n%\n3 3 3\n1 2\n2 3\n3 1",
         "1,2,0.5\n2,3,1\n3,1,1e3\n,,\n",
         "1;2;0,5\n2;3;1,5\n3;1;2,5",
         "1 2 {}\n2 3 {'a': 1, 'b': 2}\n3 1 {}",
@@ -35,7 +40,14 @@ fn every_spelling_of_a_graph_is_known_by_its_content() {
 
 #[test]
 fn undirected_edges_run_both_ways() {
-    for text in ["c hello\np tdp 3 1\n\n1 2\n", "graph { 1 -- 2 }", "1 -- 2", "2 1 0\n2\n1\n"] {
+    for text in [
+        "c hello\np tdp 3 1\n\n1 2\n",
+        "graph { 1 -- 2 }",
+        "1 -- 2",
+        "Source,Target,Type\n1,2,Undirected",
+        "%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 0.5",
+        "2 1 0\n2\n1\n",
+    ] {
         assert_eq!(arcs(text, None), "1>2 2>1", "{text}");
     }
 }
@@ -45,6 +57,8 @@ fn names_stay_as_written() {
     assert_eq!(arcs("New York,\"a \"\"b\"\", c\"\n01,1", None), "New York>a \"b\", c 01>1");
     assert_eq!(arcs("(0,1) (0,2)\n(0,2) (0,1)", None), "(0,1)>(0,2) (0,2)>(0,1)");
     assert_eq!(arcs("c p\nfrom to\ngraph c", None), "c>p from>to graph>c");
+    assert_eq!(arcs("//p:a //p:b\n// //p:b //p:a", None), "//p:a>//p:b");
+    assert_eq!(arcs("source,target\n#a,b\nb,#a", None), "#a>b b>#a");
     let dot = "digraph { \"a\\\"b\" + \"\\\\\" -> é -> \"no\\\nde\" -> -1.5 }";
     assert_eq!(arcs(dot, None), "a\"b\\\\>é é>node node>-1.5");
 }
@@ -71,6 +85,8 @@ fn a_bad_file_gets_its_line_and_cause() {
     for (text, message) in [
         ("a b\n\nc\n", "line 3: expected the two ends of an arc, but found `c`"),
         ("a b\na b c", "line 2: expected the two ends of an arc, and at most weights"),
+        ("a: b\nb: a", "line 1: expected an arc, and not a list"),
+        ("a b\n\"c\"d e", "line 2: text follows a closing quote"),
         ("1 2\n2 3 4", "line 2: expected 2 fields"),
         ("a b\n\"c d", "line 2: a quote is not closed"),
         ("a,b\n,c", "line 2: expected the two ends"),

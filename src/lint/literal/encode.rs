@@ -14,6 +14,40 @@ pub(in crate::lint) struct Spelling<'a> {
     pub(in crate::lint) written: &'a str,
 }
 
+impl Quoting {
+    /// Whether `content` can stand before `after`, which starts with the closing quote. Deleting
+    /// text can join what is left into a quote or a hole, or bring a `/` out of its class.
+    pub(in crate::lint) fn holds(self, content: &str, after: &str) -> bool {
+        let closer = match self.family {
+            Family::Plain => return true,
+            Family::Python if self.spans_lines => after.get(..3),
+            Family::Rust if self.is_fenced => {
+                after.get(..1 + after[1..].bytes().take_while(|&byte| byte == b'#').count())
+            }
+            _ => after.get(..1),
+        };
+        let Some(closer) = closer else { return false };
+        let has_escapes = !(self.is_raw && matches!(self.family, Family::Rust | Family::Go));
+        let text = format!("{content}{closer}");
+        let (mut characters, mut in_class) = (text.char_indices(), false);
+        while let Some((at, character)) = characters.next() {
+            match character {
+                '\\' if has_escapes => _ = characters.next(),
+                '[' | ']' if self == Self::SLASHES => in_class = character == '[',
+                '$' if self.family == Family::Js
+                    && closer == "`"
+                    && text[at..].starts_with("${") =>
+                {
+                    break;
+                }
+                _ if !in_class && text[at..].starts_with(closer) => return at == content.len(),
+                _ => {}
+            }
+        }
+        false
+    }
+}
+
 impl Spelling<'_> {
     /// Appends a character of a regex, or a backslash and a character, to both the `pattern` and
     /// its `source`. What the literal cannot hold becomes a regex escape.

@@ -129,6 +129,12 @@ impl<'t> File<'t> {
                 let key = parent.parent().child(0).map_or("", Node::text);
                 Flow::Stored(vec![self.names.property(key)], Usage::ESCAPES)
             }
+            // What is done with the members of a slice is taken to be done with each.
+            ("literal_element", _) => Flow::Becomes(parent.parent().parent()),
+            ("index_expression", "operand") => Flow::Becomes(parent),
+            ("range_clause", "right") => {
+                self.store(parent.field("left").and_then(|names| names.child(1)))
+            }
             _ => Flow::Ends(Usage::ESCAPES),
         }
     }

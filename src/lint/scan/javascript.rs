@@ -1,7 +1,12 @@
 //! JavaScript and TypeScript: regex literals and `RegExp(…)`.
 
+mod masking;
+mod scoping;
+
+pub(super) use masking::masked;
+
 use super::flow::{Flow, Follower, HOPS, Term, constant_string};
-use super::names::{Names, Role, Scoping};
+use super::names::Names;
 use super::tree::{Node, Tree};
 use super::{Scan, Site};
 use crate::lint::literal::{Family, Literal, Piece, Quoting};
@@ -13,7 +18,7 @@ pub(super) fn may_match(source: &str) -> bool {
 }
 
 pub(super) fn scan(tree: &Tree) -> Scan {
-    let names = Names::new(tree, Scoping { role, reaches: |_, _| true });
+    let names = Names::new(tree, scoping::SCOPING);
     let file = File { source: tree.source, names, follower: Follower::default() };
     let mut scan = Scan::default();
     let (mut reads_some_text, mut reads_last_match) = (false, false);
@@ -23,6 +28,7 @@ pub(super) fn scan(tree: &Tree) -> Scan {
             "new_expression" | "call_expression" if file.is_constructor_call(node) => {
                 if !file.only_copies(node) {
                     scan.add(file.constructed(node));
+                    reads_some_text |= file.may_recompile(node);
                 }
             }
             "member_expression" | "subscript_expression" => {
@@ -31,8 +37,12 @@ pub(super) fn scan(tree: &Tree) -> Scan {
                 };
                 reads_some_text |= name == "source" && !file.is_regex(object);
                 // `RegExp.$1` and its kin show the groups of the last match, even of a `test`.
-                reads_last_match |=
-                    object.text() == "RegExp" && !matches!(name, "prototype" | "escape");
+                reads_last_match |= shows_last_match(name)
+                    || (file.is_global(object, "RegExp")
+                        && !matches!(name, "prototype" | "escape"));
+            }
+            "identifier" => {
+                reads_some_text |= node.text() == "String" && node.parent().kind() == "arguments"
             }
             "shorthand_property_identifier_pattern" => reads_some_text |= node.text() == "source",
             "pair_pattern" => reads_some_text |= node.field_text("key") == "source",
@@ -72,7 +82,42 @@ impl<'t> File<'t> {
             Some(flags) if flags.kind() != "undefined" => self.string(flags)?.text,
             _ => String::new(),
         };
-        Some(self.site(call, self.string(arguments.child(0)?)?, flags))
+        let pattern = arguments.child(0)?;
+        let term = |node| {
+            let source = (node == pattern).then(|| self.source_of(node)).flatten();
+            source.or_else(|| self.term(node))
+        };
+        Some(self.site(call, constant_string(self.source, pattern, term)?, flags))
+    }
+
+    /// Whether `RegExp(…)` gives new flags to something that may be any regex.
+    fn may_recompile(&self, call: Node<'t>) -> bool {
+        let [first, second] = [0, 1].map(|position| call.field("arguments")?.child(position));
+        let value = first.and_then(|first| self.values(first).last());
+        let is_variable = |node: Node| {
+            matches!(node.kind(), "identifier" | "member_expression" | "subscript_expression")
+                && member_name(node) != "source"
+        };
+        second.is_some() && value.is_some_and(is_variable)
+    }
+
+    /// The text of the regex literal that `node` stands for.
+    fn source_of(&self, node: Node<'t>) -> Option<Term<'t>> {
+        self.values(node).find(|it| it.kind() == "regex")?.field("pattern").map(Term::Named)
+    }
+
+    /// The parameter that takes the argument `node`, if this file has the function.
+    fn parameter(&self, node: Node<'t>) -> Option<Node<'t>> {
+        let named = self.values(callee(node.parent().parent())?).last()?;
+        let function = match named.kind() {
+            "identifier" => self.names.variable(named).only_declaration()?.parent(),
+            _ => named,
+        };
+        let position = node.parent().children().take(HOPS).position(|other| other == node)?;
+        let only = function.field("parameter").filter(|_| position == 0);
+        let parameter = only.or_else(|| function.field("parameters")?.child(position))?;
+        let name = parameter.field("pattern").or(parameter.field("left")).unwrap_or(parameter);
+        (name.kind() == "identifier").then_some(name)
     }
 
     fn site(&self, regex: Node<'t>, literal: Literal, flags: String) -> Site {
@@ -88,7 +133,8 @@ impl<'t> File<'t> {
     fn only_copies(&self, call: Node<'t>) -> bool {
         let arguments = call.field("arguments");
         let [first, second] = [0, 1].map(|position| arguments?.child(position));
-        second.is_none() && first.is_none_or(|first| self.is_regex(first))
+        second.is_none_or(|flags| flags.kind() == "undefined")
+            && first.is_none_or(|first| self.is_regex(first))
     }
 
     fn is_global(&self, node: Node<'t>, name: &str) -> bool {
@@ -152,8 +198,7 @@ impl<'t> File<'t> {
                 Some(Term::Joined(vec![node.field("left")?, node.field("right")?]))
             }
             "member_expression" if member_name(node) == "source" => {
-                let regex = self.values(node.field("object")?).find(|it| it.kind() == "regex")?;
-                regex.field("pattern").map(Term::Named)
+                self.source_of(node.field("object")?)
             }
             "regex_pattern" => Some(Term::Quoted(node.range(), Quoting::SLASHES)),
             "identifier" => self.constant(node).map(Term::Named),
@@ -167,7 +212,7 @@ impl<'t> File<'t> {
             Some((name, "identifier")) => {
                 Flow::Stored(vec![self.names.variable(name)], Usage::NONE)
             }
-            Some((_, "object_pattern")) | None => Flow::Ends(Usage::ESCAPES),
+            Some((_, "object_pattern" | "array_pattern")) | None => Flow::Ends(Usage::ESCAPES),
             // The object can go anywhere with it.
             Some((target, _)) => {
                 let name = target.field("property").unwrap_or(target).text();
@@ -187,8 +232,13 @@ impl<'t> File<'t> {
                 Flow::Ends(Usage::TEXT)
             }
             ("member_expression" | "subscript_expression", "object") => Flow::Ends(method(parent)),
-            ("array", _) if member_name(parent.parent()) == "join" => Flow::Ends(Usage::TEXT),
-            ("arguments", _) => Flow::Ends(self.as_argument(node)),
+            // What is done with an array or its members is taken to be done with each.
+            ("array", _) => Flow::Becomes(parent),
+            ("for_in_statement", "right") => store(parent.field("left")),
+            ("arguments", _) => match self.parameter(node) {
+                Some(name) => Flow::Stored(vec![self.names.variable(name)], Usage::ESCAPES),
+                None => Flow::Ends(self.as_argument(node)),
+            },
             ("variable_declarator" | "public_field_definition", "value") => {
                 store(parent.field("name"))
             }
@@ -220,7 +270,8 @@ impl<'t> File<'t> {
             self.string(replacement).is_some_and(|literal| !literal.text.contains('$'))
         };
         Usage::search(match member_name(callee) {
-            "match" if arguments.child(1).is_none() && is_only_tested(call) => Keeps::Language,
+            // A scanner's `match` consumes the span, even where its result is only tested.
+            "match" if arguments.child(1).is_none() && is_only_tested(call) => Keeps::Matches,
             "search" if arguments.child(1).is_none() => Keeps::Matches,
             "replace" | "replaceAll" if arguments.child(1).is_some_and(is_plain) => Keeps::Matches,
             "match" | "matchAll" | "replace" | "replaceAll" | "split" => Keeps::Captures,
@@ -229,11 +280,17 @@ impl<'t> File<'t> {
     }
 }
 
+/// Whether this is one of the properties of `RegExp` that describe the last match.
+fn shows_last_match(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'$', b'1'..=b'9' | b'&' | b'+' | b'`'])
+        || matches!(name, "lastMatch" | "lastParen" | "leftContext" | "rightContext")
+}
+
 /// What `regex.name` does.
 fn method(member: Node) -> Usage {
     let is_called = member.role() == "function";
     match member_name(member) {
-        "source" | "toString" | "toLocaleString" => Usage::TEXT,
+        "source" | "toString" | "toLocaleString" | "join" => Usage::TEXT,
         "test" if is_called => Usage::search(Keeps::Language),
         "exec" if is_called && is_only_tested(member.parent()) => Usage::search(Keeps::Language),
         "exec" | "test" | "lastIndex" | "flags" | "global" => Usage::search(Keeps::Captures),
@@ -294,59 +351,4 @@ fn unwrapped(node: Node) -> Option<Node> {
         "type_assertion" => node.child(1),
         _ => None,
     }
-}
-
-fn is_function(kind: &str) -> bool {
-    kind.contains("function") || kind.starts_with("method_") || kind.ends_with("_signature")
-}
-
-fn is_block(kind: &str) -> bool {
-    matches!(kind, "statement_block" | "for_statement" | "for_in_statement" | "switch_body")
-}
-
-fn role(name: Node) -> Option<Role> {
-    match name.kind() {
-        "property_identifier" | "private_property_identifier" => {
-            return (name.parent().kind() == "member_expression").then_some(Role::Property);
-        }
-        "identifier" | "shorthand_property_identifier" => {}
-        "shorthand_property_identifier_pattern" => {}
-        "type_identifier" if name.parent().kind() == "class_declaration" => {}
-        _ => return None,
-    }
-    let mut target = name;
-    while let ("array_pattern" | "object_pattern" | "rest_pattern", _)
-    | ("pair_pattern", "value")
-    | ("assignment_pattern" | "object_assignment_pattern", "left")
-    | ("required_parameter" | "optional_parameter", "pattern") =
-        (target.parent().kind(), target.role())
-        && target.index != 0
-    {
-        target = target.parent();
-    }
-    let parent = target.parent();
-    Some(match (parent.kind(), target.role()) {
-        ("variable_declarator", "name") if parent.parent().kind() == "variable_declaration" => {
-            Role::Declares(parent.enclosing(is_function))
-        }
-        ("variable_declarator" | "class_declaration" | "enum_declaration", "name")
-        | ("function_declaration" | "generator_function_declaration", "name")
-        | ("import_clause" | "namespace_import", _)
-        | ("import_specifier", "alias") => Role::Declares(parent.enclosing(is_block)),
-        ("import_specifier", _) if parent.field("alias").is_some() => return None,
-        ("import_specifier", _) => Role::Declares(parent.enclosing(is_block)),
-        ("formal_parameters", _) => Role::Declares(parent.parent()),
-        ("arrow_function" | "catch_clause", "parameter")
-        | ("function_expression" | "generator_function" | "class", "name") => {
-            Role::Declares(parent)
-        }
-        ("for_in_statement", "left") => match parent.field_text("kind") {
-            "" => Role::Assigns,
-            "var" => Role::Declares(parent.enclosing(is_function)),
-            _ => Role::Declares(parent),
-        },
-        ("assignment_expression" | "augmented_assignment_expression", "left")
-        | ("update_expression", _) => Role::Assigns,
-        _ => Role::Uses,
-    })
 }

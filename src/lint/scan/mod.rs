@@ -146,13 +146,20 @@ pub(super) fn scan(path: &Path, source: &str, language: Language, settings: &Set
     if !may_have_regex {
         return Scan::default();
     }
-    let Some(mut tree) = Tree::parse(source, grammar.into()) else {
+    let Some(mut tree) = Tree::parse(source, source.as_bytes(), grammar.into()) else {
         return Scan { gaps: vec![(0, Gap::NotCode)], ..Scan::default() };
     };
-    if language == Language::JavaScript && tree.error.is_some() {
+    if language.dialect() == Some(Dialect::Js) && tree.error.is_some() {
+        let masked = javascript::masked(source);
+        let again = (masked != source.as_bytes()).then_some(grammar);
         // Flow's type annotations are mostly TypeScript's.
-        let typed = Tree::parse(source, tree_sitter_typescript::LANGUAGE_TSX.into());
-        tree = typed.filter(|typed| typed.error.is_none()).unwrap_or(tree);
+        let typed =
+            (language == Language::JavaScript).then_some(tree_sitter_typescript::LANGUAGE_TSX);
+        let mut others = [again, typed]
+            .into_iter()
+            .flatten()
+            .filter_map(|grammar| Tree::parse(source, &masked, grammar.into()));
+        tree = others.find(|other| other.error.is_none()).unwrap_or(tree);
     }
     let mut scan = match language {
         Language::Python => python::scan(&tree, wrappers),

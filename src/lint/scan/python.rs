@@ -47,7 +47,7 @@ pub(super) fn scan(tree: &Tree, wrappers: &[String]) -> Scan {
     let file =
         File { source: tree.source, names, follower: Follower::default(), wrappers, imports_all };
     let mut scan = Scan::default();
-    let mut reads_some_text = false;
+    let (mut reads_some_text, mut reads_through_match) = (false, false);
     for node in tree.nodes() {
         if let Some(function) = file.function(node) {
             let pattern = argument(node, 0, "pattern");
@@ -56,8 +56,14 @@ pub(super) fn scan(tree: &Tree, wrappers: &[String]) -> Scan {
             }
         } else if node.kind() == "attribute" && node.field_text("attribute") == "pattern" {
             reads_some_text |= node.field("object").is_some_and(|it| !file.is_compiled(it));
+            // `match.re` is the regex of any call.
+            reads_through_match |=
+                node.field("object").is_some_and(|it| it.field_text("attribute") == "re");
+        } else if node.kind() == "attribute" && file.hides_patterns(node) {
+            scan.add(None);
         }
     }
+    scan.sites.iter_mut().for_each(|site| site.usage.reads_text |= reads_through_match);
     if reads_some_text {
         scan.expose_escaping_regexes();
     }
@@ -93,6 +99,14 @@ impl<'t> File<'t> {
             return Some("compile");
         }
         self.member(callee, HOPS).filter(|name| flags_position(name).is_some())
+    }
+
+    /// Whether `attribute` is `re.Scanner`, or a function of `re` that is passed on, as to `map`.
+    fn hides_patterns(&self, attribute: Node<'t>) -> bool {
+        let name = attribute.field_text("attribute");
+        let is_passed =
+            attribute.parent().kind() == "argument_list" && flags_position(name).is_some();
+        (is_passed || name == "Scanner") && self.member(attribute, HOPS).is_some()
     }
 
     /// The member of `re` that `node` stands for; "" for the module itself.
@@ -230,7 +244,7 @@ impl<'t> File<'t> {
                 let call = parent.parent();
                 Flow::Ends(match self.function(call) {
                     Some(function) => self.matching(function, call, 1),
-                    None if matches!(call.field_text("function"), "str" | "repr") => Usage::TEXT,
+                    None if may_take_text(call) => Usage::TEXT,
                     None => Usage::ESCAPES,
                 })
             }
@@ -271,6 +285,12 @@ fn quoted(string: Node) -> Option<Term> {
     let end = closing.range().end.checked_sub(opening.text().matches(quote).count())?;
     (is_constant && closing.kind() == "string_end")
         .then(|| Term::Quoted(opening.range().end..end, quoting))
+}
+
+fn may_take_text(call: Node) -> bool {
+    let name =
+        call.field("function").map(|callee| callee.field("attribute").unwrap_or(callee).text());
+    matches!(name, Some("str" | "repr" | "format" | "getattr"))
 }
 
 fn arguments(call: Node) -> impl Iterator<Item = Node> {

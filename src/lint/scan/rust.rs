@@ -23,7 +23,8 @@ pub(super) fn scan(tree: &Tree) -> Scan {
     let imports = Imports::of(tree);
     let mut scan = Scan::default();
     for new in 2..file.tokens.len() {
-        if [new - 1, new, new + 1].map(|at| file.text(at)) != ["::", "new", "("] {
+        let call = [new - 1, new, new + 1].map(|at| file.text(at));
+        if !matches!(call, ["::", "new" | "from_str" | "try_from", "("]) {
             continue;
         }
         let mut first = new - 2;
@@ -109,7 +110,25 @@ impl<'t> File<'t> {
                 }
             }
         }
+        for at in 0..self.tokens.len() {
+            let is_printed = names.contains(self.text(at)) || gives_text(self.text(at));
+            names.extend(is_printed.then(|| self.collections(at)).into_iter().flatten());
+        }
         names
+    }
+
+    /// The names that the token at `at` may be an item of, as in `for at in names`, `names.map(|at| …)`
+    /// or `names.map(Regex::as_str)`.
+    fn collections(&self, at: usize) -> Vec<&'t str> {
+        let is_inside = |at: &usize| !matches!(self.text(*at), ";" | "{" | "}" | "");
+        let near: Vec<usize> = match self.text(at + 1) {
+            "in" => (at + 2..at + BINDING_REACH).take_while(is_inside).collect(),
+            next if next == "|" || (next == ")" && gives_text(self.text(at))) => {
+                (at.saturating_sub(BINDING_REACH)..at).rev().take_while(is_inside).collect()
+            }
+            _ => Vec::new(),
+        };
+        near.into_iter().filter(|&at| self.is_name(at)).map(|at| self.text(at)).collect()
     }
 
     fn text(&self, at: usize) -> &'t str {

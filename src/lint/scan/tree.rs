@@ -36,9 +36,10 @@ pub(super) struct Node<'t> {
 }
 
 impl<'s> Tree<'s> {
-    /// `None` if the text is so unlike the language that the parser got lost in it.
-    pub(super) fn parse(source: &'s str, language: Language) -> Option<Self> {
-        let parsed = run_parser(source, &language)?;
+    /// The parser reads `seen`, which is as long as `source`. `None` if that is so unlike the
+    /// language that the parser got lost in it.
+    pub(super) fn parse(source: &'s str, seen: &[u8], language: Language) -> Option<Self> {
+        let parsed = run_parser(seen, &language)?;
         let kind = |id| (language.node_kind_for_id(id), language.node_kind_is_named(id));
         let kinds = (0..language.node_kind_count() as u16).map(kind);
         let fields = (0..=language.field_count() as u16).map(|id| language.field_name_for_id(id));
@@ -95,11 +96,11 @@ impl<'s> Tree<'s> {
     }
 }
 
-fn run_parser(source: &str, language: &Language) -> Option<tree_sitter::Tree> {
+fn run_parser(source: &[u8], language: &Language) -> Option<tree_sitter::Tree> {
     // The grammars do not take a lone CR for a line end.
-    let mut bytes = Cow::from(source.as_bytes());
-    for (at, _) in source.match_indices('\r') {
-        if source.as_bytes().get(at + 1) != Some(&b'\n') {
+    let mut bytes = Cow::from(source);
+    for at in memchr::memchr_iter(b'\r', source) {
+        if source.get(at + 1) != Some(&b'\n') {
             bytes.to_mut()[at] = b'\n';
         }
     }

@@ -117,3 +117,10 @@ fn a_file_that_cannot_be_decoded_costs_no_other() {
         report["findings"][0]["message"].as_str().unwrap().contains("line 2 is not valid UTF-8")
     );
 }
+
+#[test]
+fn exclude_takes_a_full_path() {
+    let project = Project::new(&[("src/a.js", SLOW), ("b.js", SLOW)]);
+    let folder = project.path("src").canonicalize().unwrap();
+    assert_eq!(project.json(&["--exclude", folder.to_str().unwrap()])["files"], 1);
+}

@@ -31,6 +31,12 @@ fn a_fix_is_escaped_for_its_literal() {
 }
 
 #[test]
+fn what_is_left_of_a_literal_does_not_end_it() {
+    fixes("a.js", r"RegExp(`(?:\\$+){2,}`)", r"RegExp(`\\$\{2,}`)");
+    fixes("a.py", r#"re.compile("""x""(?:"+)+y""")"#, r#"re.compile("""x\"\"\"+y""")"#);
+}
+
+#[test]
 fn groups_that_nothing_reads_do_not_lengthen_a_fix() {
     fixes("a.js", "/^(a+b)*$/.test(s)", "/^(?:a(?:b?a)*b)?$/.test(s)");
 }
@@ -97,7 +103,8 @@ fn a_much_longer_rewrite_is_not_suggested() {
 fn a_diff_previews_and_writes_nothing() {
     let project = Project::new(&[("a.js", &format!("f();\r\n{SLOW};\r\n"))]);
     let run = project.lint(&["--diff"]);
-    let expected = "--- a.js\n+++ a.js\n@@ -1,2 +1,2 @@\n f();\r\n-/^(?:a+)+$/;\r\n+/^a+$/;\r\n";
+    let expected =
+        "--- a/a.js\n+++ b/a.js\n@@ -1,2 +1,2 @@\n f();\r\n-/^(?:a+)+$/;\r\n+/^a+$/;\r\n";
     assert_eq!((run.status, &*run.stdout, &*run.stderr), (1, expected, "Would fix 1 regex.\n"));
     assert!(project.read("a.js").contains(SLOW));
     project.lint(&["--fix"]);

@@ -190,3 +190,10 @@ fn a_wrong_config_stops_the_run_and_names_the_place() {
         assert!(run.stderr.contains(expected), "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_heavy_count_is_not_passed_in_silence() {
+    for source in ["/^(?:a|a){1,24}$/.test(s)", "/^(?:a?){30}a{30}$/.test(s)"] {
+        assert_eq!(rules(&linted("a.js", source, &[])), ["not-analyzed"], "{source}");
+    }
+}

@@ -18,6 +18,9 @@ fn javascript_literals_are_told_from_what_looks_like_them() {
     finds("a.jsx", "<a b={/x/}>/no/ {/y/u}</a>", &["x", "y u"], 0);
     finds("a.ts", "const a = <RegExp>/x/; new RegExp('y' as string, 'g'!)", &["x", "y g"], 0);
     finds("a.TSX", "const f = <T,>(a: T) => <p>{/x/.test(a)}</p>", &["x"], 0);
+    finds("a.jsx", "<a href='?q=1&b=2'>Q&A & {/x&y/}</a>", &["x&y"], 0);
+    finds("a.tsx", "type A = B & C; <b>Tom & Jerry {a && /x/}</b>", &["x"], 0);
+    finds("a.ts", "await f<typeof import('./a')>(); type A = import('a/b').B<C>; /x/", &["x"], 0);
     finds("flow.js", "function f(a: string): boolean { return /x/.test(a) }", &["x"], 0);
 }
 
@@ -37,6 +40,7 @@ fn javascript_strings_are_read_if_they_are_constant() {
 #[test]
 fn the_source_of_a_literal_is_a_constant() {
     finds("a.js", "const b = /b/i; RegExp(/a/.source + b.source, 'g')", &["b i", "ab g", "a"], 0);
+    finds("a.js", "new RegExp(/a./g, 's'); RegExp(/b/i, undefined)", &["a. s", "a. g", "b i"], 0);
 }
 
 #[test]
@@ -81,6 +85,7 @@ r.match('a', s); c('b', CASE); sub('c', '', s); alias('d', s); r.escape('no')
     finds("a.py", "from re import *\nfindall('a', s, M)", &["a m"], 0);
     let source = "try:\n import re\nexcept ImportError:\n re = None\nre.compile('a')";
     finds("a.py", source, &["a"], 0);
+    finds("a.py", "import re\nmap(re.compile, ['a']); re.Scanner([('b', f)])", &[], 2);
     finds("a.py", "X = _lazy_re_compile('a')", &["a"], 0);
 }
 

@@ -126,3 +126,9 @@ pub(crate) fn parse_label(text: &str) -> Result<CharSet, ParseError> {
         _ => Err(ParseError::new(ErrorKind::NotALabel.at(0, text.len()), text, Dialect::Rust)),
     }
 }
+
+/// The character of Python's `\N{name}`.
+pub(crate) fn named_character(name: &str) -> Option<char> {
+    // No name starts with a hyphen, and the lookup overflows on one that does.
+    unicode_names2::character(Some(name).filter(|name| !name.starts_with('-'))?)
+}

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Family, Quoting};
+use crate::syntax::named_character;
 
 /// What a backslash and the text after it stand for.
 enum Escape {
@@ -121,7 +122,7 @@ fn escape(rest: &mut &str, quoting: Quoting) -> Option<Escape> {
         }
         ('u', _) if !quoting.is_bytes => number(rest, 4, 16)?,
         ('U', Python | Go) if !quoting.is_bytes => number(rest, 8, 16)?,
-        ('N', Python) if !quoting.is_bytes => unicode_names2::character(braced(rest)?)?.into(),
+        ('N', Python) if !quoting.is_bytes => named_character(braced(rest)?)?.into(),
         ('\\' | '"' | '\'', _) | (_, Js) | ('/', Family::Json) => letter.into(),
         (_, Python) => {
             *rest = whole;

@@ -130,7 +130,7 @@ impl Lexer<'_> {
     fn character_name(&mut self) -> Result<Token, Fault> {
         let name = if self.eat("{") { self.until('}') } else { None };
         let name = name.ok_or_else(|| self.invalid_escape())?;
-        let character = unicode_names2::character(name)
+        let character = crate::syntax::named_character(name)
             .ok_or_else(|| self.fault(ErrorKind::UnknownCharacterName))?;
         Ok(self.character(character.into()))
     }

@@ -84,6 +84,7 @@ fn errors_name_the_cause_and_the_place() {
         (Go, "", "é)", "unopened_group", 2..3),
         (Pcre, "", "a[]", "unclosed_class", 1..2),
         (Python, "", "ab**", "nothing_to_repeat", 3..4),
+        (Python, "", r"\N{-a}", "invalid_escape", 0..6),
         (Js, "", "a{3,2}", "invalid_count", 1..6),
         (Go, "", "(a{100}){11}", "invalid_count", 8..12),
         (Pcre, "", "a{65536}", "invalid_count", 1..8),

@@ -6,10 +6,10 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { createContext, runInContext } from "node:vm";
 
-const require = createRequire(import.meta.url);
-const components = require("prismjs/components.js");
+const load = createRequire(import.meta.url);
+const components = load("prismjs/components.js");
 const languages = Object.keys(components.languages).filter((name) => name !== "meta");
-const order = require("prismjs/dependencies.js")(components, languages).getIds();
+const order = load("prismjs/dependencies.js")(components, languages).getIds();
 const context = createContext({});
 for (const name of ["core", ...order]) {
   runInContext(readFileSync(join(process.argv[2], "components", `prism-${name}.js`), "utf8"), context);

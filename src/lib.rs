@@ -11,6 +11,8 @@
 //! language, [`Automaton`] builds and reads automata, and [`graph`] has the digraph algorithms
 //! underneath. The default `cli` feature is only for the `starheight` command.
 
+// Some of the core serves only the commands. The default build still checks for dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 

@@ -104,9 +104,10 @@ pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Bud
             groups.has_branch_reset
                 || (1..=pattern.group_count).any(|group| is_dead(expr, group, &translator))
         };
-        !groups.has_control_verb
-            && !(groups.has_recursion && hides_callee())
-            && (!groups.is_tangled || captures(&patterns[0].root) == captures(&patterns[1].root))
+        let names_differ = || captures(&patterns[0].root) != captures(&patterns[1].root);
+        !(groups.has_control_verb
+            || (groups.has_recursion && hides_callee())
+            || (groups.is_tangled && names_differ()))
     });
     if first == second && is_all_in_view {
         return Ok(Comparison::Equal);

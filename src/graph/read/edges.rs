@@ -187,7 +187,7 @@ fn split(text: &str, delimiter: Option<char>) -> Result<Fields<'_>, String> {
     let is_padding = |character: char| character.is_whitespace() && Some(character) != delimiter;
     let mut fields = Fields::new();
     let mut rest = text.trim_start_matches(is_padding);
-    while !rest.is_empty() && !(fields.len() > 1 && rest.starts_with(['#', '%'])) {
+    while !rest.is_empty() && (fields.len() < 2 || !rest.starts_with(['#', '%'])) {
         let (field, after) = match rest.strip_prefix('"') {
             Some(quoted) => unquote(quoted).ok_or("a quote is not closed")?,
             None => {

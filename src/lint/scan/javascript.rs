@@ -25,11 +25,11 @@ pub(super) fn scan(tree: &Tree) -> Scan {
     for node in tree.nodes() {
         match node.kind() {
             "regex" => scan.add(file.literal(node)),
-            "new_expression" | "call_expression" if file.is_constructor_call(node) => {
-                if !file.only_copies(node) {
-                    scan.add(file.constructed(node));
-                    reads_some_text |= file.may_recompile(node);
-                }
+            "new_expression" | "call_expression"
+                if file.is_constructor_call(node) && !file.only_copies(node) =>
+            {
+                scan.add(file.constructed(node));
+                reads_some_text |= file.may_recompile(node);
             }
             "member_expression" | "subscript_expression" => {
                 let (Some(object), name) = (node.field("object"), member_name(node)) else {

@@ -8,6 +8,8 @@ use crate::rewrite::forms::{Chunks, is_large_count};
 use crate::rewrite::place::{Next, Place};
 use crate::rewrite::{Edit, Search};
 
+type IsChunk<'a> = &'a dyn Fn(&Expr) -> bool;
+
 impl Search<'_> {
     /// Builds the tree for `candidate`, and checks that what was built has the piece's language.
     pub(super) fn realize(&mut self, piece: &mut Piece, candidate: &Candidate) -> Option<Edit> {
@@ -27,7 +29,7 @@ impl Search<'_> {
     }
 
     fn have_one_language(&self, sides: [&Expr; 2]) -> bool {
-        let compare = |is_chunk: &dyn Fn(&Expr) -> bool, budget: &Budget| -> Budgeted<bool> {
+        let compare = |is_chunk: IsChunk, budget: &Budget| -> Budgeted<bool> {
             let mut chunks = Chunks::new(self.translator.letter_count());
             let [ours, theirs] = sides.map(|side| {
                 let hidden = chunks.hide(side, &|node| self.is_pin(node)).plain(false);
@@ -42,7 +44,7 @@ impl Search<'_> {
                 || (node.height() == 0 && node.as_repeat().1.max > Some(2))
         };
         let has_counts = sides[0].any(&mut is_large_count);
-        let readings: [(bool, &dyn Fn(&Expr) -> bool, u64); 4] = [
+        let readings: [(bool, IsChunk, u64); 4] = [
             (has_counts, &is_large_count, u64::MAX),
             (true, &|_| false, 4 * REFINING_STEPS),
             (true, &is_flat, u64::MAX),

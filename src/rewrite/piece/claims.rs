@@ -38,7 +38,9 @@ impl Search<'_> {
         let holds_anywhere = proves(both(Expr::without_groups), &Sequel::default());
         let (sequel, meets_groups) = place.sequel(&self.groups);
         let has_sequel = sequel.is_final || !sequel.following.is_empty();
-        if !holds_anywhere && !(has_sequel && proves(both(Expr::without_groups), &sequel)) {
+        let holds_here =
+            holds_anywhere || (has_sequel && proves(both(Expr::without_groups), &sequel));
+        if !holds_here {
             return Keeps::Language;
         }
         if most == Keeps::Matches || piece.parts.iter().any(|part| hides_group(part.node)) {

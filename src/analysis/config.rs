@@ -68,7 +68,7 @@ impl Config {
     }
 
     /// The same limits, with this many quarters of the timeout.
-    pub(super) fn with_quarters(&self, quarters: u32) -> Self {
+    pub(crate) fn with_quarters(&self, quarters: u32) -> Self {
         let timeout = self.timeout.map(|limit| limit / 4 * quarters);
         Self { budget: self.budget, timeout, ..Self::default() }
     }

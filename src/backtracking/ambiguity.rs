@@ -167,11 +167,16 @@ impl<'a> Cycles<'a> {
         Ok(Vec::new())
     }
 
-    /// A short cycle through each of the first few edges of `component`.
-    pub(super) fn shortest(&self, component: usize, budget: &Budget) -> Budgeted<Vec<Pump>> {
+    /// A short cycle through each of the first few edges of `component`, from those of `first` on.
+    pub(super) fn shortest(
+        &self,
+        component: usize,
+        first: u32,
+        budget: &Budget,
+    ) -> Budgeted<Vec<Pump>> {
         const EDGES: usize = 8;
-        let edges =
-            self.components[component].iter().flat_map(|&state| &self.inner[state as usize]);
+        let others = self.components[component].iter().copied().filter(|&state| state != first);
+        let edges = [first].into_iter().chain(others).flat_map(|state| &self.inner[state as usize]);
         let cycle = |edge: &&Edge| {
             let back = self.route((edge.to, edge.to), (edge.from, edge.from), budget)?;
             Ok(Pump::new(edge.from, [vec![Step::along(edge, edge)], back].concat()))

@@ -13,6 +13,7 @@ use super::contexts::Contexts;
 use super::leads::{Lead, doublings, leaks};
 use super::paths::Paths;
 use super::program::{Direction, Program, Reach};
+use super::shape::counts_a_choice;
 use super::witness::{Claim, Judge, Spelling, Witness};
 use super::{Backtracking, Call, Doubt, Growth};
 use crate::bits::Bits;
@@ -48,7 +49,9 @@ pub(super) fn inquire(
     question: Question,
     budget: &Budget,
 ) -> Option<Backtracking> {
-    let mut inquiry = Inquiry { pattern, question, known: Known::default() };
+    // Only the texts for polynomial growth show how heavy a count is.
+    let pursued = if counts_a_choice(&pattern.root) { Question::Growth } else { question };
+    let mut inquiry = Inquiry { pattern, question: pursued, known: Known::default() };
     let doubt = inquiry.pursue(call, budget).err().unwrap_or(Doubt::Unconfirmed);
     let Known { slow, not_exponential, most_degree, is_degree_exact, saw_heavy_run } =
         inquiry.known;
@@ -57,7 +60,9 @@ pub(super) fn inquire(
         None if saw_heavy_run => {
             Backtracking::unknown(if doubt == Doubt::Unconfirmed { Doubt::Heavy } else { doubt })
         }
-        _ if not_exponential && question == Question::IsExponential => return None,
+        _ if not_exponential && question == Question::IsExponential => {
+            return saw_heavy_run.then(|| Backtracking::unknown(Doubt::Heavy));
+        }
         Some(verdict) => {
             let degree = most_degree.filter(|&most| most == 2 || most > 2 && is_degree_exact);
             Backtracking { degree, ..verdict }
@@ -169,8 +174,9 @@ impl Inquiry<'_> {
             let mut is_possible = false;
             for (scan, cycles) in scans.iter().zip(&cycles) {
                 let mut leads = Vec::new();
-                let found = budget
-                    .within(share(budget), |part| doublings(cycles, patience, &mut leads, part));
+                let found = budget.within(share(budget), |part| {
+                    doublings(cycles, program.has_counters(), patience, &mut leads, part)
+                });
                 if self.follow(scan, leads, judge.as_deref_mut(), budget)? {
                     return Ok(());
                 }
@@ -228,7 +234,9 @@ impl Inquiry<'_> {
             } else if alike == ATTEMPTS_PER_PUMP || tried.contains(&witness) {
                 continue;
             }
-            let confirm = |part: &Budget| judge.confirm(&witness, claim, scan.paths.is_exact, part);
+            // The automaton lets a count fail at any point, so its suffix may not make the text fail.
+            let is_exact = scan.paths.is_exact && !judge.program.has_counters();
+            let confirm = |part: &Budget| judge.confirm(&witness, claim, is_exact, part);
             match budget.within(budget.left() / 2, confirm) {
                 Ok(Some(mut verdict)) => {
                     judge.blame(&mut verdict, &pump.owners, claim == Claim::Exponential);

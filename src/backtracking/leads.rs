@@ -18,6 +18,7 @@ pub(super) type Lead = (Pump, Claim);
 /// first pump.
 pub(super) fn doublings(
     cycles: &Cycles,
+    has_counters: bool,
     patience: u64,
     leads: &mut Vec<Lead>,
     budget: &Budget,
@@ -28,18 +29,36 @@ pub(super) fn doublings(
             return Ok(is_possible || cycles.rounds[component..].contains(&f64::INFINITY));
         }
         if let Some(pump) = cycles.doubling(component, budget)? {
-            leads.push((pump, Claim::Exponential));
-            if rounds.is_finite() {
-                // A separator in that pump uses up a round of the count around it, so a plainer
-                // text can be far slower.
-                let plain = cycles.shortest(component, budget)?;
-                leads.extend(plain.into_iter().map(|pump| (pump, Claim::Exponential)));
-            }
+            let others = if has_counters {
+                for_counts(cycles, component, &pump, budget)?
+            } else {
+                Vec::new()
+            };
+            leads.extend([pump].into_iter().chain(others).map(|pump| (pump, Claim::Exponential)));
             is_possible |= rounds.is_infinite();
             stop_at.get_or_insert(budget.left().saturating_sub(patience));
         }
     }
     Ok(is_possible)
+}
+
+/// Under a count it matters how many rounds a pump uses up. One without the separators of `doubling`
+/// can be far slower, and so can one with more, which fails by overrunning the count.
+fn for_counts(
+    cycles: &Cycles,
+    component: usize,
+    doubling: &Pump,
+    budget: &Budget,
+) -> Budgeted<Vec<Pump>> {
+    let mut pumps = cycles.shortest(component, doubling.state, budget)?;
+    let after = |plain: &Pump| Pump {
+        word: [&doubling.word[..], &doubling.word, &plain.word].concat(),
+        ..doubling.clone()
+    };
+    let joined: Vec<_> =
+        pumps.iter().filter(|plain| plain.state == doubling.state).map(after).collect();
+    pumps.extend(joined);
+    Ok(pumps)
 }
 
 /// Adds pumps that leak paths from loop to loop, and returns a bound on the degree of the growth.

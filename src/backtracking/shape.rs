@@ -1,6 +1,8 @@
 //! What the syntax tree alone says about a pattern's cost.
 
-use crate::syntax::{Condition, GroupKind, Kind, Node, Special};
+use std::ops::RangeInclusive;
+
+use crate::syntax::{Condition, GroupKind, Kind, Node, Repeat, Special};
 
 /// A part with at most this many paths is quick whatever the text.
 const FEW_PATHS: f64 = 40_000.0;
@@ -89,10 +91,34 @@ impl Shape {
 pub(super) fn repeats_a_choice(node: &Node) -> bool {
     match &node.kind {
         Kind::Recursion(_) => true,
-        Kind::Repeat(repeat) if repeat.max.is_none_or(|max| max > 1) => {
-            let body = Shape::of(&repeat.body);
-            body.paths > 1.0 && !body.repeated(repeat.min, repeat.max).has_few_paths()
-        }
+        Kind::Repeat(repeat) if repeat.max.is_none_or(|max| max > 1) => multiplies_paths(repeat),
         _ => node.children().any(repeats_a_choice),
+    }
+}
+
+/// The same, for the repeats that have an upper count above a few.
+pub(super) fn counts_a_choice(node: &Node) -> bool {
+    matches!(&node.kind, Kind::Repeat(repeat) if repeat.max > Some(3) && multiplies_paths(repeat))
+        || node.children().any(counts_a_choice)
+}
+
+fn multiplies_paths(repeat: &Repeat) -> bool {
+    let body = Shape::of(&repeat.body);
+    body.paths > 1.0 && !body.repeated(repeat.min, repeat.max).has_few_paths()
+}
+
+/// The most ways in which one path can choose among the counts in `range`.
+pub(super) fn count_choices(node: &Node, range: &RangeInclusive<u32>) -> f64 {
+    let inside = node.children().map(|child| count_choices(child, range));
+    match &node.kind {
+        Kind::Alternation(_) => inside.fold(1.0, f64::max),
+        Kind::Repeat(repeat) => {
+            let choices = repeat
+                .max
+                .filter(|max| range.contains(max))
+                .map(|max| max.saturating_sub(repeat.min) + 1);
+            inside.product::<f64>() * f64::from(choices.unwrap_or(1))
+        }
+        _ => inside.product(),
     }
 }

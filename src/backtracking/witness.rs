@@ -17,10 +17,10 @@ const SUDDEN: f64 = 4096.0;
 const STEEP: f64 = 256.0;
 /// No pattern is called linear that was seen to take this many steps a character.
 const HEAVY: f64 = 1e6;
-/// The fewest pumps at which polynomial growth is measured.
+/// The usual pumps at which polynomial growth is measured.
 const PUMPS: usize = 32;
-/// Captures make the matcher's threads differ, so that it saves less work.
-const PUMPS_WITH_CAPTURES: usize = 12;
+/// Captures and counters make the matcher's threads differ, so that it saves less work.
+const FEW_PUMPS: usize = 12;
 /// Caps the memory of a run, for when the budget is only a deadline.
 const LONGEST_TEXT: usize = 1 << 22;
 /// How many other letters are tried at the end of a text.
@@ -184,9 +184,11 @@ impl Judge<'_> {
         let (growth, is_shown) = match claim {
             Claim::Exponential => (Growth::Exponential, self.doubles(&witness, budget)?),
             Claim::Polynomial { beyond } => {
-                let pumps =
-                    if self.program.captures.is_empty() { PUMPS } else { PUMPS_WITH_CAPTURES };
-                (Growth::Polynomial, self.curves(&witness, pumps.max(beyond), budget)?)
+                let pumps = if self.program.captures.is_empty() { PUMPS } else { FEW_PUMPS };
+                let mut curves =
+                    |pumps: usize, part: &Budget| self.curves(&witness, pumps.max(beyond), part);
+                let seen = budget.within(budget.left() / 4 * 3, |part| curves(pumps, part));
+                (Growth::Polynomial, seen.or_else(|_| curves(FEW_PUMPS, budget))?)
             }
         };
         Ok(is_shown.then(|| Backtracking { prefix, pump, suffix, ..Backtracking::of(growth) }))
@@ -228,7 +230,22 @@ impl Judge<'_> {
             }
             (quarter, half) = (half, whole);
         }
+        self.overrun_counts(witness, budget)?;
         Ok(false)
+    }
+
+    /// Looks for a heavy run on longer texts, up to one that fails by being too long for the counts.
+    fn overrun_counts(&mut self, witness: &Witness, budget: &Budget) -> Budgeted<()> {
+        let loops = self.program.loops.iter();
+        let spans = loops.filter_map(|one| {
+            if one.rounds.is_finite() { Some(one.rounds) } else { one.count.map(f64::from) }
+        });
+        let (longest, mut pumps) = (spans.fold(0.0, f64::max) as usize, 64_usize);
+        while pumps <= longest && !self.saw_heavy_run {
+            pumps = pumps.saturating_mul(4).min(longest.saturating_add(1));
+            self.steps(witness, pumps, budget)?;
+        }
+        Ok(())
     }
 
     /// The second difference is blind to linear cost, however large, and is `6cn²` for `cn²`.

@@ -7,6 +7,8 @@ use super::options::{Common, TextOrJson, read_pattern};
 use super::row::{Analyzed, Refused};
 use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
+use crate::backtracking::{Call, DEFAULT_STEPS, backtracking};
+use crate::syntax::parse;
 use crate::{
     Automaton, Backtracking, Config, Dialect, Growth, Keeps, LowerBy, Report, Status, files,
 };
@@ -112,6 +114,7 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         lines.push((label, rewrite.clone()));
         if !is_automaton {
             lines.push(("keeps", format!("{}: {}", keeps.name(), what_is_kept(keeps))));
+            lines.extend(caution(report, config).map(|caution| ("caution", caution)));
         }
     } else if report.rewrite_omitted {
         let cause = match is_automaton {
@@ -152,6 +155,22 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         }
     }
     lines
+}
+
+/// A warning if the rewrite is known to backtrack more than the pattern.
+pub(super) fn caution(report: &Report, config: &Config) -> Option<String> {
+    if matches!(config.dialect, Some(Dialect::Rust | Dialect::Go | Dialect::Textbook)) {
+        return None;
+    }
+    let worst_case = |text: &str| {
+        let pattern = parse(text, Some(report.dialect), &report.flags).ok()?;
+        Some(backtracking(&pattern, Call::Search, &config.with_quarters(1).start(DEFAULT_STEPS)))
+    };
+    let after = worst_case(report.rewrite.as_ref()?).filter(|after| after.pump.is_some())?;
+    let before = report.backtracking.clone().or_else(|| worst_case(&report.pattern))?.growth;
+    let is_worse = before == Growth::Linear
+        || (before, after.growth) == (Growth::Polynomial, Growth::Exponential);
+    is_worse.then(|| format!("the rewrite backtracks more: {}", growth(&after)))
 }
 
 pub(super) fn what_is_kept(keeps: Keeps) -> &'static str {

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::analyze::what_is_kept;
+use super::analyze::{caution, what_is_kept};
 use super::options::{Common, TextOrJson, read_pattern};
 use super::row::Analyzed;
 use super::text::visible;
@@ -75,6 +75,7 @@ fn notes(report: &Report, config: &Config) -> Vec<String> {
                 .then(|| format!("read as {dialect}; choose another with --dialect")),
         );
     }
+    notes.extend(caution(report, config));
     if report.status != Status::Exact {
         let keeping = if config.keep > Keeps::Language {
             format!(" that keeps {}", config.keep.name())
@@ -82,7 +83,7 @@ fn notes(report: &Report, config: &Config) -> Vec<String> {
             String::new()
         };
         notes.push(format!(
-            "nothing below height {upper} was found{keeping}; the language needs at least {lower}"
+            "nothing usable below height {upper} was found{keeping}; the language needs at least {lower}, and `analyze` says more"
         ));
     }
     notes

@@ -22,9 +22,11 @@ pub(super) fn runs_faithfully(original: &Pattern, rewritten: &Pattern) -> bool {
         Dialect::Pcre => {
             pcre_size(rewritten, root) <= pcre_size(original, &original.root).max(PCRE_SIZE_LIMIT)
         }
-        Dialect::Go => !any_node(root, &|node| mixes_cases(rewritten, node)),
+        Dialect::Go => mixed_cases(rewritten).is_subset(&mixed_cases(original)),
         Dialect::Js if rewritten.flags.has(Flags::UNICODE_SETS) => {
-            !any_node(root, &|node| repeats_negation(rewritten, node))
+            let is_misread =
+                |side: &Pattern| any_node(&side.root, &|node| repeats_negation(side, node));
+            !is_misread(rewritten) || is_misread(original)
         }
         _ => true,
     }
@@ -82,7 +84,8 @@ fn pcre_size(pattern: &Pattern, node: &Node) -> u64 {
 }
 
 /// Go 1.19 takes `E` and `[Ee]` for one when it factors out the shared start of two branches.
-fn mixes_cases(pattern: &Pattern, node: &Node) -> bool {
+/// These are the letters to which that may happen.
+fn mixed_cases(pattern: &Pattern) -> FxHashSet<u32> {
     /// Adds each letter that may be in a shared start, and whether it has one case only. Returns
     /// whether such a start may go on after `node`.
     fn starts(pattern: &Pattern, node: &Node, found: &mut Vec<(u32, bool)>) -> bool {
@@ -104,16 +107,19 @@ fn mixes_cases(pattern: &Pattern, node: &Node) -> bool {
             _ => node.children().all(|child| starts(pattern, child, found)),
         }
     }
-    let Kind::Alternation(branches) = &node.kind else { return false };
-    let mut earlier = FxHashSet::default();
-    branches.iter().any(|branch| {
-        let mut found = Vec::new();
-        starts(pattern, branch, &mut found);
-        let clashes =
-            found.iter().any(|&(first, is_single)| earlier.contains(&(first, !is_single)));
-        earlier.extend(found);
-        clashes
-    })
+    let mut mixed = FxHashSet::default();
+    pattern.root.walk(&mut |node| {
+        let Kind::Alternation(branches) = &node.kind else { return };
+        let mut earlier = FxHashSet::default();
+        for branch in branches {
+            let mut found = Vec::new();
+            starts(pattern, branch, &mut found);
+            let clashes = found.iter().filter(|start| earlier.contains(&(start.0, !start.1)));
+            mixed.extend(clashes.map(|start| start.0));
+            earlier.extend(found);
+        }
+    });
+    mixed
 }
 
 /// Under `v`, Node 20 misreads a repeated `[^]`, and negates a class again in each copy of a group

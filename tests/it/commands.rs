@@ -131,3 +131,13 @@ fn a_pattern_stays_text_in_pictures_and_terminals() {
             .all(|output| !output.is_empty() && !output.contains('\x1B'))
     );
 }
+
+#[test]
+fn a_rewrite_that_backtracks_more_is_warned_of() {
+    let pattern = r"^(?:\S+\s+){2,}x";
+    let says = |text: String| text.contains("the rewrite backtracks more");
+    assert!(says(run(&["rewrite", "--dialect", "js", pattern]).stderr));
+    assert!(says(run(&["analyze", "--dialect", "js", pattern]).stdout));
+    assert!(!says(run(&["rewrite", "--dialect", "go", pattern]).stderr));
+    assert!(!says(run(&["rewrite", "--dialect", "js", r"^\d+(?:_\d+)*$"]).stderr));
+}

@@ -20,6 +20,13 @@ fn counts_stay_counts() {
         r"(?:\w{500,}-)*",
         "(?:a{1000}a*)+",
         "(?:a{3,})*",
+        r"^\w{2,}(?:\s+\w{2,})*$",
+        r"^(?:\w{2,}\s+)+$",
+        r"^[A-Za-z]{3,}(?: +[A-Za-z]{3,})+$",
+        r"^\S+(?:\s+\S+){9,}$",
+        r"^(?:\S+\s+){30,}",
+        r"^(?:\d+,){50,}\d+$",
+        r"^(?:[^\n]*\n){5,}",
     ];
     let rewrites = patterns.map(|pattern| {
         format!("{pattern}  {}", report(Dialect::Js, "", pattern).rewrite.unwrap_or_default())
@@ -39,9 +46,9 @@ fn what_an_engine_would_refuse_or_misread_is_omitted() {
     for (dialect, flags, omitted, shown) in [
         (Dialect::Rust, "", r"(?:\w{1,128}\s+)+", r"(?:\w{1,32}\s+)+"),
         (Dialect::Pcre, "", "(?:(?:ab|c){3000}d+)+", "(?:(?:ab|c){300}d+)+"),
-        (Dialect::Go, "", r"(?:E\d*)+;|[Ee]nd", r"(?:E\d*)+;|End"),
+        (Dialect::Go, "", r"(?:E\d*)+;|[Ee]nd", r"[Tt]rue|TRUE|(?:E\d*)+;|End"),
         (Dialect::Go, "", r"x(?:A\d+)+|x(?i:a)y", r"x(?:A\d+)+|x(?i:b)y"),
-        (Dialect::Js, "v", "(?:[^]|a+)+", r"(?:[\s\S]|a+)+"),
+        (Dialect::Js, "v", "(?:[^]|a+)*", r"(?:[\s\S]|a+)*"),
     ] {
         for (pattern, is_omitted) in [(omitted, true), (shown, false)] {
             let report = report(dialect, flags, pattern);

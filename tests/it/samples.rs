@@ -79,14 +79,16 @@ impl Walker {
                 distances[state] = distances[state].min(nearest);
             }
         }
-        let labels = meanings.values().map(|meaning| Self::label(meaning, config)).collect();
+        let labels =
+            meanings.iter().map(|(text, meaning)| Self::label(text, meaning, config)).collect();
         Some(Self { arcs, labels, distances })
     }
 
-    fn label(meaning: &Value, config: &Config) -> Label {
-        let Some(text) = meaning["opaque"].as_str() else {
-            return Label::Ranges(serde_json::from_value(meaning["ranges"].clone()).unwrap());
-        };
+    fn label(text: &str, meaning: &Value, config: &Config) -> Label {
+        if let Some(ranges) = meaning.get("ranges") {
+            return Label::Ranges(serde_json::from_value(ranges.clone()).unwrap());
+        }
+        let text = text.trim_end_matches('′');
         let grouped = ["(?=", "(?<=", "(?>"]
             .iter()
             .find_map(|opener| text.strip_prefix(opener)?.strip_suffix(')'));

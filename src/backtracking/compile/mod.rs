@@ -50,6 +50,7 @@ pub(super) fn compile(
         pattern,
         budget,
         most_copies,
+        short_count: repeat::short_count(pattern, most_copies),
         program,
         set_numbers: FxHashMap::default(),
         groups,
@@ -65,6 +66,7 @@ struct Compiler<'a> {
     pattern: &'a Pattern,
     budget: &'a Budget,
     most_copies: u32,
+    short_count: u32,
     program: Program,
     set_numbers: FxHashMap<CharSet, u32>,
     /// The first group of each number.

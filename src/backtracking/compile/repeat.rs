@@ -8,11 +8,19 @@ use std::ops::Range;
 use super::{Compiler, Scope};
 use crate::backtracking::Doubt;
 use crate::backtracking::program::{FAIL, Op, Pc};
-use crate::syntax::{Dialect, Greed, Repeat, Span};
+use crate::backtracking::shape::count_choices;
+use crate::syntax::{Dialect, Greed, Pattern, Repeat, Span};
 
 /// A count with at most this many paths is written out up to `SHORT_COUNT` copies at any setting.
 const FEW_PATHS: f64 = 256.0;
 const SHORT_COUNT: u32 = 32;
+/// Short counts that give this many ways in all are as slow as loops, and are read as such.
+const MANY_CHOICES: f64 = 1e7;
+
+pub(super) fn short_count(pattern: &Pattern, most_copies: u32) -> u32 {
+    let choices = count_choices(&pattern.root, &(most_copies + 1..=SHORT_COUNT));
+    if choices < MANY_CHOICES { SHORT_COUNT } else { 0 }
+}
 
 /// A repeat, and what each of its iterations needs.
 struct Plan<'a> {
@@ -47,7 +55,7 @@ impl<'a> Compiler<'a> {
         let count = repeat.max.unwrap_or(repeat.min).max(1);
         let copies = scope.copies.saturating_mul(count);
         let is_short =
-            copies <= SHORT_COUNT && body.repeated(repeat.min, Some(count)).paths <= FEW_PATHS;
+            copies <= self.short_count && body.repeated(repeat.min, Some(count)).paths <= FEW_PATHS;
         let start = if count == 1 || copies <= self.most_copies || is_short {
             plan.scope.copies = copies;
             self.written_out(plan)?

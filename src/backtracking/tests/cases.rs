@@ -126,8 +126,10 @@ fn the_cheaper_question_gets_the_same_answer() {
     let slow = POLYNOMIAL.iter().map(|(case, _)| case).chain(EXPONENTIAL);
     for case @ &(dialect, text, flags) in LINEAR.iter().chain(slow) {
         let expected = Some(search(case)).filter(|found| found.growth == Growth::Exponential);
+        let heavy = (text == "^(?:a+){5}$").then(|| Backtracking::unknown(Doubt::Heavy));
         let budget = Budget::steps(DEFAULT_STEPS);
-        assert_eq!(exponential(&parsed(text, dialect, flags), Call::Search, &budget), expected);
+        let found = exponential(&parsed(text, dialect, flags), Call::Search, &budget);
+        assert_eq!(found, expected.or(heavy), "{text}");
     }
 }
 
@@ -177,7 +179,16 @@ fn counts_around_an_optional_separator_are_no_cure() {
     ] {
         assert_eq!(search(&(Js, text, "")).growth, Growth::Exponential, "{text}");
     }
-    assert_ne!(search(&(Js, r"^(?:\w{1,8}\s?){1,9}$", "")).growth, Growth::Linear);
+    for text in [
+        r"^(?:\w{1,8}\s?){1,9}$",
+        r"^(?:.|\s){1,255}$",
+        r"^(?:[\s\S]{1,80}\n?){1,100}$",
+        r"^(?:[0-9a-f]{32,40},?){1,50}$",
+        r"^(?:\w{1,255}\/?){1,4}$",
+        r"^\w{1,30}\s?\w{0,30}\s?\w{0,30}\s?\w{0,30}\s?\w{0,30}\s?\w{0,30}\s?\w{0,30}$",
+    ] {
+        assert_ne!(search(&(Js, text, "")).growth, Growth::Linear, "{text}");
+    }
     for text in [r"^(?:\w{1,20}\s){1,10}$", r"^(?:\d{1,3}\.?){4}$"] {
         assert_eq!(search(&(Js, text, "")).growth, Growth::Linear, "{text}");
     }

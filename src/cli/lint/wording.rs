@@ -30,7 +30,7 @@ pub(super) fn message(finding: &Finding) -> String {
             let cause = match doubt {
                 Doubt::Budget => "the budget ran out; a larger --budget may settle it",
                 Doubt::Unconfirmed => "the pattern looks ambiguous, but no slow text was found",
-                Doubt::Heavy => "some short texts take over a million steps a character",
+                Doubt::Heavy => "some texts take over a million steps a character",
                 Doubt::Unmodelled => "the pattern has a part that is not modelled",
             };
             format!("backtracking is unknown: {cause}")

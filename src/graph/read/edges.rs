@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::arrows;
 use super::{Builder, NamedGraph, Refusal, excerpt};
 
 /// The usual titles of the two columns, in lower case and with only their letters and digits.
@@ -34,8 +35,6 @@ const DELIMITERS: [Option<char>; 4] = [Some('\t'), Some(';'), Some(','), None];
 
 type Fields<'a> = Vec<Cow<'a, str>>;
 
-const ARROWS: [&str; 4] = ["<->", "->", "→", "--"];
-
 pub(super) fn read(text: &str) -> Result<NamedGraph, Refusal> {
     let is_filler =
         |character: char| matches!(character, ',' | ';' | '"') || character.is_whitespace();
@@ -53,15 +52,27 @@ pub(super) fn read(text: &str) -> Result<NamedGraph, Refusal> {
         ),
     };
     let first = header.and_then(|index| numbers.get(index)).map_or(0, |number| number + 1);
-    let is_symmetric = is_matrix && banner.contains("symmetric");
+    let is_symmetric = is_matrix && !banner.contains("general");
     let (mut builder, mut width) = (Builder::default(), None);
-    for (line, text) in lines.filter(|&(line, text)| line >= first && layout.is_row(text)) {
-        let added = split(text, layout.delimiter).and_then(|fields| {
-            let (from, to, is_two_way) = layout.ends(&fields, &mut width, text.trim())?;
-            let (from, to) = (builder.vertex(from)?, builder.vertex(to)?);
-            builder.arc(from, to, is_two_way || is_symmetric)
-        });
-        added.map_err(|cause| Refusal::at(line, cause))?;
+    let mut add = |(from, to, is_two_way): (&str, &str, bool)| {
+        let (from, to) = (builder.vertex(from)?, builder.vertex(to)?);
+        builder.arc(from, to, is_two_way || is_symmetric)
+    };
+    let mut read_line = |text: &str| {
+        if is_comment(text) {
+            return layout.check_comment(text);
+        }
+        if layout.may_have_arrows(text)
+            && let Some(arcs) = arrows::read(text)
+        {
+            return arcs.iter().try_for_each(|(from, to, is_two_way)| add((from, to, *is_two_way)));
+        }
+        let bare =
+            if layout.delimiter.is_none() { text.trim_end().trim_end_matches(';') } else { text };
+        add(layout.ends(&split(bare, layout.delimiter)?, &mut width, text.trim())?)
+    };
+    for (line, text) in lines.filter(|&(line, _)| line >= first) {
+        read_line(text).map_err(|cause| Refusal::at(line, cause))?;
     }
     Ok(builder.finish())
 }
@@ -69,8 +80,8 @@ pub(super) fn read(text: &str) -> Result<NamedGraph, Refusal> {
 fn is_comment(text: &str) -> bool {
     let text = text.trim();
     // `//a:b //c:d` is an arc between two build targets.
-    let is_target = |word: &str| word.contains("//") && word.contains(':');
-    let names_targets = || text.split([' ', '\t', ',']).filter(|word| is_target(word)).count() == 2;
+    let is_target = |word: &&str| word.starts_with("//") || word.starts_with('@');
+    let names_targets = || text.split([' ', '\t', ',']).filter(is_target).count() == 2;
     text.starts_with(['#', '%'])
         || text.starts_with("sep=")
         || text.strip_prefix("//").is_some_and(|rest| rest.starts_with(' ') || !names_targets())
@@ -86,14 +97,24 @@ struct Layout {
 }
 
 impl Layout {
-    /// In a table with titles, a name may start like a comment, as `#general` does.
-    fn is_row(&self, text: &str) -> bool {
+    /// In a table, `#general,#random` may as well be a row as a comment.
+    fn check_comment(&self, text: &str) -> Result<(), String> {
         let is_filled = |fields: Fields| {
             !fields[0].contains(' ')
                 && self.columns.is_some_and(|[from, to]| fields.len() > from.max(to))
         };
-        !is_comment(text)
-            || (self.delimiter.is_some() && split(text, self.delimiter).is_ok_and(is_filled))
+        if self.delimiter.is_some() && split(text, self.delimiter).is_ok_and(is_filled) {
+            return Err(format!(
+                "{} could be an arc or a comment; quote the name, or put a space after the mark",
+                excerpt(text)
+            ));
+        }
+        Ok(())
+    }
+
+    /// Between delimiters, `--` is part of a name.
+    fn may_have_arrows(&self, text: &str) -> bool {
+        self.columns.is_none() && (self.delimiter.is_none() || arrows::is_in(text))
     }
 
     /// The ends of the arc on a line, and whether it runs both ways. `width` is that of the first.
@@ -113,21 +134,15 @@ impl Layout {
             let is_two_way = kind.is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"));
             return Ok((field(from)?, field(to)?, is_two_way));
         }
-        let arrowed = match &fields[..] {
-            [from, arrow, to] if ARROWS.contains(&&**arrow) => Some((&**from, &**arrow, &**to)),
-            [word] => ARROWS
-                .iter()
-                .find_map(|&arrow| word.split_once(arrow).map(|(from, to)| (from, arrow, to))),
-            _ => None,
-        };
-        if let Some((from, arrow, to)) =
-            arrowed.filter(|(from, _, to)| !from.is_empty() && !to.is_empty())
-        {
-            return Ok((from, to.strip_suffix(';').unwrap_or(to), matches!(arrow, "--" | "<->")));
-        }
         let ends = (field(0)?, field(1)?, false);
-        if self.delimiter.is_none() && ends.0.ends_with(':') && !text.starts_with('"') {
-            return Err(expected("an arc, and not a list of neighbours after a colon"));
+        if !text.contains('"') {
+            if arrows::is_in(text) {
+                return Err(expected(
+                    "names with an arrow between them, in quotes if they hold spaces",
+                ));
+            } else if ends.0.ends_with(':') || ends.0.contains(": ") {
+                return Err(expected("an arc, and not a list of neighbours after a colon"));
+            }
         }
         // NetworkX writes a dictionary of attributes after the ends.
         let extras = fields[2..].iter().take_while(|field| !field.starts_with('{'));
@@ -173,9 +188,11 @@ fn find_delimiter(sample: &[&str]) -> Option<char> {
                 || name.matches(['(', '{']).count() == name.matches([')', '}']).count()
         };
         let is_arc = |fields: Fields| fields.len() > 1 && fields[..2].iter().all(is_whole);
-        sample.iter().filter(|text| split(text, delimiter).is_ok_and(is_arc)).count()
+        let plain = sample.iter().filter(|text| delimiter.is_none() || !arrows::is_in(text));
+        plain.filter(|text| split(text, delimiter).is_ok_and(is_arc)).count()
     };
-    let best = DELIMITERS.into_iter().rev().max_by_key(|&delimiter| splits(delimiter)).flatten();
+    let usable = DELIMITERS.into_iter().filter(|&delimiter| splits(delimiter) > 0);
+    let best = usable.rev().max_by_key(|&delimiter| splits(delimiter)).flatten();
     // A file typed by hand mixes tabs and spaces, or lines its columns up with several tabs.
     best.filter(|&delimiter| delimiter != '\t' || !sample.iter().any(|text| text.contains("\t\t")))
 }
@@ -197,7 +214,9 @@ fn split(text: &str, delimiter: Option<char>) -> Result<Fields<'_>, String> {
         };
         fields.push(field);
         rest = after.trim_start_matches(is_padding);
-        if rest.len() == after.len() && !(rest.is_empty() || rest.starts_with(parts)) {
+        let is_parted =
+            rest.starts_with(parts) || (delimiter.is_none() && rest.len() < after.len());
+        if !(is_parted || rest.is_empty() || rest.starts_with(['#', '%'])) {
             return Err("text follows a closing quote".to_owned());
         }
         rest = rest.strip_prefix(parts).unwrap_or(rest).trim_start_matches(is_padding);
@@ -209,7 +228,7 @@ fn split(text: &str, delimiter: Option<char>) -> Result<Fields<'_>, String> {
 }
 
 /// The text up to the closing quote, and what follows that.
-fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+pub(super) fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
     let mut end = text.find('"')?;
     while text[end + 1..].starts_with('"') {
         end += 2 + text[end + 2..].find('"')?;

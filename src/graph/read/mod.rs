@@ -1,5 +1,6 @@
 //! Graph files. docs/graphs.md describes the formats.
 
+mod arrows;
 pub(crate) mod dot;
 mod edges;
 mod pace;

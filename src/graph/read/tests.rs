@@ -19,6 +19,10 @@ fn every_spelling_of_a_graph_is_known_by_its_content() {
         "# arcs\n\n  1\t2 \r\n2   3 # next\r\n3\u{A0}1",
         "1\t\t2\n2\t\t3\n3\t\t1",
         "1 -> 2\n2 → 3\n3 -> 1",
+        "\"1\" -> \"2\"\n\"2\" -> \"3\" # next\n\"3\" -> \"1\"",
+        "1->2-->3\n3-> 1",
+        "1 -> 2; 2 -> 3; 3 -> 1",
+        "1 2;\n2 3;\n3 1;",
         "1 -> 2;\n2->3;\n3 -> 1;",
         "\"from\",\"to\"\n\"1\",\"2\"\n\"2\",\"3\"\n\"3\",\"1\"\n",
         "\"1\";\"2\"\n\"2\";\"3\"\n\"3\";\"1\"\n",
@@ -58,7 +62,9 @@ fn names_stay_as_written() {
     assert_eq!(arcs("(0,1) (0,2)\n(0,2) (0,1)", None), "(0,1)>(0,2) (0,2)>(0,1)");
     assert_eq!(arcs("c p\nfrom to\ngraph c", None), "c>p from>to graph>c");
     assert_eq!(arcs("//p:a //p:b\n// //p:b //p:a", None), "//p:a>//p:b");
-    assert_eq!(arcs("source,target\n#a,b\nb,#a", None), "#a>b b>#a");
+    assert_eq!(arcs("source,target\n\"#a\",b\nb,#a", None), "#a>b b>#a");
+    assert_eq!(arcs("a,b--c\n\"d->e\",a", None), "a>b--c d->e>a");
+    assert_eq!(arcs("a--b c\n//d //e", None), "a--b>c //d>//e");
     let dot = "digraph { \"a\\\"b\" + \"\\\\\" -> é -> \"no\\\nde\" -> -1.5 }";
     assert_eq!(arcs(dot, None), "a\"b\\\\>é é>node node>-1.5");
 }
@@ -85,6 +91,9 @@ fn a_bad_file_gets_its_line_and_cause() {
     for (text, message) in [
         ("a b\n\nc\n", "line 3: expected the two ends of an arc, but found `c`"),
         ("a b\na b c", "line 2: expected the two ends of an arc, and at most weights"),
+        ("source,target\n#a,b", "line 2: `#a,b` could be an arc or a comment"),
+        ("a->b 1", "line 1: expected names with an arrow"),
+        ("a: b, c", "line 1: expected an arc, and not a list"),
         ("a: b\nb: a", "line 1: expected an arc, and not a list"),
         ("a b\n\"c\"d e", "line 2: text follows a closing quote"),
         ("1 2\n2 3 4", "line 2: expected 2 fields"),

@@ -44,8 +44,11 @@ pub(super) fn scan(tree: &Tree) -> Scan {
             "identifier" => {
                 reads_some_text |= node.text() == "String" && node.parent().kind() == "arguments"
             }
-            "shorthand_property_identifier_pattern" => reads_some_text |= node.text() == "source",
-            "pair_pattern" => reads_some_text |= node.field_text("key") == "source",
+            "shorthand_property_identifier_pattern" | "pair_pattern" => {
+                let name = unquoted(node.field("key").unwrap_or(node).text());
+                reads_some_text |= name == "source";
+                reads_last_match |= shows_last_match(name);
+            }
             _ => {}
         }
     }
@@ -113,11 +116,7 @@ impl<'t> File<'t> {
             "identifier" => self.names.variable(named).only_declaration()?.parent(),
             _ => named,
         };
-        let position = node.parent().children().take(HOPS).position(|other| other == node)?;
-        let only = function.field("parameter").filter(|_| position == 0);
-        let parameter = only.or_else(|| function.field("parameters")?.child(position))?;
-        let name = parameter.field("pattern").or(parameter.field("left")).unwrap_or(parameter);
-        (name.kind() == "identifier").then_some(name)
+        parameter_of(function, node.parent().children().take(HOPS).position(|other| other == node)?)
     }
 
     fn site(&self, regex: Node<'t>, literal: Literal, flags: String) -> Site {
@@ -231,9 +230,19 @@ impl<'t> File<'t> {
             ("template_substitution" | "augmented_assignment_expression", _) => {
                 Flow::Ends(Usage::TEXT)
             }
-            ("member_expression" | "subscript_expression", "object") => Flow::Ends(method(parent)),
+            ("subscript_expression", "object")
+                if parent.field("index").is_some_and(|index| index.kind() == "number") =>
+            {
+                Flow::Becomes(parent)
+            }
+            ("member_expression" | "subscript_expression", "object") => {
+                match callback_parameter(parent) {
+                    Some(item) => Flow::Stored(vec![self.names.variable(item)], Usage::ESCAPES),
+                    None => Flow::Ends(method(parent)),
+                }
+            }
             // What is done with an array or its members is taken to be done with each.
-            ("array", _) => Flow::Becomes(parent),
+            ("array" | "spread_element", _) => Flow::Becomes(parent),
             ("for_in_statement", "right") => store(parent.field("left")),
             ("arguments", _) => match self.parameter(node) {
                 Some(name) => Flow::Stored(vec![self.names.variable(name)], Usage::ESCAPES),
@@ -278,6 +287,19 @@ impl<'t> File<'t> {
             _ => return Usage::ESCAPES,
         })
     }
+}
+
+fn parameter_of(function: Node, position: usize) -> Option<Node> {
+    let only = function.field("parameter").filter(|_| position == 0);
+    let parameter = only.or_else(|| function.field("parameters")?.child(position))?;
+    let name = parameter.field("pattern").or(parameter.field("left")).unwrap_or(parameter);
+    (name.kind() == "identifier").then_some(name)
+}
+
+/// The `item` of `array.map(item => …)` and its kin, given `array.map`.
+fn callback_parameter(member: Node) -> Option<Node> {
+    let arguments = member.parent().field("arguments").filter(|_| member.role() == "function")?;
+    parameter_of(arguments.child(0)?, 0)
 }
 
 /// Whether this is one of the properties of `RegExp` that describe the last match.

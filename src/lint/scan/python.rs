@@ -238,6 +238,12 @@ impl<'t> File<'t> {
                 // A bound method may be called in any way.
                 method => self.matching(method, parent, 0).and(Usage::STORED),
             }),
+            // What is done with the members of a list is taken to be done with each.
+            ("list" | "tuple", _) | ("subscript", "value") => Flow::Becomes(parent),
+            ("for_statement" | "for_in_clause", "right") => {
+                let item = parent.field("left").map(|item| self.names.variable(item));
+                Flow::Stored(item.into_iter().collect(), Usage::ESCAPES)
+            }
             ("interpolation", _) => Flow::Ends(Usage::TEXT),
             ("binary_operator", "right") => Flow::Ends(Usage::TEXT),
             ("argument_list", _) => {

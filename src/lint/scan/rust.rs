@@ -105,7 +105,8 @@ impl<'t> File<'t> {
                 let is_formatted =
                     ["format", "print", "write"].iter().any(|it| macro_name.contains(it))
                         && matches!(self.text(at + 1), "," | ")");
-                if is_formatted || self.method(self.unwrapped(at + 1)).is_some_and(gives_text) {
+                let after = if self.text(at + 1) == "[" { self.closers[at + 1] } else { at } + 1;
+                if is_formatted || self.method(self.unwrapped(after)).is_some_and(gives_text) {
                     names.insert(token.text());
                 }
             }

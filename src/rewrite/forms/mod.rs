@@ -251,16 +251,17 @@ impl Forms {
 
     fn around_counts(&self, expr: &Expr, height: u32, budget: &Budget) -> Budgeted<Option<Form>> {
         budget.charge(20 * expr.length() as usize)?;
-        let mut readings =
-            [OpenCount::Prefix, OpenCount::Blocks].map(|way| way.apply(expr)).to_vec();
-        readings.dedup();
-        let mut outcome = Ok(None);
-        for reading in readings {
-            let mut chunks = Chunks::new(self.next_letter);
-            let hidden = chunks.hide(&reading, &is_large_count);
-            if chunks.is_empty() {
+        let (mut outcome, mut tried) = (Ok(None), Vec::new());
+        for way in OpenCount::ALL {
+            let (mut blocks, mut chunks) = (Vec::new(), Chunks::new(self.next_letter));
+            let reading = way.apply(expr, &mut blocks);
+            budget.charge(blocks.len() * reading.length() as usize)?;
+            let hidden =
+                chunks.hide(&reading, &|node| is_large_count(node) || blocks.contains(node));
+            if chunks.is_empty() || tried.contains(&reading) {
                 continue;
             }
+            tried.push(reading);
             let mut forms = Self::of_expr(hidden, chunks.next_letter());
             for method in [Method::Minimal, Method::Reversed, Method::Universal] {
                 match budget.within(budget.left() / 2, |budget| forms.find(method, height, budget))

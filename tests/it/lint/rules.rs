@@ -193,7 +193,19 @@ fn a_wrong_config_stops_the_run_and_names_the_place() {
 
 #[test]
 fn a_heavy_count_is_not_passed_in_silence() {
-    for source in ["/^(?:a|a){1,24}$/.test(s)", "/^(?:a?){30}a{30}$/.test(s)"] {
-        assert_eq!(rules(&linted("a.js", source, &[])), ["not-analyzed"], "{source}");
+    for pattern in [
+        "^(?:a|a){1,24}$",
+        "^(?:a?){30}a{30}$",
+        r"^(?:[a-z0-9-]{1,63}\.?){1,8}$",
+        r"^(?:\w{1,50},?){1,6}$",
+        r"^(?:\S+\s*){1,100}$",
+        r"^(?:[^,]*,?){1,50}$",
+        r"^(?:\w+\s?){1,8}$",
+    ] {
+        let found = rules(&linted("a.js", &format!("/{pattern}/.test(s)"), &[]));
+        assert!(
+            found == ["not-analyzed"] || found == ["exponential-backtracking"],
+            "{pattern}: {found:?}"
+        );
     }
 }

@@ -19,8 +19,17 @@ use wait4::Wait4;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// The best of this many runs counts.
-const ROUNDS: usize = 3;
+/// Each round times all sides in turn, as the machine's speed drifts. The median ratio counts.
+const ROUNDS: usize = 9;
+
+/// Patterns a CPU second, and the gain from a second core.
+struct Round {
+    first: [f64; 2],
+    second: [f64; 2],
+    full: f64,
+    free: f64,
+    gain: f64,
+}
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -75,22 +84,39 @@ fn main() -> Result<()> {
 }
 
 fn compare(input: &Path, count: usize, table: &mut Table) -> Result<()> {
-    let shown = |rate: f64| format!("{} a CPU second", HumanCount(rate as u64));
-    let [first, first_warm] = rival("safe-regex", input)?;
-    let [second, second_warm] = rival("safe-regex2", input)?;
-    let both = |rate, warm: f64| format!("{}; {} once warm", shown(rate), HumanCount(warm as u64));
-    table.figure("safe-regex 2.1.1", both(first, first_warm));
-    table.figure("safe-regex2 5.1.2", both(second, second_warm));
+    let outputs = ["one", "two", "free"].map(|name| input.with_file_name(name));
+    let run = |options: &[&str], output: usize| {
+        measure(input, options, File::create(&outputs[output])?.into())
+    };
+    let rate = |cost: Cost| count as f64 / cost.cpu;
+    let mut rounds = Vec::new();
+    for _ in 0..ROUNDS {
+        let first = rival("safe-regex", input)?;
+        let (one, two) = (run(&["--jobs", "1"], 0)?, run(&["--jobs", "2"], 1)?);
+        let second = rival("safe-regex2", input)?;
+        let free = rate(run(&["--jobs", "1", "--budget", "0"], 2)?);
+        rounds.push(Round { first, second, full: rate(one), free, gain: one.wall / two.wall });
+    }
+    let median = |of: fn(&Round) -> f64| {
+        let mut values: Vec<f64> = rounds.iter().map(of).collect();
+        values.sort_by(f64::total_cmp);
+        values[ROUNDS / 2]
+    };
+    let shown = |of| format!("{} a CPU second", HumanCount(median(of) as u64));
+    let both =
+        |cold, warm| format!("{}; {} once warm", shown(cold), HumanCount(median(warm) as u64));
+    table.figure("safe-regex 2.1.1", both(|it| it.first[0], |it| it.first[1]));
+    table.figure("safe-regex2 5.1.2", both(|it| it.second[0], |it| it.second[1]));
 
-    let (one, output) = best(input, &["--jobs", "1"])?;
-    let rate = count as f64 / one.cpu;
+    let ratios = [median(|it| it.full / it.first[0]), median(|it| it.full / it.second[0])];
     let figure = format!(
         "{}: {:.1} × safe-regex, {:.2} × safe-regex2",
-        shown(rate),
-        rate / first,
-        rate / second
+        shown(|it| it.full),
+        ratios[0],
+        ratios[1]
     );
-    table.target("Full analysis", figure, "1 × safe-regex", rate >= first);
+    table.target("Full analysis", figure, "1 × safe-regex", ratios[0] >= 1.0);
+    let output = fs::read_to_string(&outputs[0])?;
     let reports =
         output.lines().map(serde_json::from_str).collect::<serde_json::Result<Vec<Value>>>()?;
     let exact = reports.iter().filter(|report| report["status"] == "exact").count();
@@ -99,18 +125,17 @@ fn compare(input: &Path, count: usize, table: &mut Table) -> Result<()> {
         format!("{:.2}%", 100.0 * exact as f64 / count as f64),
     );
 
-    let rate = count as f64 / best(input, &["--jobs", "1", "--budget", "0"])?.0.cpu;
+    let ratios = [median(|it| it.free / it.second[0]), median(|it| it.free / it.second[1])];
     let figure = format!(
         "{}: {:.1} × safe-regex2, {:.1} × once warm",
-        shown(rate),
-        rate / second,
-        rate / second_warm
+        shown(|it| it.free),
+        ratios[0],
+        ratios[1]
     );
-    table.target("`--budget 0`", figure, "5 × safe-regex2", rate >= 5.0 * second);
+    table.target("`--budget 0`", figure, "5 × safe-regex2", ratios[0] >= 5.0);
 
     // This is the one figure in wall time, so it needs two idle cores.
-    let (two, same) = best(input, &["--jobs", "2"])?;
-    let (gain, is_same) = (one.wall / two.wall, same == output);
+    let (gain, is_same) = (median(|it| it.gain), fs::read_to_string(&outputs[1])? == output);
     let figure =
         format!("{gain:.2} × as fast, {} bytes", if is_same { "identical" } else { "different" });
     table.target("Two cores against one", figure, "1.7 ×", gain >= 1.7 && is_same);
@@ -152,18 +177,6 @@ fn rival(package: &str, input: &Path) -> Result<[f64; 2]> {
         String::from_utf8(output.map_err(|error| format!("cannot run node: {error}"))?.stdout)?;
     Ok(serde_json::from_str(&rate)
         .map_err(|_| format!("{package} failed; run `npm install --prefix tests/engines`"))?)
-}
-
-/// The least cost of some runs, and their output.
-fn best(input: &Path, options: &[&str]) -> Result<(Cost, String)> {
-    let output = input.with_file_name("output.jsonl");
-    let run = || measure(input, options, File::create(&output)?.into());
-    let mut least = run()?;
-    for _ in 1..ROUNDS {
-        let cost = run()?;
-        least = Cost { cpu: least.cpu.min(cost.cpu), wall: least.wall.min(cost.wall), ..least };
-    }
-    Ok((least, fs::read_to_string(output)?))
 }
 
 fn measure(input: &Path, options: &[&str], output: Stdio) -> Result<Cost> {

@@ -19,7 +19,7 @@ use crate::automata::{bideterminism_obstacle, glushkov, minimal_dfa};
 use crate::backtracking::{self, Call};
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::{Expr, Part, Translator, opaque_parts};
-use crate::height::{LowerBound, free_bound, lower_bound};
+use crate::height::{LowerBound, LowerBy, free_bound, lower_bound};
 use crate::rewrite::{Bounds, Request, UpperBound, minimize};
 use crate::syntax::{ParseError, Pattern, parse};
 
@@ -63,7 +63,8 @@ pub fn analyze(pattern: &str, config: &Config) -> Result<Report, ParseError> {
 
 /// [`analyze`] for a pattern that was parsed with `config.flags`.
 pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
-    let (written, free) = (pattern.written_height(), free_bound(pattern));
+    let written = pattern.written_height();
+    let free = if written == 0 { LowerBound::new(0, LowerBy::Finite) } else { free_bound(pattern) };
     let mut report = Report::new(pattern, &config.flags, written, unchanged(free.clone(), written));
     // Each extra job gets a quarter of a timeout, so that the heights cannot use it all up.
     let extras = u32::from(config.automata) + u32::from(config.backtracking);

@@ -62,7 +62,7 @@ pub struct Report {
     pub rewrite: Option<String>,
     /// What `rewrite` is proved to keep.
     pub rewrite_keeps: Option<Keeps>,
-    /// A rewrite exists, but it is too long to give.
+    /// A rewrite exists, but it is too long to give, or its engine would refuse or misread it.
     pub rewrite_omitted: bool,
     /// How long a search by a backtracking engine can take, if that was asked for.
     pub backtracking: Option<Backtracking>,

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::options::{Common, TextOrJson, read_pattern};
-use super::row::{Analyzed, Refused};
+use super::row::{Refused, write_report};
 use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
 use crate::backtracking::{Call, DEFAULT_STEPS, backtracking};
@@ -53,11 +53,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
             Ok(report) => report,
             Err(error) => {
                 if !is_text {
-                    writeln!(
-                        out,
-                        "{}",
-                        serde_json::to_string(&Refused::new(&pattern, &config.flags, &error))?
-                    )?;
+                    write_report(Err(&Refused::new(&pattern, &config.flags, &error)), out)?;
                 }
                 return Err(Failure::in_pattern(&pattern, &error));
             }
@@ -68,7 +64,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
             writeln!(out, "{label:<15}{}", visible(&text))?;
         }
     } else {
-        writeln!(out, "{}", serde_json::to_string(&Analyzed::from(&report))?)?;
+        write_report(Ok(&report), out)?;
     }
     Ok(Outcome::Clean)
 }

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::analyze::{caution, what_is_kept};
 use super::options::{Common, TextOrJson, read_pattern};
-use super::row::Analyzed;
+use super::row::write_report;
 use super::text::visible;
 use super::{Failure, Outcome};
 use crate::{Config, Keeps, Report, Status};
@@ -46,7 +46,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
         crate::analyze(&pattern, &config).map_err(|error| Failure::in_pattern(&pattern, &error))?;
     let lowest = report.rewrite.as_deref().unwrap_or(&pattern);
     match arguments.format {
-        TextOrJson::Json => writeln!(out, "{}", serde_json::to_string(&Analyzed::from(&report))?)?,
+        TextOrJson::Json => write_report(Ok(&report), out)?,
         // A program that reads the output needs the pattern exactly.
         TextOrJson::Text if !std::io::stdout().is_terminal() => writeln!(out, "{lowest}")?,
         TextOrJson::Text => {

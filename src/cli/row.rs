@@ -3,23 +3,9 @@
 use std::io;
 
 use serde::Serialize;
-use serde::ser::{SerializeMap, Serializer};
 
 use crate::corpus::{Place, Reason, Refusal, Row};
 use crate::{Dialect, ParseError, Report};
-
-#[derive(Serialize)]
-pub(super) struct Analyzed<'a> {
-    #[serde(flatten)]
-    report: &'a Report,
-    error: (),
-}
-
-impl<'a> From<&'a Report> for Analyzed<'a> {
-    fn from(report: &'a Report) -> Self {
-        Self { report, error: () }
-    }
-}
 
 pub(super) struct Refused<'a> {
     pub(super) pattern: Option<&'a str>,
@@ -43,26 +29,6 @@ impl Fault {
     }
 }
 
-/// A line of `corpus --format jsonl`: the same fields, then `meta`.
-pub(super) fn write_line(row: &Row, out: &mut Vec<u8>) -> io::Result<()> {
-    match &row.result {
-        Ok(report) => serde_json::to_writer(&mut *out, &Analyzed::from(report))?,
-        Err(Refusal { pattern, dialect, flags, reason }) => {
-            let (pattern, error) = (pattern.as_deref(), Fault::of(reason, &row.place));
-            serde_json::to_writer(
-                &mut *out,
-                &Refused { pattern, dialect: *dialect, flags, error },
-            )?;
-        }
-    }
-    // `meta` is JSON already, so it goes in as it is, before the closing brace.
-    out.pop();
-    for text in [",\"meta\":", &row.meta, "}\n"] {
-        out.extend_from_slice(text.as_bytes());
-    }
-    Ok(())
-}
-
 impl<'a> Refused<'a> {
     pub(super) fn new(pattern: &'a str, flags: &'a str, error: &ParseError) -> Self {
         let fault =
@@ -71,30 +37,86 @@ impl<'a> Refused<'a> {
     }
 }
 
-impl Serialize for Refused<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("pattern", &self.pattern)?;
-        map.serialize_entry("dialect", &self.dialect)?;
-        map.serialize_entry("flags", self.flags)?;
-        map.serialize_entry("status", "error")?;
-        for field in [
-            "written_height",
-            "lower",
-            "upper",
-            "lower_by",
-            "upper_by",
-            "dfa_states",
-            "bideterministic",
-        ] {
-            map.serialize_entry(field, &())?;
+/// The line that `analyze --format json` prints.
+pub(super) fn write_report(
+    result: Result<&Report, &Refused>,
+    out: &mut dyn io::Write,
+) -> io::Result<()> {
+    let mut line = Vec::new();
+    write_fields(result, &mut line)?;
+    line.extend_from_slice(b"}\n");
+    out.write_all(&line)
+}
+
+/// A line of `corpus --format jsonl`: the same fields, then `meta`.
+pub(super) fn write_line(row: &Row, out: &mut Vec<u8>) -> io::Result<()> {
+    match &row.result {
+        Ok(report) => write_fields(Ok(report), out)?,
+        Err(Refusal { pattern, dialect, flags, reason }) => {
+            let (pattern, error) = (pattern.as_deref(), Fault::of(reason, &row.place));
+            write_fields(Err(&Refused { pattern, dialect: *dialect, flags, error }), out)?;
         }
-        map.serialize_entry("opaque", &[(); 0])?;
-        map.serialize_entry("rewrite", &())?;
-        map.serialize_entry("rewrite_keeps", &())?;
-        map.serialize_entry("rewrite_omitted", &false)?;
-        map.serialize_entry("backtracking", &())?;
-        map.serialize_entry("error", &self.error)?;
-        map.end()
+    }
+    // `meta` is JSON already, so it goes in as it is.
+    for text in [",\"meta\":", &row.meta, "}\n"] {
+        out.extend_from_slice(text.as_bytes());
+    }
+    Ok(())
+}
+
+/// An object without its closing brace. Writing the keys as they are, where serde would look for
+/// characters to escape, saves a tenth of the time of a plain row.
+fn write_fields(result: Result<&Report, &Refused>, out: &mut Vec<u8>) -> io::Result<()> {
+    let report = result.ok();
+    macro_rules! field {
+        ($name:ident) => {
+            field!($name, report.map(|report| &report.$name))
+        };
+        ($name:ident, $value:expr) => {{
+            out.extend_from_slice(concat!(",\"", stringify!($name), "\":").as_bytes());
+            serde_json::to_writer(&mut *out, &$value)?;
+        }};
+    }
+    let (pattern, dialect, flags, status) = match result {
+        Ok(report) => {
+            (Some(&*report.pattern), Some(report.dialect), &*report.flags, report.status.name())
+        }
+        Err(refused) => (refused.pattern, refused.dialect, refused.flags, "error"),
+    };
+    out.extend_from_slice(b"{\"pattern\":");
+    serde_json::to_writer(&mut *out, &pattern)?;
+    field!(dialect, dialect);
+    field!(flags, flags);
+    field!(status, status);
+    field!(written_height);
+    field!(lower);
+    field!(upper);
+    field!(lower_by);
+    field!(upper_by);
+    field!(dfa_states);
+    field!(bideterministic);
+    field!(opaque, report.map_or(&[][..], |report| &report.opaque));
+    field!(rewrite);
+    field!(rewrite_keeps);
+    field!(rewrite_omitted, report.is_some_and(|report| report.rewrite_omitted));
+    field!(backtracking);
+    field!(error, result.err().map(|refused| &refused.error));
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Config;
+
+    #[test]
+    fn a_report_has_the_fields_that_the_library_serialises() {
+        let config = Config { automata: true, backtracking: true, ..Config::default() };
+        let report = crate::analyze(r#"^(?:"\w+)+$"#, &config).unwrap();
+        let mut line = Vec::new();
+        write_report(Ok(&report), &mut line).unwrap();
+        let whole = serde_json::to_string(&report).unwrap();
+        let expected = format!("{},\"error\":null}}\n", &whole[..whole.len() - 1]);
+        assert_eq!(String::from_utf8(line).unwrap(), expected);
     }
 }

@@ -13,8 +13,11 @@ pub(super) fn is_in(text: &str) -> bool {
     ["->", "→", " -- "].iter().any(|arrow| text.contains(arrow))
 }
 
-/// The ends of each arc, and whether it runs both ways. `None` if the line has anything else.
-pub(super) fn read(text: &str) -> Option<Vec<(Cow<'_, str>, Cow<'_, str>, bool)>> {
+/// The ends of an arc, and whether it runs both ways.
+type Arc<'t> = (Cow<'t, str>, Cow<'t, str>, bool);
+
+/// `None` if the line has anything but arcs.
+pub(super) fn read(text: &str) -> Option<Vec<Arc<'_>>> {
     let (mut arcs, mut rest) = (Vec::new(), text.trim_start());
     while !rest.is_empty() && !rest.starts_with(['#', '%']) {
         let (mut from, before) = (name(&mut rest)?, arcs.len());

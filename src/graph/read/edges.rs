@@ -100,8 +100,11 @@ impl Layout {
     /// In a table, `#general,#random` may as well be a row as a comment.
     fn check_comment(&self, text: &str) -> Result<(), String> {
         let is_filled = |fields: Fields| {
-            !fields[0].contains(' ')
-                && self.columns.is_some_and(|[from, to]| fields.len() > from.max(to))
+            // Tabs that indent a comment split off empty fields, and may leave no others.
+            let marked = fields.iter().find(|field| !field.is_empty());
+            let has_name = |column: usize| fields.get(column).is_some_and(|name| !name.is_empty());
+            marked.is_some_and(|field| !field.contains(' '))
+                && self.columns.is_some_and(|ends| ends.into_iter().all(has_name))
         };
         if self.delimiter.is_some() && split(text, self.delimiter).is_ok_and(is_filled) {
             return Err(format!(

@@ -70,6 +70,21 @@ fn names_stay_as_written() {
 }
 
 #[test]
+fn a_comment_may_be_indented_in_every_layout() {
+    for delimiter in ["\t", ",", ";", " "] {
+        for titles in ["", "source|target\n"] {
+            for indent in ["", "  ", "\t", "\t\t", "\t \t\t"] {
+                for comment in ["# a note", "#note", "%\"\"", "// a note"] {
+                    let text = format!("{titles}a|b\n{indent}{comment}\nb|a\n");
+                    let text = text.replace('|', delimiter);
+                    assert_eq!(arcs(&text, None), "a>b b>a", "{text:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn a_blank_metis_line_is_a_vertex() {
     assert_eq!(arcs("4 2 0\n\n3\n2\n\n", None), "2>3 3>2");
     let trimmed = NamedGraph::read("4 2 0\n\n3\n2", Some(Format::Metis)).unwrap();
@@ -92,6 +107,7 @@ fn a_bad_file_gets_its_line_and_cause() {
         ("a b\n\nc\n", "line 3: expected the two ends of an arc, but found `c`"),
         ("a b\na b c", "line 2: expected the two ends of an arc, and at most weights"),
         ("source,target\n#a,b", "line 2: `#a,b` could be an arc or a comment"),
+        ("kind\tsource\ttarget\n\t#a\tb", "line 2: `\t#a\tb` could be an arc or a comment"),
         ("a->b 1", "line 1: expected names with an arrow"),
         ("a: b, c", "line 1: expected an arc, and not a list"),
         ("a: b\nb: a", "line 1: expected an arc, and not a list"),
@@ -134,10 +150,13 @@ fn damaged_files_never_panic() {
     let pieces = [
         "digraph", "graph", "{", "}", "->", "--", "\"", "\\", "<", ">", "/*", "*/", "é", "1", "2",
         "0", " ", " ", "\n", "\n", "\r", "\t", ",", ";", "p tdp", "from", "to", "#", "[", "]", "-",
+        "%", "\t\t", "\"\"",
     ];
-    for _ in 0..5000 {
-        let text: String =
-            (0..rng.usize(..14)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+    // A sound start settles the layout, so that the damage reaches the code behind it.
+    let starts = ["", "a\tb\n", "a,b\n", "from\tto\n", "x;from;to\n", "p tdp 2 1\n", "digraph {"];
+    for _ in 0..20_000 {
+        let mut text = starts[rng.usize(..starts.len())].to_owned();
+        text.extend((0..rng.usize(..14)).map(|_| pieces[rng.usize(..pieces.len())]));
         for format in [Format::Edges, Format::Dot, Format::Gr, Format::Metis] {
             let refusal = NamedGraph::read(&text, Some(format)).err();
             assert!(refusal.is_none_or(|refusal| refusal.0.starts_with("line ")), "{text}");

@@ -26,6 +26,7 @@ mod budget;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod corpus;
+mod dialect;
 mod expr;
 #[cfg(feature = "cli")]
 mod files;
@@ -36,16 +37,20 @@ pub mod graph;
 mod height;
 #[cfg(feature = "cli")]
 mod lint;
+mod matching;
 mod rewrite;
+#[cfg(feature = "cli")]
+mod source;
 mod syntax;
 
 pub use analysis::{
     Automaton, AutomatonKind, Comparison, Config, Error, Report, Status, analyze, compare,
 };
 pub use backtracking::{Backtracking, Growth};
+pub use dialect::{Dialect, UnknownDialect};
 pub use height::LowerBy;
 pub use rewrite::{Keeps, UpperBy};
-pub use syntax::{Dialect, ParseError, UnknownDialect};
+pub use syntax::ParseError;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

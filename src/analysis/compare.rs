@@ -66,9 +66,7 @@ pub(crate) fn parse_both(
     if patterns[0].dialect == patterns[1].dialect {
         return Ok(patterns);
     }
-    let shared = [Dialect::Pcre, Dialect::Js, Dialect::Python]
-        .into_iter()
-        .find_map(|dialect| both(Some(dialect)).ok());
+    let shared = Dialect::AUTO.into_iter().skip(1).find_map(|dialect| both(Some(dialect)).ok());
     shared.map_or_else(|| both(Some(patterns[0].dialect)), Ok)
 }
 

@@ -6,8 +6,9 @@ use super::shape::Shape;
 use super::{Backtracking, Growth};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::dialect::Shortcut;
 use crate::expr::Alphabet;
-use crate::syntax::{Dialect, Flags, GroupKind, Kind, Node, Pattern};
+use crate::syntax::{GroupKind, Kind, Node, Pattern};
 
 /// Exponential growth must reach this many steps, which take an engine a second or more.
 const SLOW: f64 = 1e9;
@@ -141,10 +142,12 @@ impl Judge<'_> {
         budget: &Budget,
     ) -> Budgeted<Option<Backtracking>> {
         let firsts = self.program.sets.iter().filter_map(|set| Some(set.ranges().first()?.0));
-        let wanted = match self.pattern.dialect {
-            Dialect::Pcre => last_literal(&self.pattern.root).filter(|c| !witness.pump.contains(c)),
-            Dialect::Js => firsts.max().filter(|&first| first > 0xFF).map(|_| '€'.into()),
-            _ => None,
+        let wanted = match self.pattern.engine().shortcut {
+            Shortcut::LastLiteral => {
+                last_literal(&self.pattern.root).filter(|c| !witness.pump.contains(c))
+            }
+            Shortcut::Latin1Text => firsts.max().filter(|&first| first > 0xFF).map(|_| '€'.into()),
+            Shortcut::None => None,
         };
         let wanted = wanted.filter(|character| !witness.suffix.contains(character));
         let shape = Shape::of(&self.pattern.root);
@@ -175,8 +178,8 @@ impl Judge<'_> {
         let mut spellings =
             std::iter::once(witness.clone()).chain(std::iter::once_with(|| witness.rotated()));
         let Some((witness, [prefix, pump, suffix])) = spellings.find_map(|witness| {
-            let parts =
-                [&witness.prefix, &witness.pump, &witness.suffix].map(|part| self.string(part));
+            let parts = [&witness.prefix, &witness.pump, &witness.suffix]
+                .map(|part| self.pattern.spell_text(part));
             parts.iter().all(Option::is_some).then_some((witness, parts))
         }) else {
             return Ok(None);
@@ -192,15 +195,6 @@ impl Judge<'_> {
             }
         };
         Ok(is_shown.then(|| Backtracking { prefix, pump, suffix, ..Backtracking::of(growth) }))
-    }
-
-    fn string(&self, characters: &[u32]) -> Option<String> {
-        if self.pattern.dialect == Dialect::Js && !self.pattern.flags.has(Flags::UNICODE) {
-            return char::decode_utf16(characters.iter().map(|&unit| unit as u16))
-                .map(Result::ok)
-                .collect();
-        }
-        characters.iter().copied().map(char::from_u32).collect()
     }
 
     fn steps(&mut self, witness: &Witness, pumps: usize, budget: &Budget) -> Budgeted<f64> {

@@ -9,9 +9,7 @@ use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
 use crate::backtracking::{Call, DEFAULT_STEPS, backtracking};
 use crate::syntax::parse;
-use crate::{
-    Automaton, Backtracking, Config, Dialect, Growth, Keeps, LowerBy, Report, Status, files,
-};
+use crate::{Automaton, Backtracking, Config, Growth, Keeps, LowerBy, Report, Status, files};
 
 /// How many loops or opaque parts are listed, and how many characters of each.
 const LISTED: usize = 6;
@@ -140,12 +138,10 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         lines.push(("minimal DFA", format!("{}, {not}bideterministic", counted(states, "state"))));
     }
     if let Some(backtracking) =
-        report.backtracking.as_ref().filter(|_| report.dialect != Dialect::Textbook)
+        report.backtracking.as_ref().filter(|_| report.dialect.engine().has_match_order)
     {
         lines.push(("backtracking", growth(backtracking)));
-        if matches!(report.dialect, Dialect::Rust | Dialect::Go)
-            && backtracking.growth != Growth::Linear
-        {
+        if !report.dialect.engine().backtracks && backtracking.growth != Growth::Linear {
             lines
                 .push(("", "in an engine that backtracks; those of Rust and Go do not".to_owned()));
         }
@@ -155,7 +151,7 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
 
 /// A warning if the rewrite is known to backtrack more than the pattern.
 pub(super) fn caution(report: &Report, config: &Config) -> Option<String> {
-    if matches!(config.dialect, Some(Dialect::Rust | Dialect::Go | Dialect::Textbook)) {
+    if config.dialect.is_some_and(|dialect| !dialect.engine().backtracks) {
         return None;
     }
     let worst_case = |text: &str| {

@@ -47,7 +47,7 @@ impl OpaqueKind {
             }
             &Kind::Group(GroupKind::Look { behind, negated }, _) => Self::Look { behind, negated },
             Kind::Repeat(repeat)
-                if repeat.min > 1 && pattern.dialect == crate::syntax::Dialect::Python =>
+                if repeat.min > 1 && pattern.engine().possessive_rounds_are_atomic =>
             {
                 Self::PossessiveIterations
             }

@@ -147,7 +147,7 @@ impl Checker<'_> {
         let answer = self.verdicts.answer(self.question(site));
         match answer.wait() {
             None => (
-                site.dialect.unwrap_or(Dialect::Rust),
+                site.dialect.unwrap_or(Dialect::DEFAULT),
                 vec![finding(Rule::NotAnalyzed, Detail::Failed)],
             ),
             Some(Err(error)) => {

@@ -142,7 +142,7 @@ fn is_for_bytes(text: &str) -> bool {
 
 /// Whether each other dialect that accepts `original` rewrites it to `text` too.
 fn all_dialects_agree(question: &Question, original: &Pattern, text: &str) -> bool {
-    let others = [Dialect::Pcre, Dialect::Js, Dialect::Python].into_iter();
+    let others = Dialect::AUTO.into_iter().skip(1);
     let readings = others.filter(|&dialect| dialect != original.dialect);
     readings.filter_map(|dialect| parse(&original.text, Some(dialect), &question.flags).ok()).all(
         |pattern| analyze_parsed(&pattern, &keeping(question)).rewrite.as_deref() == Some(text),

@@ -72,7 +72,7 @@ impl Question {
 
     /// A list that names no dialect may be meant for any engine.
     pub(super) fn backtracks(&self) -> bool {
-        !matches!(self.dialect, Some(Dialect::Rust | Dialect::Go | Dialect::Textbook))
+        self.dialect.is_none_or(|dialect| dialect.engine().backtracks)
     }
 
     pub(super) fn growth(&self, pattern: &Pattern, call: Call) -> Backtracking {

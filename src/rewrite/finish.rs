@@ -4,7 +4,7 @@ use super::{Edit, Groups, Keeps, captures, renumber};
 use crate::automata::{equivalent, glushkov};
 use crate::budget::Budget;
 use crate::expr::{Expr, Translator};
-use crate::syntax::{Dialect, Pattern, print, reparse};
+use crate::syntax::{Pattern, print, reparse};
 
 /// The pattern that `edit` prints as, and what it keeps.
 pub(super) fn finish(
@@ -29,7 +29,7 @@ pub(super) fn finish(
     };
     // The textbook notation has no counts, so its printer writes them out.
     let is_same = (meant == read && captures(&node) == captures(&reread.root))
-        || (pattern.dialect == Dialect::Textbook && same_language(&meant, &read) == Ok(true));
+        || (!pattern.engine().has_match_order && same_language(&meant, &read) == Ok(true));
     let keeps = if keeps_groups { quality.keeps } else { quality.keeps.min(Keeps::Matches) };
     is_same.then_some((reread, keeps))
 }

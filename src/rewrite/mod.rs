@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 use crate::budget::Budget;
 use crate::expr::{Part, Translator};
 use crate::height::{Effort, LowerBound, Prover};
-use crate::syntax::{Dialect, Node, Pattern};
+use crate::syntax::{Node, Pattern};
 
 /// What a rewrite is proved to keep, weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -204,7 +204,7 @@ impl Search<'_> {
         }
         let floor = if self.groups.has_hidden_call { Keeps::Matches } else { Keeps::Language };
         let need = self.request.keep.max(floor);
-        let wanted = if self.pattern.dialect == Dialect::Textbook { need } else { Keeps::Captures };
+        let wanted = if self.pattern.engine().has_match_order { Keeps::Captures } else { need };
         let mut edit = self.reach(self.root, self.height, Place::outermost(need, wanted))?;
         let keeps = edit.quality.keeps;
         if edit.quality.paid_for > keeps {

@@ -10,7 +10,7 @@ use super::order::can_be_empty;
 use super::place::{Next, Place};
 use super::{Edit, Keeps, Quality, Search};
 use crate::expr::{Expr, Part, Shape, is_opaque};
-use crate::syntax::{Condition, Conditional, Dialect, Greed, GroupKind, Kind, Node, Repeat};
+use crate::syntax::{Condition, Conditional, Greed, GroupKind, Kind, Node, Repeat};
 
 impl Search<'_> {
     /// `part` with a written height of at most `height`.
@@ -124,8 +124,8 @@ impl Search<'_> {
         height: u32,
         place: Place,
     ) -> Option<Edit> {
-        let is_python = self.pattern.dialect == Dialect::Python;
-        if is_python && repeat.min > 1 {
+        let has_atomic_rounds = self.pattern.engine().possessive_rounds_are_atomic;
+        if has_atomic_rounds && repeat.min > 1 {
             return None;
         }
         let flags = part.node.flags;
@@ -137,7 +137,7 @@ impl Search<'_> {
         let Edit { node, quality } = self.reach(&greedy, height, place)?;
         let kind = match node.kind {
             Kind::Repeat(repeat)
-                if repeat.greed == Greed::Greedy && (repeat.min <= 1 || !is_python) =>
+                if repeat.greed == Greed::Greedy && (repeat.min <= 1 || !has_atomic_rounds) =>
             {
                 Kind::Repeat(Box::new(Repeat { greed: Greed::Possessive, ..*repeat }))
             }

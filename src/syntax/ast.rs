@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use super::spell::Vocabulary;
 use super::{CharSet, Class, Dialect, Flags};
+use crate::dialect::Engine;
 
 /// Bytes `start..end` of the pattern. A node that was built and not parsed has an empty span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -174,6 +175,11 @@ impl Pattern {
             quoted: Vec::new(),
             vocabulary: OnceLock::new(),
         }
+    }
+
+    /// How the dialect's engine runs a pattern.
+    pub(crate) fn engine(&self) -> &'static Engine {
+        self.dialect.engine()
     }
 
     /// The text at `span`. Both halves of a surrogate pair typed as one character span all of it.

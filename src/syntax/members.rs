@@ -16,6 +16,15 @@ impl Pattern {
         self.mode(self.flags).universe()
     }
 
+    /// The text that `characters` spell, if a Rust string can hold it.
+    pub(crate) fn spell_text(&self, characters: &[u32]) -> Option<String> {
+        if self.mode(self.flags).is_legacy_js() {
+            let units = characters.iter().map(|&unit| unit as u16);
+            return char::decode_utf16(units).map(Result::ok).collect();
+        }
+        characters.iter().copied().map(char::from_u32).collect()
+    }
+
     /// What a `Literal`, `Class` or `Set` matches. Other nodes match no single character.
     pub(crate) fn characters(&self, leaf: &Node) -> CharSet {
         match &leaf.kind {

@@ -6,7 +6,6 @@
 mod ast;
 mod charset;
 mod class;
-mod dialect;
 mod error;
 mod fold;
 mod literal;
@@ -20,11 +19,10 @@ mod spell;
 mod tests;
 mod textbook;
 
+pub(crate) use crate::dialect::{Dialect, Flags};
 pub(crate) use ast::*;
 pub(crate) use charset::CharSet;
 pub(crate) use class::Class;
-pub(crate) use dialect::Flags;
-pub use dialect::{Dialect, UnknownDialect};
 pub use error::ParseError;
 use error::{ErrorKind, Fault};
 pub(crate) use print::print;

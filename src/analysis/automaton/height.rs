@@ -22,7 +22,7 @@ impl Automaton {
             Some((dialect, flags)) if config.dialect.is_none_or(|wanted| wanted == *dialect) => {
                 (*dialect, flags)
             }
-            _ => (config.dialect.unwrap_or(Dialect::Rust), &config.flags),
+            _ => (config.dialect.unwrap_or(Dialect::DEFAULT), &config.flags),
         };
         let labels: BTreeSet<&str> =
             self.transitions.iter().filter_map(|arc| arc.label.as_deref()).collect();

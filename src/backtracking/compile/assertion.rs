@@ -3,7 +3,7 @@
 use super::{ANY, Compiler, Scope};
 use crate::backtracking::Doubt;
 use crate::backtracking::program::{FAIL, LOOK_END, Op, Pc, Reach};
-use crate::syntax::{Assertion, CharSet, Dialect, Flags};
+use crate::syntax::{Assertion, CharSet, Flags};
 
 impl Compiler<'_> {
     /// Goes to `yes` if the character before, or else the next, is in `set`.
@@ -46,8 +46,10 @@ impl Compiler<'_> {
             }
             Assertion::LineStart => {
                 let newline = self.line_terminators(flags)?;
-                let is_pcre = self.pattern.dialect == Dialect::Pcre;
-                let after_newline = if is_pcre { self.ahead(ANY, scope, next, FAIL) } else { next };
+                let after_newline = match self.pattern.engine().line_starts_after_final_newline {
+                    true => next,
+                    false => self.ahead(ANY, scope, next, FAIL),
+                };
                 let start = self.behind(ANY, scope, FAIL, next);
                 self.behind(newline, scope, after_newline, start)
             }
@@ -59,7 +61,7 @@ impl Compiler<'_> {
             Assertion::WordBoundary => self.word_edge(flags, scope, [FAIL, next, next, FAIL])?,
             Assertion::NotWordBoundary => {
                 let mut between_others = next;
-                if self.pattern.dialect == Dialect::Python {
+                if !self.pattern.engine().empty_text_has_non_boundary {
                     let before_text = self.ahead(ANY, scope, next, FAIL);
                     between_others = self.behind(ANY, scope, next, before_text);
                 }

@@ -8,7 +8,7 @@ use crate::backtracking::program::{Capture, Op, Pc, Reach, capture_registers};
 use crate::backtracking::shape::Shape;
 use crate::budget::{Budget, Budgeted};
 use crate::syntax::{
-    CharSet, Condition, Dialect, Flags, GroupKind, Kind, Node, Pattern, Reference, Special,
+    CharSet, Condition, Flags, GroupKind, Kind, Node, Pattern, Reference, Special,
 };
 
 /// The captures in the order of their groups, and the first group of each number.
@@ -106,11 +106,11 @@ impl<'a> Compiler<'a> {
         let may_be_shared = reference.name.is_some() && node.flags.has(Flags::DUPLICATE_NAMES);
         let group = self.groups[reference.group as usize].ok_or(Doubt::Unmodelled)?.span;
         // Only JavaScript really reads a lookbehind backward, which shows in what is set first.
-        let is_reordered =
-            self.pattern.dialect != Dialect::Js && scope.lookbehind.range().contains(&group.start);
+        let is_reordered = !self.pattern.engine().reads_lookbehind_backward
+            && scope.lookbehind.range().contains(&group.start);
         // Inside a group, Python compares this round's start with the last round's end.
-        let is_half_set =
-            self.pattern.dialect == Dialect::Python && group.range().contains(&node.span.start);
+        let is_half_set = self.pattern.engine().overwrites_open_groups
+            && group.range().contains(&node.span.start);
         self.capture_of(reference.group)
             .filter(|_| !may_be_shared && !is_reordered && !is_half_set)
             .ok_or(Doubt::Unmodelled)

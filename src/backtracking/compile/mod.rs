@@ -16,7 +16,7 @@ use super::shape::Shape;
 use super::{Call, Doubt};
 use crate::budget::Budget;
 use crate::syntax::{
-    CharSet, Condition, Conditional, Dialect, Flags, GroupKind, Kind, Node, Pattern, Span, Special,
+    CharSet, Condition, Conditional, Flags, GroupKind, Kind, Node, Pattern, Span, Special,
 };
 
 const MOST_OPS: usize = 50_000;
@@ -44,7 +44,7 @@ pub(super) fn compile(
         loops: vec![outside],
         register_count: capture_registers(captures.len() as u32).start,
         captures,
-        unset_matches: pattern.dialect == Dialect::Js,
+        unset_matches: pattern.engine().unset_reference_matches,
     };
     let mut compiler = Compiler {
         pattern,

@@ -9,7 +9,8 @@ use super::{Compiler, Scope};
 use crate::backtracking::Doubt;
 use crate::backtracking::program::{FAIL, Op, Pc};
 use crate::backtracking::shape::count_choices;
-use crate::syntax::{Dialect, Greed, Pattern, Repeat, Span};
+use crate::dialect::EmptyRound;
+use crate::syntax::{Greed, Pattern, Repeat, Span};
 
 /// A count with at most this many paths is written out up to `SHORT_COUNT` copies at any setting.
 const FEW_PATHS: f64 = 256.0;
@@ -43,12 +44,12 @@ impl<'a> Compiler<'a> {
     ) -> Result<Pc, Doubt> {
         let is_possessive = repeat.greed == Greed::Possessive;
         let body = self.shape(&repeat.body)?;
-        let is_js = self.pattern.dialect == Dialect::Js;
+        let resets_groups = self.pattern.engine().resets_groups_each_round;
         let mut plan = Plan {
             repeat,
             span,
             nullable: body.shortest == 0,
-            cleared: if is_js { self.registers_inside(&repeat.body) } else { None },
+            cleared: if resets_groups { self.registers_inside(&repeat.body) } else { None },
             scope,
             exit: if is_possessive { self.push(Op::Commit(next)) } else { next },
         };
@@ -69,7 +70,7 @@ impl<'a> Compiler<'a> {
         // Python makes each iteration of a possessive repeat atomic.
         let is_atomic = plan.repeat.greed == Greed::Possessive
             && plan.repeat.min > 1
-            && self.pattern.dialect == Dialect::Python;
+            && self.pattern.engine().possessive_rounds_are_atomic;
         let compile = if is_atomic { Self::atomic } else { Self::node };
         let body = compile(self, &plan.repeat.body, plan.scope, next)?;
         Ok(plan.cleared.clone().map_or(body, |registers| self.push(Op::Clear(registers, body))))
@@ -86,16 +87,21 @@ impl<'a> Compiler<'a> {
     }
 
     fn checks_emptiness(&self, plan: &Plan) -> bool {
-        self.pattern.dialect != Dialect::Pcre || plan.repeat.max.is_none()
+        self.pattern.engine().empty_round != EmptyRound::EndsUnboundedRepeat
+            || plan.repeat.max.is_none()
     }
 
     fn after_empty(&self, exit: Pc) -> Pc {
-        if self.pattern.dialect == Dialect::Js { FAIL } else { exit }
+        if self.pattern.engine().empty_round == EmptyRound::Fails { FAIL } else { exit }
     }
 
     /// Whether the last required iteration of an unbounded loop is checked like an optional one.
     fn checks_last_required(&self, plan: &Plan) -> bool {
-        plan.repeat.max.is_none() && !matches!(self.pattern.dialect, Dialect::Js | Dialect::Python)
+        plan.repeat.max.is_none()
+            && !matches!(
+                self.pattern.engine().empty_round,
+                EmptyRound::Fails | EmptyRound::EndsRepeat
+            )
     }
 
     fn choice(plan: &Plan, body: Pc) -> Op {

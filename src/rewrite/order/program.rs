@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bits::Bits;
 use crate::budget::{Budget, Exhausted};
+use crate::dialect::EmptyRound;
 use crate::expr::{Count, Expr, OpaqueKind, Shape, Translator};
 use crate::syntax::{Assertion, Dialect};
 
@@ -113,10 +114,11 @@ impl<'a> Program<'a> {
 
     fn repeat(&mut self, body: &Expr, count: Count, exit: u32) -> Result<u32, NoProof> {
         self.budget.charge(body.length() as usize)?;
+        let empty_round = self.dialect.engine().empty_round;
         let is_checked = can_be_empty(body)
-            && match self.dialect {
-                Dialect::Js | Dialect::Python => true,
-                Dialect::Pcre => count.max.is_none(),
+            && match empty_round {
+                EmptyRound::Fails | EmptyRound::EndsRepeat => true,
+                EmptyRound::EndsUnboundedRepeat => count.max.is_none(),
                 // Their engines settle an empty iteration by the shape of the compiled program.
                 _ if count.max.is_none() => return Err(NoProof),
                 _ => false,
@@ -126,7 +128,7 @@ impl<'a> Program<'a> {
             let choice = self.push(Instruction::Choose(Vec::new()))?;
             let mut after = if count.max.is_none() { choice } else { next };
             if is_checked {
-                let empty = (self.dialect != Dialect::Js).then_some(exit);
+                let empty = (empty_round != EmptyRound::Fails).then_some(exit);
                 after = self.push(Instruction::Leave { consumed: after, empty })?;
             }
             let mut start = self.iteration(body, after)?;
@@ -138,7 +140,9 @@ impl<'a> Program<'a> {
             next = choice;
             // PCRE2 checks the last required iteration too. Where nothing is checked, that
             // iteration can share the loop's code.
-            if count.max.is_none() && required > 0 && (!is_checked || self.dialect == Dialect::Pcre)
+            if count.max.is_none()
+                && required > 0
+                && (!is_checked || empty_round == EmptyRound::EndsUnboundedRepeat)
             {
                 (next, required) = (start, required - 1);
             }
@@ -148,7 +152,7 @@ impl<'a> Program<'a> {
 
     fn iteration(&mut self, body: &Expr, next: u32) -> Result<u32, NoProof> {
         let start = self.compile(body, next)?;
-        if self.dialect != Dialect::Js || self.groups.is_empty() {
+        if !self.dialect.engine().resets_groups_each_round || self.groups.is_empty() {
             return Ok(start);
         }
         let mut slots = 0;

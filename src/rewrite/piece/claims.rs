@@ -1,11 +1,12 @@
 //! What a candidate is proved to keep where it stands.
 
 use super::Piece;
+use crate::dialect::EmptyRound;
 use crate::expr::{Expr, Part, is_opaque};
 use crate::rewrite::groups::has_group;
 use crate::rewrite::place::{Place, consumes_opaquely};
 use crate::rewrite::{Keeps, Search, Sequel, same_order};
-use crate::syntax::{Dialect, Node};
+use crate::syntax::Node;
 
 /// The most that one proof of match order may cost, unless the rewrite cannot do without it.
 const ORDER_STEPS: u64 = 100_000;
@@ -15,11 +16,9 @@ impl Search<'_> {
     pub(super) fn can_prove_order(&self, parts: &[Part], place: Place) -> bool {
         let is_modelled =
             |part: &Part| !self.groups.is_referenced_in(part.node) && !consumes_opaquely(part.node);
-        match self.pattern.dialect {
-            Dialect::Textbook => false,
-            Dialect::Rust | Dialect::Go if place.in_empty_loop => false,
-            _ => parts.iter().all(is_modelled),
-        }
+        let engine = self.pattern.engine();
+        let is_unspecified = place.in_empty_loop && engine.empty_round == EmptyRound::Unspecified;
+        engine.has_match_order && !is_unspecified && parts.iter().all(is_modelled)
     }
 
     /// What `candidate` is proved to keep, up to `most`.

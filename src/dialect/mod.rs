@@ -1,9 +1,12 @@
 //! The dialects, and the flags that change what a pattern means.
 
+mod engine;
+
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitXor};
 use std::str::FromStr;
 
+pub(crate) use engine::{EmptyRound, Engine, Shortcut};
 use serde::{Deserialize, Serialize};
 
 /// A regular expression syntax, with the meaning that its engine gives it.
@@ -29,6 +32,23 @@ impl Dialect {
     pub(crate) const ALL: [Self; 6] =
         [Self::Rust, Self::Js, Self::Python, Self::Pcre, Self::Go, Self::Textbook];
 
+    /// The dialects that `auto` tries, in order.
+    pub(crate) const AUTO: [Self; 4] = [Self::Rust, Self::Pcre, Self::Js, Self::Python];
+
+    /// The dialect of what names none, such as the labels of an automaton.
+    pub(crate) const DEFAULT: Self = Self::AUTO[0];
+
+    /// How its engine runs a pattern.
+    pub(crate) fn engine(self) -> &'static Engine {
+        match self {
+            Self::Rust | Self::Go => &engine::AUTOMATON,
+            Self::Js => &engine::JS,
+            Self::Python => &engine::PYTHON,
+            Self::Pcre => &engine::PCRE,
+            Self::Textbook => &engine::NONE,
+        }
+    }
+
     /// The name used on the command line and in JSON.
     pub fn name(self) -> &'static str {
         match self {
@@ -52,7 +72,7 @@ impl Dialect {
     }
 
     /// The letters that may be given beside a pattern.
-    pub(super) fn flag_letters(self) -> &'static str {
+    pub(crate) fn flag_letters(self) -> &'static str {
         match self {
             Self::Rust => "imsxUuR",
             Self::Js => "dgimsuvy",
@@ -64,7 +84,7 @@ impl Dialect {
     }
 
     /// The flags that a group can switch on and off by letter.
-    pub(super) fn scoped_letters(self) -> &'static str {
+    pub(crate) fn scoped_letters(self) -> &'static str {
         match self {
             Self::Rust => "imsxUR",
             Self::Python => "imsx",
@@ -144,7 +164,7 @@ impl Flags {
     }
 
     /// The flag of a letter that means the same in every dialect that has it.
-    pub(super) fn of_letter(letter: char) -> Self {
+    pub(crate) fn of_letter(letter: char) -> Self {
         match letter {
             'i' => Self::IGNORE_CASE,
             'm' => Self::MULTILINE,

@@ -3,6 +3,8 @@
 //! A step is a few nanoseconds of work, such as following one transition or one word of a bitset.
 //! Counting steps and not seconds makes one input give one output on any machine.
 
+pub(crate) mod cost;
+
 use std::cell::Cell;
 #[cfg(test)]
 use std::time::Duration;

@@ -1,0 +1,91 @@
+//! How an engine runs a pattern, where engines differ.
+
+/// The rules of one engine.
+#[derive(Debug)]
+pub(crate) struct Engine {
+    /// Choices are tried in an order, so that a search returns one match among several. Without
+    /// that a pattern is only a language.
+    pub(crate) has_match_order: bool,
+    /// It tries one choice after another, so its time can grow faster than the text.
+    pub(crate) backtracks: bool,
+    pub(crate) empty_round: EmptyRound,
+    /// Each round of a repeat starts with the groups inside it unset.
+    pub(crate) resets_groups_each_round: bool,
+    /// A backreference to a group that is not set matches the empty string, and does not fail.
+    pub(crate) unset_reference_matches: bool,
+    /// A lookbehind is matched from right to left, which shows in the values of its groups.
+    pub(crate) reads_lookbehind_backward: bool,
+    /// Entering a group already overwrites the start of its last value.
+    pub(crate) overwrites_open_groups: bool,
+    /// Each round of a possessive repeat is atomic by itself, which shows once two are required.
+    pub(crate) possessive_rounds_are_atomic: bool,
+    /// A multiline `^` holds after a line end that is the last character of the text.
+    pub(crate) line_starts_after_final_newline: bool,
+    /// `\B` holds in the empty text.
+    pub(crate) empty_text_has_non_boundary: bool,
+    pub(crate) shortcut: Shortcut,
+}
+
+/// What happens when a round of a repeat consumes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EmptyRound {
+    /// An optional round fails, and the body's next choice is tried.
+    Fails,
+    /// An optional round stands, and the repeat ends.
+    EndsRepeat,
+    /// The same in an unbounded repeat, from its last required round on. A bounded repeat is
+    /// written out, and so never notices.
+    EndsUnboundedRepeat,
+    /// It depends on the shape of the compiled program, so nothing is claimed of an unbounded
+    /// repeat that can have one. A bounded repeat is written out.
+    Unspecified,
+}
+
+/// How an engine refuses some texts at a glance. A slow text has to get past that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shortcut {
+    None,
+    /// It first looks for the last literal that every match has.
+    LastLiteral,
+    /// In a text of Latin-1 alone, it drops the branches that need another character.
+    Latin1Text,
+}
+
+pub(super) const NONE: Engine = Engine { has_match_order: false, ..AUTOMATON };
+pub(super) const AUTOMATON: Engine = Engine {
+    has_match_order: true,
+    backtracks: false,
+    empty_round: EmptyRound::Unspecified,
+    resets_groups_each_round: false,
+    unset_reference_matches: false,
+    reads_lookbehind_backward: false,
+    overwrites_open_groups: false,
+    possessive_rounds_are_atomic: false,
+    line_starts_after_final_newline: true,
+    empty_text_has_non_boundary: true,
+    shortcut: Shortcut::None,
+};
+pub(super) const JS: Engine = Engine {
+    backtracks: true,
+    empty_round: EmptyRound::Fails,
+    resets_groups_each_round: true,
+    unset_reference_matches: true,
+    reads_lookbehind_backward: true,
+    shortcut: Shortcut::Latin1Text,
+    ..AUTOMATON
+};
+pub(super) const PYTHON: Engine = Engine {
+    backtracks: true,
+    empty_round: EmptyRound::EndsRepeat,
+    overwrites_open_groups: true,
+    possessive_rounds_are_atomic: true,
+    empty_text_has_non_boundary: false,
+    ..AUTOMATON
+};
+pub(super) const PCRE: Engine = Engine {
+    backtracks: true,
+    empty_round: EmptyRound::EndsUnboundedRepeat,
+    line_starts_after_final_newline: false,
+    shortcut: Shortcut::LastLiteral,
+    ..AUTOMATON
+};

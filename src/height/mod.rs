@@ -92,9 +92,9 @@ impl LowerBound {
     }
 }
 
-/// What a search for a lower bound is after.
+/// What is asked of a search for a lower bound.
 #[derive(Clone, Copy)]
-pub(crate) struct Goal<'a> {
+pub(crate) struct BoundQuery<'a> {
     /// A known upper bound, at which the search stops.
     pub(crate) ceiling: u32,
     pub(crate) weights: &'a Weights,
@@ -152,14 +152,14 @@ impl Prover {
         {
             self.stages = later;
             let weights = Weights::of(&self.expr);
-            let goal = Goal {
+            let query = BoundQuery {
                 ceiling: self.expr.height(),
                 weights: &weights,
                 wants_loops: self.wants_loops,
             };
             let result = budget.within(steps.min(budget.left() / 2), |budget| match source {
-                Source::Whole => self.raise_by_whole(goal, budget),
-                Source::Quotients => quotient::raise(&mut self.bound, &self.expr, goal, budget),
+                Source::Whole => self.raise_by_whole(query, budget),
+                Source::Quotients => quotient::raise(&mut self.bound, &self.expr, query, budget),
             });
             self.bound.automaton = self
                 .minimal
@@ -172,12 +172,12 @@ impl Prover {
         }
     }
 
-    fn raise_by_whole(&mut self, goal: Goal, budget: &Budget) -> Budgeted<()> {
+    fn raise_by_whole(&mut self, query: BoundQuery, budget: &Budget) -> Budgeted<()> {
         let minimal = match &mut self.minimal {
             Some(minimal) => minimal,
             none => none.insert(minimal_dfa(&glushkov(&self.expr, budget)?, budget)?),
         };
-        raise(&mut self.bound, minimal, goal, budget)
+        raise(&mut self.bound, minimal, query, budget)
     }
 }
 
@@ -193,35 +193,35 @@ pub(crate) fn lower_bound(expr: &Expr, budget: &Budget) -> u32 {
 pub(crate) fn raise(
     bound: &mut LowerBound,
     minimal: &Dfa,
-    goal: Goal,
+    query: BoundQuery,
     budget: &Budget,
 ) -> Budgeted<()> {
-    if bound.height >= goal.ceiling || minimal.state_count() == 0 {
+    if bound.height >= query.ceiling || minimal.state_count() == 0 {
         return Ok(());
     }
     budget.charge(4 * minimal.cost())?;
-    if !goal.weights.is_empty() || bideterminism_obstacle(minimal).is_some() {
-        return rectangles::raise(bound, minimal, &SuffixSets::of(minimal, budget)?, goal, budget);
+    if !query.weights.is_empty() || bideterminism_obstacle(minimal).is_some() {
+        return rectangles::raise(bound, minimal, &SuffixSets::of(minimal, budget)?, query, budget);
     }
     let rank = cycle_rank(&minimal.digraph(), budget);
     if rank.lower > bound.height {
         *bound = LowerBound::new(rank.lower, LowerBy::McNaughton);
-        if goal.wants_loops {
-            bound.loops = loops_of_rank(minimal, rank.lower, goal).unwrap_or_default();
+        if query.wants_loops {
+            bound.loops = loops_of_rank(minimal, rank.lower, query).unwrap_or_default();
         }
     }
     budget.charge(0)
 }
 
 /// The rank solver keeps no witness, so the same bound is proved again by rectangles.
-fn loops_of_rank(minimal: &Dfa, rank: u32, goal: Goal) -> Budgeted<Vec<Loop>> {
+fn loops_of_rank(minimal: &Dfa, rank: u32, query: BoundQuery) -> Budgeted<Vec<Loop>> {
     let (mut below, budget) =
         (LowerBound::new(rank - 1, LowerBy::McNaughton), &Budget::steps(EXPLAINING_STEPS));
     rectangles::raise(
         &mut below,
         minimal,
         &SuffixSets::of(minimal, budget)?,
-        Goal { ceiling: rank, ..goal },
+        BoundQuery { ceiling: rank, ..query },
         budget,
     )?;
     Ok(below.loops)

@@ -4,7 +4,7 @@
 //! height. So each nested loop is studied by itself, in the context of one word that reaches it.
 
 use super::cells::shortest_path;
-use super::{Goal, LowerBound, LowerBy};
+use super::{BoundQuery, LowerBound, LowerBy};
 use crate::automata::{Nfa, glushkov_with_groups, minimal_dfa};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
@@ -13,7 +13,7 @@ use crate::expr::{Expr, Shape};
 pub(super) fn raise(
     bound: &mut LowerBound,
     expr: &Expr,
-    goal: Goal,
+    query: BoundQuery,
     budget: &Budget,
 ) -> Budgeted<()> {
     let mut loops = Vec::new();
@@ -45,7 +45,7 @@ pub(super) fn raise(
         let mut found = LowerBound::new(bound.height, LowerBy::Quotient);
         // A quotient that is still too large must leave budget for the others.
         let _ = budget.within(budget.left() / 3, |budget| {
-            super::raise(&mut found, &minimal_dfa(&between.trimmed().1, budget)?, goal, budget)
+            super::raise(&mut found, &minimal_dfa(&between.trimmed().1, budget)?, query, budget)
         });
         if found.height > bound.height {
             for found in &mut found.loops {

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{self, Component, Cycle};
-use super::{EXPLAINING_STEPS, Goal, LowerBound, LowerBy};
+use super::{BoundQuery, EXPLAINING_STEPS, LowerBound, LowerBy};
 use crate::automata::{Dfa, SuffixSets};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted, Exhausted};
@@ -22,26 +22,26 @@ pub(super) fn raise(
     bound: &mut LowerBound,
     minimal: &Dfa,
     suffixes: &SuffixSets,
-    goal: Goal,
+    query: BoundQuery,
     budget: &Budget,
 ) -> Budgeted<()> {
     let weights: Vec<u32> =
-        minimal.classes.iter().map(|class| goal.weights.heaviest(class)).collect();
+        minimal.classes.iter().map(|class| query.weights.heaviest(class)).collect();
     for component in cells::components(minimal, suffixes, budget)? {
-        if bound.height >= goal.ceiling {
+        if bound.height >= query.ceiling {
             break;
         }
         let rectangles = Rectangles::new(&component, suffixes, &weights, budget)?;
         let mut search = Search::new(&rectangles, budget);
         let all: Bits = (0..component.cells.len() as u32).collect();
-        while bound.height < goal.ceiling
+        while bound.height < query.ceiling
             && let Some(part) = search.above(&all, bound.height)?
         {
             let explain = || {
                 Search::new(&rectangles, &Budget::steps(EXPLAINING_STEPS))
                     .cycles(part, bound.height)
             };
-            let cycles = goal.wants_loops.then(explain).and_then(Result::ok).unwrap_or_default();
+            let cycles = query.wants_loops.then(explain).and_then(Result::ok).unwrap_or_default();
             let loops = cycles.into_iter().map(|cycle| component.loop_of(cycle, minimal, suffixes));
             let by = if bound.height == 0 { LowerBy::Infinite } else { LowerBy::RectangleRank };
             *bound = LowerBound { loops: loops.collect(), ..LowerBound::new(bound.height + 1, by) };

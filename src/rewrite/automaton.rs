@@ -10,7 +10,7 @@ use crate::bits::Bits;
 use crate::budget::Budget;
 use crate::expr::{Expr, Part, Translator};
 use crate::graph::cycle_rank;
-use crate::height::{self, Goal, LowerBound, LowerBy, Weights};
+use crate::height::{self, BoundQuery, LowerBound, LowerBy, Weights};
 use crate::syntax::Pattern;
 
 /// The height of the expression that `nfa` gives as it stands, and the bounds of its language.
@@ -34,8 +34,8 @@ pub(crate) fn minimize_automaton(
     let mut forms = Forms::of_nfa(nfa.clone(), opaque);
     budget.within(budget.left() / 2, |budget| {
         if let Ok(minimal) = forms.minimal(false, budget) {
-            let goal = Goal { ceiling: written, weights: &weights, wants_loops: true };
-            let _ = height::raise(&mut lower, minimal, goal, budget);
+            let query = BoundQuery { ceiling: written, weights: &weights, wants_loops: true };
+            let _ = height::raise(&mut lower, minimal, query, budget);
             lower.automaton =
                 Some((minimal.state_count(), bideterminism_obstacle(minimal).is_none()));
         }

@@ -20,7 +20,7 @@ use crate::automata::{Dfa, Nfa, SuffixSets, equivalent, glushkov, minimal_dfa};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::expr::{Expr, Shape};
-use crate::height::{self, Goal, LowerBound, Weights};
+use crate::height::{self, BoundQuery, LowerBound, Weights};
 
 /// The longest expression that is written out, in roughly its characters.
 pub(crate) const LENGTH_LIMIT: u32 = 20_000;
@@ -156,9 +156,9 @@ impl Forms {
     pub(super) fn exceeds(&mut self, height: u32, budget: &Budget) -> bool {
         let (weights, mut exceeds) = (self.weights.clone(), std::mem::take(&mut self.exceeds));
         let answer = exceeds.get(budget, || {
-            let goal = Goal { ceiling: height + 1, weights: &weights, wants_loops: false };
+            let query = BoundQuery { ceiling: height + 1, weights: &weights, wants_loops: false };
             let mut bound = LowerBound::new(height, height::LowerBy::Infinite);
-            height::raise(&mut bound, self.minimal(false, budget)?, goal, budget)?;
+            height::raise(&mut bound, self.minimal(false, budget)?, query, budget)?;
             Ok(bound.height > height)
         }) == Ok(&true);
         self.exceeds = exceeds;

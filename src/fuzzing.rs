@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::corpus::snapshot::{Block, Snapshot};
 use crate::corpus::{Reader, Row};
 use crate::expr::Translator;
-use crate::graph::read::{Format, NamedGraph};
+use crate::graph_formats::{Format, NamedGraph};
 use crate::syntax::{self, Dialect, Node, Span};
 use crate::{Automaton, Comparison, Config, Error, analyze, compare};
 

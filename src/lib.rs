@@ -33,7 +33,10 @@ mod files;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
-pub mod graph;
+#[path = "graph/mod.rs"]
+mod graph_core;
+#[cfg(feature = "cli")]
+mod graph_formats;
 mod height;
 #[cfg(feature = "cli")]
 mod lint;
@@ -42,6 +45,7 @@ mod rewrite;
 #[cfg(feature = "cli")]
 mod source;
 mod syntax;
+mod walks;
 
 pub use analysis::{
     Automaton, AutomatonKind, Comparison, Config, Error, Report, Status, analyze, compare,
@@ -51,6 +55,29 @@ pub use dialect::{Dialect, UnknownDialect};
 pub use height::LowerBy;
 pub use rewrite::{Keeps, UpperBy};
 pub use syntax::ParseError;
+
+/// Cycle rank and related measures of digraphs, on [`petgraph`] graphs.
+///
+/// The cycle rank of an acyclic digraph is 0. That of a strongly connected one is 1 plus the least
+/// rank left by deleting one vertex, and that of any other is the largest among its strong
+/// components. It is not the cyclomatic number m − n + c, which often goes by the same name.
+///
+/// An undirected edge counts as an arc each way, so a loop-free undirected graph has the rank
+/// treedepth − 1.
+///
+/// ```
+/// use starheight::graph::{self, Config, petgraph::graph::UnGraph};
+///
+/// let path = UnGraph::<(), ()>::from_edges((1..7).map(|node| (node - 1, node)));
+/// let rank = graph::rank(&path, &Config::default());
+/// assert_eq!((rank.lower, rank.upper), (2, 2));
+/// assert_eq!(rank.forest[0], (3.into(), None));
+/// ```
+pub mod graph {
+    // The languages of a graph need automata, which the algorithms themselves must not know of.
+    pub use crate::graph_core::*;
+    pub use crate::walks::{binary_language, language};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -114,7 +114,7 @@ where
 }
 
 /// The digraph of `graph`, and the node that each of its vertices stands for.
-pub(super) fn number<G>(graph: G) -> (Digraph, Vec<G::NodeId>)
+pub(crate) fn number<G>(graph: G) -> (Digraph, Vec<G::NodeId>)
 where
     G: IntoNodeIdentifiers + IntoEdgeReferences + NodeIndexable + GraphProp,
 {

@@ -126,7 +126,7 @@ impl Flow<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::rank::samples::any;
+    use crate::graph_core::rank::samples::any;
 
     #[test]
     fn no_smaller_set_cuts() {

@@ -91,7 +91,7 @@ pub(super) fn scramble(seed: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::rank::samples::any;
+    use crate::graph_core::rank::samples::any;
 
     #[test]
     fn the_first_trial_is_balanced() {

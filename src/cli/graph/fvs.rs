@@ -9,7 +9,7 @@ use super::{Input, MORE_WORK, Range, note, spinner, write_json};
 use crate::cli::Failure;
 use crate::cli::text::counted;
 use crate::graph;
-use crate::graph::read::NamedGraph;
+use crate::graph_formats::NamedGraph;
 
 /// Finds a smallest feedback vertex set: vertices without which no directed cycle is left
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::{Input, counted_vertices, note};
 use crate::cli::Failure;
 use crate::cli::text::quoted;
-use crate::graph::Walks;
+use crate::walks::Walks;
 
 /// Prints an automaton for the closed walks, whose star height is the graph's cycle rank
 ///

@@ -17,8 +17,8 @@ use serde::Serialize;
 use super::options::Limits;
 use super::text::{counted, quoted, visible};
 use super::{Failure, Outcome};
-use crate::graph::read::{Format, NamedGraph};
 use crate::graph::{Bounds, Config};
+use crate::graph_formats::{Format, NamedGraph};
 use crate::{Status, files};
 
 /// Runs the graph algorithms on any digraph

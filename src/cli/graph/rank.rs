@@ -11,8 +11,8 @@ use super::{Input, MORE_WORK, Range, counted_vertices, note, spinner, write_json
 use crate::cli::Failure;
 use crate::cli::drawing::{Drawing, Vertex};
 use crate::cli::text::shortened;
-use crate::graph::read::NamedGraph;
 use crate::graph::{self, Forest};
+use crate::graph_formats::NamedGraph;
 
 /// A larger forest is of no use as text.
 const LARGEST_SHOWN: usize = 200;

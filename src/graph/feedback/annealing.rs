@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::cuts::select_arcs;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// The place of a vertex that is in the feedback set.
 const OUT: u64 = 0;

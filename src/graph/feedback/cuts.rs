@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::parity;
 use super::relaxation::{Relaxation, Row};
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// A row that falls short by less is not worth having.
 const LEAST_SHORTFALL: f64 = 0.02;

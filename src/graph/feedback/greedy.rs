@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use fixedbitset::FixedBitSet;
 
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// Drops each vertex that is on no cycle for want of a predecessor or a successor, and takes the
 /// one with the most paths through it when there is none such. It needs O(m log n) time.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::greedy::{drop_needless, greedy_set};
 use crate::budget::{Budget, Budgeted, Exhausted};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// The bytes that the sets seen so far may take.
 const MEMORY: usize = 1 << 30;

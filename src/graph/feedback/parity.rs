@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::relaxation::Row;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::word::members;
+use crate::graph_core::word::members;
 
 /// A smaller loss is taken to be none.
 const NEGLIGIBLE: f64 = 0.004;

@@ -7,7 +7,7 @@ use super::greedy::drop_needless;
 use super::kernel::Kernel;
 use super::relaxation::{Proof, Relaxation, UNIT};
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// A round that raises the bound by less has stalled.
 const LEAST_RISE: i64 = UNIT / 25;

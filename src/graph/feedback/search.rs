@@ -7,7 +7,7 @@ use super::kernel::Kernel;
 use super::part::Part;
 use super::relaxation::Relaxation;
 use crate::budget::Budget;
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// The steps of the first round, for each vertex and arc.
 const FIRST_EFFORT: u64 = 1 << 8;

@@ -7,8 +7,8 @@ use super::part::Part;
 use super::relaxation::Relaxation;
 use super::search::solve;
 use crate::budget::Budget;
-use crate::graph::Digraph;
-use crate::graph::rank::samples::{any, random, torus, two_way};
+use crate::graph_core::Digraph;
+use crate::graph_core::rank::samples::{any, random, torus, two_way};
 
 fn is_feedback_set(graph: &Digraph, set: &[u32]) -> bool {
     graph.without(set).cyclic_components().is_empty()

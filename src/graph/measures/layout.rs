@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::graph::{Digraph, Forest};
+use crate::graph_core::{Digraph, Forest};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Layout {

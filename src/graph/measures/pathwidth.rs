@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{Layout, order_of_forest};
 use super::peeling::peel;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::{Digraph, Forest};
+use crate::graph_core::{Digraph, Forest};
 
 /// The search may hold a list of vertices for each vertex.
 const LARGEST_SEARCHED: usize = 4096;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// The vertices as they go, each with the `weight` of its in- and out-degree at that time.
 pub(super) fn peel(graph: &Digraph, weight: fn(u32, u32) -> u32) -> Vec<(u32, u32)> {

@@ -5,8 +5,8 @@
 
 use super::peeling::peel;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::word::members;
-use crate::graph::{Bounds, Digraph};
+use crate::graph_core::word::members;
+use crate::graph_core::{Bounds, Digraph};
 
 /// A table has a byte for each subset.
 const LARGEST_TABLE: usize = 26;

@@ -2,7 +2,7 @@ use fastrand::Rng;
 use petgraph::graph::DiGraph;
 
 use super::*;
-use crate::graph::rank::samples::{any, grid, path, permutations};
+use crate::graph_core::rank::samples::{any, grid, path, permutations};
 
 fn measure(graph: &Digraph, budget: Option<u64>) -> [Bounds; 3] {
     let mut copy = DiGraph::<(), ()>::new();
@@ -82,7 +82,7 @@ fn the_search_finds_the_pathwidth() {
     for _ in 0..30 {
         let graph = any(&mut rng, 11);
         let graph = Digraph::from_arcs(11, graph.arcs().filter(|(from, to)| from != to));
-        let forest = crate::graph::Forest::from_order(&graph, []);
+        let forest = crate::graph_core::Forest::from_order(&graph, []);
         let (lower, layout) = pathwidth::solve(&graph, &forest, 0, &Budget::unlimited());
         assert_eq!([lower, layout.width()], [plain_pathwidth(&graph); 2], "{graph:?}");
     }
@@ -95,7 +95,7 @@ fn the_chain_of_inequalities_holds_without_loops() {
         let count = 2 + round % 8;
         let graph = any(&mut rng, count);
         let arcs: Vec<_> = graph.arcs().filter(|(from, to)| from != to).collect();
-        let rank = crate::graph::rank::reference::plain_rank(count as usize, &arcs);
+        let rank = crate::graph_core::rank::reference::plain_rank(count as usize, &arcs);
         let graph = Digraph::from_arcs(count as usize, arcs);
         // The solver leans on the chain, so the values here come from brute force.
         let (separator, width) = (plain_separator_number(&graph), plain_pathwidth(&graph));

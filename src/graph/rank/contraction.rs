@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 
 use super::minor::{IN, Minor, OUT};
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
-use crate::graph::separator::scramble;
+use crate::graph_core::Digraph;
+use crate::graph_core::separator::scramble;
 
 /// Above this degree it costs too much to count the neighbours that two vertices share.
 const MOST_COMPARED: usize = 16;

@@ -3,8 +3,8 @@
 use super::part::{Part, SPLIT_STEPS, joint_order, split};
 use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::separator::balanced_separator;
-use crate::graph::workers::Workers;
+use crate::graph_core::separator::balanced_separator;
+use crate::graph_core::workers::Workers;
 
 /// The vertices and arcs that the trials for the top separator visit together, within limits.
 const TRIAL_WORK: usize = 1 << 20;

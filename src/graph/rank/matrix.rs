@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::row::Row;
 use super::set::{Set, Words};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// Finding a path keeps one set for each of its vertices, in at most this much memory.
 const PATH_BYTES: usize = 32 << 20;

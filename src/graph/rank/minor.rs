@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// Indexes the two directions of [`Minor::neighbours`]; `1 - side` is the other one.
 pub(super) const OUT: usize = 0;

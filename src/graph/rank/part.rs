@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::minor::{IN, Minor, OUT};
-use crate::graph::separator::scramble;
-use crate::graph::{Digraph, Forest};
+use crate::graph_core::separator::scramble;
+use crate::graph_core::{Digraph, Forest};
 
 /// The steps that [`split`] takes for each vertex and arc.
 pub(super) const SPLIT_STEPS: usize = 120;

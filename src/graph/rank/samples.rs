@@ -4,7 +4,7 @@ use fastrand::Rng;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::graph::{Digraph, Rank};
+use crate::graph_core::{Digraph, Rank};
 
 pub(crate) fn two_way(count: u32, edges: impl IntoIterator<Item = (u32, u32)>) -> Digraph {
     Digraph::from_arcs(count as usize, edges.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]))

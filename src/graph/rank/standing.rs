@@ -1,7 +1,7 @@
 //! The bounds so far, as seen from the part that is being worked on.
 
 use super::part::Part;
-use crate::graph::{Bounds, Digraph};
+use crate::graph_core::{Bounds, Digraph};
 
 /// What holds for the whole graph.
 pub(super) struct Score<'a> {

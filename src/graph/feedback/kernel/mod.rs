@@ -7,7 +7,7 @@ mod rules;
 
 use std::collections::VecDeque;
 
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// The lists of a vertex: the tails and heads of its one-way arcs, and the ends of its edges.
 const IN: usize = 0;

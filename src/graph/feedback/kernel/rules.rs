@@ -3,7 +3,7 @@
 
 use super::{EDGES, Fate, Funnel, GROWTH, IN, Kernel, OUT, has};
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
+use crate::graph_core::Digraph;
 
 /// The steps of the search for a chordless cycle through one arc.
 const CHORD_STEPS: usize = 2000;

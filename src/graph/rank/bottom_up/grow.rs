@@ -7,7 +7,7 @@ use super::host::Host;
 use super::pool::Piece;
 use super::trie::{Entry, Tries};
 use crate::budget::{Budget, Budgeted};
-use crate::graph::rank::set::{Set, Words};
+use crate::graph_core::rank::set::{Set, Words};
 
 /// What the pieces of one height are made from, and how many may be made.
 pub(super) struct Level<'a, W: Words> {

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use crate::budget::{Budget, Budgeted};
-use crate::graph::Digraph;
-use crate::graph::rank::matrix::Matrix;
-use crate::graph::rank::set::{Set, Words};
+use crate::graph_core::Digraph;
+use crate::graph_core::rank::matrix::Matrix;
+use crate::graph_core::rank::set::{Set, Words};
 
 pub(super) struct Host<W: Words> {
     pub(super) matrix: Matrix<W>,

@@ -32,7 +32,7 @@ use super::dissection::dissect_again;
 use super::set::{Set, Words};
 use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::workers::Workers;
+use crate::graph_core::workers::Workers;
 
 const POOL_BYTES: usize = 128 << 20;
 

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::host::Host;
 use super::trie::{Entry, Tries};
 use crate::budget::{Budget, Budgeted};
-use crate::graph::rank::set::{Set, Words};
-use crate::graph::workers::Workers;
+use crate::graph_core::rank::set::{Set, Words};
+use crate::graph_core::workers::Workers;
 
 /// How many pieces one job checks.
 const CHUNK: usize = 1024;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::graph::rank::set::{Set, Words};
+use crate::graph_core::rank::set::{Set, Words};
 
 /// An entry, or what all entries of a subtree have in common.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! The latest sets known to need some rank, indexed to find those inside a given set.
 
-use crate::graph::rank::set::{Set, Words};
+use crate::graph_core::rank::set::{Set, Words};
 
 const BLOCK: usize = 256;
 

@@ -13,7 +13,7 @@ use super::matrix::Matrix;
 use super::set::{Set, Words};
 use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::workers::Workers;
+use crate::graph_core::workers::Workers;
 
 /// More lanes would repeat more of each other's work.
 const LANES: usize = 2;

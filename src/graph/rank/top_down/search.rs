@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 
 use super::cores::Cores;
 use crate::budget::{Budget, Budgeted};
-use crate::graph::rank::matrix::{Matrix, Rows};
-use crate::graph::rank::row::Row;
-use crate::graph::rank::set::{Set, Words};
+use crate::graph_core::rank::matrix::{Matrix, Rows};
+use crate::graph_core::rank::row::Row;
+use crate::graph_core::rank::set::{Set, Words};
 
 /// Lower ranks are decided sooner than looked up.
 const LEAST_TABLED_RANK: u32 = 2;

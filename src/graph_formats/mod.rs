@@ -13,8 +13,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::Digraph;
-use crate::Automaton;
+use crate::analysis::Automaton;
+use crate::graph::Digraph;
 
 const VERTEX_LIMIT: usize = 1 << 22;
 const ARC_LIMIT: usize = 1 << 25;

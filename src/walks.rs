@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 
 use petgraph::visit::{GraphProp, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
 
-use super::Digraph;
-use super::api::number;
 use crate::analysis::{Automaton, Error, Meaning, Transition};
+use crate::graph::{Digraph, number};
 
 /// Each arc takes a character, and there are not many more of those.
 const ARC_LIMIT: usize = 1_000_000;

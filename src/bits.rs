@@ -2,33 +2,46 @@
 //!
 //! Most hold under 128 members and are made and hashed in inner loops, so they live inline.
 
+use std::marker::PhantomData;
+
 use smallvec::SmallVec;
 
-/// Invariant: the last word is not zero, so equal sets have equal words.
-#[derive(Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Bits(SmallVec<[u64; 2]>);
+use crate::ids::Id;
 
-impl Clone for Bits {
-    fn clone(&self) -> Self {
-        Self(SmallVec::from_slice(&self.0))
+/// A set of letters, or of other plain numbers.
+pub(crate) type Bits = IdSet<u32>;
+
+/// Invariant: the last word is not zero, so equal sets have equal words.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct IdSet<I>(SmallVec<[u64; 2]>, PhantomData<I>);
+
+impl<I> Default for IdSet<I> {
+    fn default() -> Self {
+        Self(SmallVec::new(), PhantomData)
     }
 }
 
-impl Bits {
-    pub(crate) fn single(member: u32) -> Self {
+impl<I> Clone for IdSet<I> {
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0), PhantomData)
+    }
+}
+
+impl<I: Id> IdSet<I> {
+    pub(crate) fn single(member: I) -> Self {
         std::iter::once(member).collect()
     }
 
-    pub(crate) fn insert(&mut self, member: u32) {
-        let word = member as usize / 64;
+    pub(crate) fn insert(&mut self, member: I) {
+        let word = member.index() / 64;
         if word >= self.0.len() {
             self.0.resize(word + 1, 0);
         }
-        self.0[word] |= 1 << (member % 64);
+        self.0[word] |= 1 << (member.index() % 64);
     }
 
-    pub(crate) fn contains(&self, member: u32) -> bool {
-        self.0.get(member as usize / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
+    pub(crate) fn contains(&self, member: I) -> bool {
+        self.0.get(member.index() / 64).is_some_and(|word| word >> (member.index() % 64) & 1 == 1)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -44,17 +57,17 @@ impl Bits {
         self.0.len() + 1
     }
 
-    pub(crate) fn first(&self) -> Option<u32> {
+    pub(crate) fn first(&self) -> Option<I> {
         self.iter().next()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = u32> + '_ {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = I> + '_ {
         self.0.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
             let mut rest = word;
             std::iter::from_fn(move || {
                 let bit = (rest != 0).then(|| rest.trailing_zeros())?;
                 rest &= rest - 1;
-                Some(base + bit)
+                Some(I::from_index(base + bit as usize))
             })
         })
     }
@@ -67,7 +80,8 @@ impl Bits {
     }
 
     pub(crate) fn intersection(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(ours, theirs)| ours & theirs).collect()).trimmed()
+        let words = self.0.iter().zip(&other.0).map(|(ours, theirs)| ours & theirs);
+        Self(words.collect(), PhantomData).trimmed()
     }
 
     pub(crate) fn difference(&self, other: &Self) -> Self {
@@ -93,8 +107,8 @@ impl Bits {
     }
 }
 
-impl FromIterator<u32> for Bits {
-    fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
+impl<I: Id> FromIterator<I> for IdSet<I> {
+    fn from_iter<Members: IntoIterator<Item = I>>(members: Members) -> Self {
         let mut bits = Self::default();
         members.into_iter().for_each(|member| bits.insert(member));
         bits

@@ -38,6 +38,7 @@ mod graph_core;
 #[cfg(feature = "cli")]
 mod graph_formats;
 mod height;
+mod ids;
 #[cfg(feature = "cli")]
 mod lint;
 mod matching;

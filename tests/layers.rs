@@ -11,6 +11,7 @@ use imports::{Crate, Sources, Use};
 /// The folders and files of `src/`. Each uses only those before it.
 const LAYERS: &[&str] = &[
     "budget",
+    "ids",
     "bits",
     "graph",
     "unicode",

@@ -1,16 +1,25 @@
 //! Whether a minimal automaton is also deterministic when read backwards.
+//!
+//! Backwards, the accepting states are the initial ones and each transition is turned round. So it
+//! needs a single accepting state, and no two transitions with the same class and target. Such an
+//! automaton is *bideterministic*, and its cycle rank is the star height (McNaughton 1967).
+//!
+//! # Example
+//!
+//! `(a(ab)*b)*` is bideterministic: its states count the open `a`s, and a letter can be undone.
+//! `a+` is not, as `a` leads into the accepting state both from the start and from itself.
 
 use rustc_hash::FxHashMap;
 
-use super::Dfa;
+use super::{ClassId, Dfa};
 
 /// Why a minimal automaton is not bideterministic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Obstacle {
     /// It has this many accepting states, not one.
     AcceptingStates(usize),
-    /// Two states go to one state on one class.
-    Merge { sources: [u32; 2], class: usize, target: u32 },
+    /// Two states, given by their numbers, go to one state on one class.
+    Merge { sources: [u32; 2], class: ClassId, target: u32 },
 }
 
 /// What keeps a minimal automaton from being bideterministic, if anything does.
@@ -22,6 +31,6 @@ pub(crate) fn bideterminism_obstacle(minimal: &Dfa) -> Option<Obstacle> {
     let mut sources = FxHashMap::default();
     minimal.transitions().find_map(|(source, class, target)| {
         let earlier = sources.insert((class, target), source)?;
-        Some(Obstacle::Merge { sources: [earlier, source], class, target })
+        Some(Obstacle::Merge { sources: [earlier.0, source.0], class, target: target.0 })
     })
 }

@@ -1,9 +1,21 @@
 //! Language equality, by determinising two automata side by side, breadth first.
+//!
+//! The two are joined into one automaton with no arc between its halves. The subset that a word
+//! leads to then holds the states of both, and the word tells them apart if just one half of the
+//! subset has an accepting state. If no subset is like that, the languages are equal. Subsets are
+//! found in order of their shortest words, so the first such word is a shortest one.
+//!
+//! # Example
+//!
+//! For `a*` and `(aa)*`, both halves of the first subset accept. After `a` only the first half does,
+//! so the search stops with that word.
 
 use super::subsets::Subsets;
-use super::{DEAD, Nfa};
+use super::{Nfa, StateId};
 use crate::bits::Bits;
+use crate::budget::cost::VISIT;
 use crate::budget::{Budget, Budgeted};
+use crate::ids::Id;
 
 /// A word that just one of two automata accepts.
 #[derive(Debug)]
@@ -19,7 +31,7 @@ pub(crate) fn counterexample(
     second: &Nfa,
     budget: &Budget,
 ) -> Budgeted<Option<Counterexample>> {
-    budget.charge(4 * (first.cost() + second.cost()))?;
+    budget.charge(VISIT * (first.cost() + second.cost()))?;
     let offset = first.state_count() as u32;
     let both = side_by_side(first, second);
     let mut subsets = Subsets::new(&both, budget)?;
@@ -27,7 +39,7 @@ pub(crate) fn counterexample(
     let mut origins = vec![(0, 0)];
     let mut row = Vec::new();
     let mut state = 0;
-    while let Some(members) = subsets.members.get(state) {
+    while let Some(members) = subsets.members.get_index(state) {
         let (ours, theirs) = members.split_at(members.partition_point(|&member| member < offset));
         let accepts = |side: &[u32]| side.iter().any(|&member| both.accepting[member as usize]);
         if accepts(ours) != accepts(theirs) {
@@ -41,9 +53,9 @@ pub(crate) fn counterexample(
             return Ok(Some(Counterexample { word, accepted_by_first: accepts(ours) }));
         }
         row.clear();
-        subsets.expand(state, &mut row, budget)?;
+        subsets.expand(StateId::from_index(state), &mut row, budget)?;
         for (class, &target) in row.iter().enumerate() {
-            if target != DEAD && target as usize == origins.len() {
+            if target != StateId::DEAD && target.index() == origins.len() {
                 origins.push((state, class));
             }
         }

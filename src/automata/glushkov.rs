@@ -1,9 +1,22 @@
 //! Glushkov's construction: a start state and one state for each letter position, with no ε-arcs.
+//!
+//! A *position* is one occurrence of a letter, or of a set of letters, in the expression. Its state
+//! means that this position was the last to be read. For each subexpression the builder finds the
+//! positions that can come *first* and *last* in its words, and whether it is *nullable*, which
+//! means that it matches the empty word. One position can follow another only across a
+//! concatenation or round a repeat, and there each last position gets an arc to each first one. So
+//! the paths from the start to a last position are exactly the ways to match the expression.
+//!
+//! # Example
+//!
+//! `(ab)*c` has the positions 1, 2 and 3 for `a`, `b` and `c`. The start 0 leads to 1 and, as the
+//! star is nullable, to 3. Position 1 leads to 2, and 2 leads back to 1 and on to 3, which accepts.
 
 use smallvec::{SmallVec, smallvec};
 
 use super::Nfa;
 use super::nfa::Arc;
+use crate::budget::cost::VISIT;
 use crate::budget::{Budget, Budgeted};
 use crate::expr::{Count, Expr, Shape};
 
@@ -52,7 +65,7 @@ struct Builder<'b> {
 
 impl Builder<'_> {
     fn build(&mut self, expr: &Expr) -> Budgeted<Fragment> {
-        self.budget.charge(4)?;
+        self.budget.charge(VISIT)?;
         let mut fragment = Fragment::without_positions(expr.is_nullable());
         match expr.shape() {
             Shape::Nothing | Shape::Empty => {}
@@ -61,7 +74,7 @@ impl Builder<'_> {
                 self.budget.charge(letters.cost())?;
                 let target = self.nfa.add_state(self.budget)?;
                 self.groups.push(self.group);
-                fragment.first.push(Arc { target, label: self.nfa.label_number(&letters) });
+                fragment.first.push(Arc { target, label: self.nfa.intern_label(&letters) });
                 fragment.last.push(target);
             }
             Shape::Concat(items) => {

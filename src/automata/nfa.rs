@@ -1,9 +1,11 @@
 //! Nondeterministic automata whose arcs carry sets of letters.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::bits::Bits;
+use crate::budget::cost::{ARC, PUSH};
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::graph::Digraph;
 
@@ -12,6 +14,8 @@ pub(super) const EPSILON: u32 = u32::MAX;
 /// Caps memory when the budget is only a deadline.
 const MAX_STATES: usize = 1 << 22;
 const MAX_ARCS: usize = 1 << 25;
+/// A state is added to two lists.
+const NEW_STATE: usize = 2 * PUSH;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Arc {
@@ -21,8 +25,8 @@ pub(super) struct Arc {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Nfa {
-    pub(super) labels: Vec<Bits>,
-    label_numbers: FxHashMap<Bits, u32>,
+    /// Each set of letters that some arc reads, once. An arc holds its index.
+    pub(super) labels: IndexSet<Bits, FxBuildHasher>,
     pub(super) arcs: Vec<SmallVec<[Arc; 2]>>,
     arc_count: usize,
     pub(crate) initial: Vec<u32>,
@@ -45,7 +49,7 @@ impl Nfa {
     }
 
     pub(crate) fn add_state(&mut self, budget: &Budget) -> Budgeted<u32> {
-        budget.charge(16)?;
+        budget.charge(NEW_STATE)?;
         if self.arcs.len() >= MAX_STATES || self.arc_count >= MAX_ARCS {
             return Err(Exhausted);
         }
@@ -56,7 +60,7 @@ impl Nfa {
 
     /// Adds an arc that reads one of `letters`, or nothing.
     pub(crate) fn add_arc(&mut self, source: u32, letters: Option<&Bits>, target: u32) {
-        let label = letters.map_or(EPSILON, |letters| self.label_number(letters));
+        let label = letters.map_or(EPSILON, |letters| self.intern_label(letters));
         self.push_arc(source, Arc { target, label });
     }
 
@@ -70,22 +74,18 @@ impl Nfa {
         if self.arc_count.saturating_add(count) > MAX_ARCS {
             return Err(Exhausted);
         }
-        budget.charge(2 * count)
+        budget.charge(ARC * count)
     }
 
-    pub(super) fn label_number(&mut self, letters: &Bits) -> u32 {
-        if let Some(&number) = self.label_numbers.get(letters) {
-            return number;
-        }
-        self.label_numbers.insert(letters.clone(), self.labels.len() as u32);
-        self.labels.push(letters.clone());
-        self.labels.len() as u32 - 1
+    pub(super) fn intern_label(&mut self, letters: &Bits) -> u32 {
+        let known = self.labels.get_index_of(letters);
+        known.unwrap_or_else(|| self.labels.insert_full(letters.clone()).0) as u32
     }
 
     /// The letters and target of each arc out of `state`.
     pub(crate) fn arcs_from(&self, state: u32) -> impl Iterator<Item = (Option<&Bits>, u32)> {
         let arcs = self.arcs[state as usize].iter();
-        arcs.map(|arc| (self.labels.get(arc.label as usize), arc.target))
+        arcs.map(|arc| (self.labels.get_index(arc.label as usize), arc.target))
     }
 
     /// The source, letters and target of every arc.
@@ -108,7 +108,6 @@ impl Nfa {
     pub(crate) fn reversed(&self) -> Self {
         let mut reversed = Self::with_states(self.state_count());
         reversed.labels.clone_from(&self.labels);
-        reversed.label_numbers.clone_from(&self.label_numbers);
         for (source, arcs) in (0..).zip(&self.arcs) {
             for arc in arcs {
                 reversed.push_arc(arc.target, Arc { target: source, label: arc.label });

@@ -1,26 +1,43 @@
 //! The subset construction, one state at a time, so that a search can stop early.
+//!
+//! A state of the result is the set of all NFA states that some word leads to, ε-arcs included. The
+//! set after one more letter depends only on that set and the letter, so the result is
+//! deterministic. A word is accepted if its set has an accepting state. Only the sets that some word
+//! reaches are built, but there can be exponentially many, so both steps and memory are capped.
+//!
+//! # Example
+//!
+//! Glushkov's automaton for `[ab]*a` has the start 0, state 1 for `[ab]` and state 2 for `a`. From
+//! {0}, `a` leads to {1, 2} and `b` to {1}, and the same holds from each of those. So there are three
+//! subsets, of which {1, 2} accepts.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::nfa::{Arc, EPSILON};
-use super::{Classes, DEAD, Dfa, Nfa};
+use super::{Classes, Dfa, Nfa, StateId};
+use crate::budget::cost::{SETUP, VISIT, WORD};
 use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::ids::{Id, IdVec};
 
 /// Caps the words held in subsets and table rows, for when the budget is only a deadline.
 const MAX_WORDS: usize = 1 << 26;
 /// What a state's allocation and table entry take, in words and in steps.
 const STATE_OVERHEAD: usize = 32;
+/// Copying an arc, and its share of sorting the copies.
+const SORTED_ARC: usize = 3;
+/// How many members of a subset are hashed in one step.
+const MEMBERS_PER_WORD: usize = 2;
 
 pub(super) struct Subsets<'a> {
     nfa: &'a Nfa,
     pub(super) classes: Classes,
     /// The sorted NFA states of each state found so far, in breadth-first order.
-    pub(super) members: Vec<Rc<[u32]>>,
-    numbers: FxHashMap<Rc<[u32]>, u32>,
+    pub(super) members: IndexSet<Box<[u32]>, FxBuildHasher>,
     has_epsilon: bool,
+    /// The memory taken so far.
     words: usize,
+    // Scratch space: the arcs out of a subset, their targets by class, and the states in a closure.
     arcs: Vec<Arc>,
     targets: Vec<Vec<u32>>,
     marked: Vec<bool>,
@@ -28,15 +45,14 @@ pub(super) struct Subsets<'a> {
 
 impl<'a> Subsets<'a> {
     pub(super) fn new(nfa: &'a Nfa, budget: &Budget) -> Budgeted<Self> {
-        budget.charge(nfa.cost() + 100)?;
+        budget.charge(nfa.cost() + SETUP)?;
         let classes = Classes::of(&nfa.labels, budget)?;
         let has_epsilon = nfa.arcs.iter().flatten().any(|arc| arc.label == EPSILON);
         let mut subsets = Self {
             nfa,
             targets: vec![Vec::new(); classes.letters.len()],
             classes,
-            members: Vec::new(),
-            numbers: FxHashMap::default(),
+            members: IndexSet::default(),
             has_epsilon,
             words: 0,
             arcs: Vec::new(),
@@ -45,21 +61,21 @@ impl<'a> Subsets<'a> {
         let mut initial = nfa.initial.clone();
         initial.sort_unstable();
         initial.dedup();
-        subsets.number(&mut initial, budget)?;
+        subsets.intern(&mut initial, budget)?;
         Ok(subsets)
     }
 
     /// Appends the successor of `state` on each class to `row`.
     pub(super) fn expand(
         &mut self,
-        state: usize,
-        row: &mut Vec<u32>,
+        state: StateId,
+        row: &mut Vec<StateId>,
         budget: &Budget,
     ) -> Budgeted<()> {
         self.arcs.clear();
-        for &member in self.members[state].iter() {
+        for &member in self.members[state.index()].iter() {
             let arcs = &self.nfa.arcs[member as usize];
-            budget.charge(1 + 3 * arcs.len())?;
+            budget.charge(WORD + SORTED_ARC * arcs.len())?;
             self.arcs.extend(arcs.iter().filter(|arc| arc.label != EPSILON));
         }
         self.arcs.sort_unstable();
@@ -73,42 +89,41 @@ impl<'a> Subsets<'a> {
         budget.charge(targets.len())?;
         for set in &mut targets {
             set.dedup();
-            row.push(self.number(set, budget)?);
+            row.push(self.intern(set, budget)?);
             set.clear();
         }
         self.targets = targets;
         Ok(())
     }
 
-    fn number(&mut self, set: &mut Vec<u32>, budget: &Budget) -> Budgeted<u32> {
+    /// The state for the ε-closure of `set`, which is added if it is new.
+    fn intern(&mut self, set: &mut Vec<u32>, budget: &Budget) -> Budgeted<StateId> {
         if set.is_empty() {
-            return Ok(DEAD);
+            return Ok(StateId::DEAD);
         }
         if self.has_epsilon {
             self.close(set, budget)?;
         }
-        budget.charge(4 + set.len() / 2)?;
-        if let Some(&number) = self.numbers.get(set.as_slice()) {
-            return Ok(number);
+        budget.charge(VISIT + set.len() / MEMBERS_PER_WORD)?;
+        if let Some(index) = self.members.get_index_of(set.as_slice()) {
+            return Ok(StateId::from_index(index));
         }
         budget.charge(STATE_OVERHEAD + set.len())?;
         self.words += STATE_OVERHEAD + set.len() + self.classes.letters.len();
         if self.words > MAX_WORDS {
             return Err(Exhausted);
         }
-        let (members, number) = (Rc::from(set.as_slice()), self.members.len() as u32);
-        self.numbers.insert(Rc::clone(&members), number);
-        self.members.push(members);
-        Ok(number)
+        Ok(StateId::from_index(self.members.insert_full(set.as_slice().into()).0))
     }
 
+    /// Adds the states that ε-arcs lead to, and sorts the set.
     fn close(&mut self, set: &mut Vec<u32>, budget: &Budget) -> Budgeted<()> {
         set.iter().for_each(|&state| self.marked[state as usize] = true);
         let mut next = 0;
         while let Some(&state) = set.get(next) {
             next += 1;
             let arcs = &self.nfa.arcs[state as usize];
-            budget.charge(4 + arcs.len())?;
+            budget.charge(VISIT + arcs.len())?;
             for arc in arcs.iter().filter(|arc| arc.label == EPSILON) {
                 if !std::mem::replace(&mut self.marked[arc.target as usize], true) {
                     set.push(arc.target);
@@ -124,10 +139,10 @@ impl<'a> Subsets<'a> {
 /// The deterministic automaton of the non-empty subsets that can be reached.
 pub(crate) fn determinize(nfa: &Nfa, budget: &Budget) -> Budgeted<Dfa> {
     let mut subsets = Subsets::new(nfa, budget)?;
-    let (mut table, mut accepting) = (Vec::new(), Vec::new());
-    while let Some(members) = subsets.members.get(accepting.len()) {
-        accepting.push(members.iter().any(|&member| nfa.accepting[member as usize]));
-        subsets.expand(accepting.len() - 1, &mut table, budget)?;
+    let (mut table, mut accepting) = (Vec::new(), IdVec::default());
+    while let Some(members) = subsets.members.get_index(accepting.len()) {
+        let state = accepting.push(members.iter().any(|&member| nfa.accepting[member as usize]));
+        subsets.expand(state, &mut table, budget)?;
     }
-    Ok(Dfa { classes: subsets.classes.letters, table, accepting })
+    Ok(Dfa { classes: subsets.classes.letters.into_iter().collect(), table, accepting })
 }

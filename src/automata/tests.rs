@@ -10,19 +10,19 @@ use crate::expr::{Expr, Translator};
 use crate::syntax::{Dialect, parse};
 
 fn accepts(dfa: &Dfa, word: &[u32]) -> bool {
-    let end = word.iter().try_fold(0, |state, &letter| {
-        let class = dfa.classes.iter().position(|class| class.contains(letter))?;
-        Some(dfa.row(state)[class]).filter(|&target| target != DEAD)
+    let end = word.iter().try_fold(StateId::START, |state, &letter| {
+        let (class, _) = dfa.classes.entries().find(|(_, letters)| letters.contains(letter))?;
+        Some(dfa.step(state, class)).filter(|&target| target != StateId::DEAD)
     });
-    end.is_some_and(|state| dfa.accepting.get(state as usize) == Some(&true))
+    end.is_some_and(|state| dfa.accepting.get(state) == Some(&true))
 }
 
-fn minimal(expr: &Expr) -> Dfa {
+pub(super) fn minimal(expr: &Expr) -> Dfa {
     let budget = Budget::unlimited();
     minimal_dfa(&glushkov(expr, &budget).unwrap(), &budget).unwrap()
 }
 
-fn translated(text: &str) -> (Translator, Expr) {
+pub(super) fn translated(text: &str) -> (Translator, Expr) {
     let pattern = parse(text, Some(Dialect::Rust), "").unwrap();
     let mut translator = Translator::new(&[&pattern], &Budget::unlimited()).unwrap();
     let expr = translator.expr(&pattern, &pattern.root).unwrap();

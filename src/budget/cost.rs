@@ -3,6 +3,8 @@
 //! A cost that belongs to one algorithm is a named constant at the top of its file. Changing a cost
 //! can change which results fit in a budget, but never makes one wrong.
 
+/// Reading or writing one word of a set or a list, in a loop that does little else.
+pub(crate) const WORD: usize = 1;
 /// Following one arc, or reading one entry of a table.
 pub(crate) const ARC: usize = 2;
 /// Looking at one node or state, with a few branches.

@@ -60,6 +60,11 @@ impl Budget {
         if left > self.clock_mark.get() { Ok(()) } else { self.check_limits() }
     }
 
+    /// Fails if an earlier charge has, without taking a step.
+    pub(crate) fn check(&self) -> Budgeted<()> {
+        self.charge(0)
+    }
+
     /// Takes steps that were counted by another budget, such as that of another thread.
     pub(crate) fn spend(&self, steps: u64) -> Budgeted<()> {
         self.left.set(self.left().saturating_sub(steps));
@@ -70,8 +75,9 @@ impl Budget {
         self.deadline
     }
 
+    /// Like [`Self::check`], but always reads the clock. It suits the end of a long piece of work.
     #[cold]
-    fn check_limits(&self) -> Budgeted<()> {
+    pub(crate) fn check_limits(&self) -> Budgeted<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.left.set(0);
         }

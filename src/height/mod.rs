@@ -1,9 +1,22 @@
 //! Lower bounds on star height, one argument a file. docs/heights.md has the proofs.
 //!
+//! | File | Argument |
+//! |---|---|
+//! | `free.rs` | An infinite language needs a star. |
+//! | `mcnaughton.rs` | A bideterministic language needs the cycle rank of its minimal automaton. |
+//! | `rectangles.rs` | Any language needs the rectangle rank of its cell graph (`cells.rs`). |
+//! | `quotient.rs` | A language needs as much as any quotient of it, which may be far smaller. |
+//!
+//! A [`Prover`] tries them in stages, cheapest first, and keeps the best bound so far.
+//!
 //! An opaque letter has a weight: the height that its body needs. Under k stars it makes k + weight.
 
+#[cfg(test)]
+mod cases;
 mod cells;
 mod free;
+mod mcnaughton;
+mod paths;
 mod quotient;
 mod rectangles;
 mod weights;
@@ -15,9 +28,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::automata::{Dfa, SuffixSets, bideterminism_obstacle, glushkov, minimal_dfa};
 use crate::bits::Bits;
+use crate::budget::cost::VISIT;
 use crate::budget::{Budget, Budgeted};
 use crate::expr::Expr;
-use crate::graph::cycle_rank;
 
 /// Explaining is not part of the result, so it has steps of its own.
 pub(crate) const EXPLAINING_STEPS: u64 = 5_000_000;
@@ -110,12 +123,14 @@ pub(crate) struct Prover {
     stages: &'static [(Effort, Source, u64)],
 }
 
+/// The language whose minimal automaton a stage works on.
 #[derive(Clone, Copy)]
 enum Source {
     Whole,
     Quotients,
 }
 
+/// How far through the stages a [`Prover`] may go.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Effort {
     Small,
@@ -199,30 +214,38 @@ pub(crate) fn raise(
     if bound.height >= query.ceiling || minimal.state_count() == 0 {
         return Ok(());
     }
-    budget.charge(4 * minimal.cost())?;
+    budget.charge(VISIT * minimal.cost())?;
     if !query.weights.is_empty() || bideterminism_obstacle(minimal).is_some() {
         return rectangles::raise(bound, minimal, &SuffixSets::of(minimal, budget)?, query, budget);
     }
-    let rank = cycle_rank(&minimal.digraph(), budget);
-    if rank.lower > bound.height {
-        *bound = LowerBound::new(rank.lower, LowerBy::McNaughton);
-        if query.wants_loops {
-            bound.loops = loops_of_rank(minimal, rank.lower, query).unwrap_or_default();
-        }
-    }
-    budget.charge(0)
+    mcnaughton::raise(bound, minimal, query, budget)
 }
 
-/// The rank solver keeps no witness, so the same bound is proved again by rectangles.
-fn loops_of_rank(minimal: &Dfa, rank: u32, query: BoundQuery) -> Budgeted<Vec<Loop>> {
-    let (mut below, budget) =
-        (LowerBound::new(rank - 1, LowerBy::McNaughton), &Budget::steps(EXPLAINING_STEPS));
-    rectangles::raise(
-        &mut below,
-        minimal,
-        &SuffixSets::of(minimal, budget)?,
-        BoundQuery { ceiling: rank, ..query },
-        budget,
-    )?;
-    Ok(below.loops)
+#[cfg(test)]
+mod tests {
+    use super::cases::{brackets, eggan, expr};
+    use super::*;
+
+    #[test]
+    fn the_cheapest_argument_that_suffices_is_named() {
+        for (text, height, by) in [
+            ("ab|c", 0, LowerBy::Finite),
+            ("(a*b)*", 1, LowerBy::Infinite),
+            ("((?=a*b)c)*", 2, LowerBy::OpaqueBody),
+            (&brackets(3), 2, LowerBy::McNaughton),
+            (&eggan(3), 3, LowerBy::RectangleRank),
+            ("[xy]*x[xy]{30}-(a*ba*c)*", 2, LowerBy::Quotient),
+        ] {
+            let mut prover = Prover::new(&expr(text), false);
+            prover.try_to_pass(u32::MAX, Effort::Full, &Budget::steps(10_000_000));
+            assert_eq!((prover.bound.height, prover.bound.by), (height, by), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_short_budget_gives_a_lower_bound_and_never_a_wrong_one() {
+        let expr = expr(&brackets(7));
+        let bounds = (0..24).map(|bits| lower_bound(&expr, &Budget::steps(1 << bits)));
+        assert_eq!((bounds.clone().min(), bounds.max()), (Some(1), Some(3)));
+    }
 }

@@ -1,14 +1,29 @@
 //! Bounds for languages whose minimal automaton is too large.
 //!
-//! Fixing a prefix and a suffix, and allowing fewer letters between them, never raises star
-//! height. So each nested loop is studied by itself, in the context of one word that reaches it.
+//! For words u and v, the *quotient* of L is the words w with uwv in L. Its star height is no greater
+//! than that of L, as a derivative of a pattern is made of the pattern's own parts, joined without
+//! new stars. Allowing fewer letters in w raises no height either: put ∅ for the others. So each
+//! nested loop is cut out by a shortest word that reaches it, a shortest that leaves it, and its own
+//! letters. Any lower bound for that small language holds for the whole.
+//!
+//! The height of the loop alone would not do, as the rest of the pattern may cover its words:
+//! `(b|ab*a)*|[ab]*` has height 1. A quotient is taken of the whole language, and so sees that.
+//!
+//! # Example
+//!
+//! The minimal automaton of `[xy]*x[xy]{30}-(a*ba*c)*` has more than 2³¹ states. After a prefix that
+//! ends in `-`, and over the letters `a`, `b` and `c`, what is left has three states and height 2.
 
-use super::cells::shortest_path;
+use super::paths::shortest_path;
 use super::{BoundQuery, LowerBound, LowerBy};
 use crate::automata::{Nfa, glushkov_with_groups, minimal_dfa};
 use crate::bits::Bits;
+use crate::budget::cost::{PUSH, VISIT};
 use crate::budget::{Budget, Budgeted};
 use crate::expr::{Expr, Shape};
+
+/// Finding a prefix and a suffix and copying the automaton, for each of its states and arcs.
+const CUTTING_OUT: usize = 12;
 
 pub(super) fn raise(
     bound: &mut LowerBound,
@@ -19,7 +34,7 @@ pub(super) fn raise(
     let mut loops = Vec::new();
     let marked = mark_loops(expr, bound.height, &mut loops);
     let (nfa, groups) = glushkov_with_groups(&marked, budget)?;
-    budget.charge(8 * nfa.cost())?;
+    budget.charge(PUSH * nfa.cost())?;
     let reversed = nfa.reversed();
     let mut order: Vec<usize> = (0..loops.len()).collect();
     order
@@ -29,7 +44,7 @@ pub(super) fn raise(
     {
         let state = groups.iter().position(|&group| group == Some(number as u32));
         let Some(state) = state.filter(|_| loops[number].height() > bound.height) else { continue };
-        budget.charge(12 * nfa.cost())?;
+        budget.charge(CUTTING_OUT * nfa.cost())?;
         let letters =
             if fewest_letters { typical_letters(&loops[number]) } else { loops[number].alphabet() };
         let prefix = word_to(&nfa, state as u32);
@@ -98,11 +113,41 @@ fn states_after(nfa: &Nfa, word: &[u32], budget: &Budget) -> Budgeted<Vec<u32>> 
     word.iter().try_fold(nfa.initial.clone(), |states, &letter| {
         let mut next = Vec::new();
         for (letters, target) in states.iter().flat_map(|&state| nfa.arcs_from(state)) {
-            budget.charge(4)?;
+            budget.charge(VISIT)?;
             next.extend(letters.is_some_and(|letters| letters.contains(letter)).then_some(target));
         }
         next.sort_unstable();
         next.dedup();
         Ok(next)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::height::Weights;
+    use crate::height::cases::{dejean_schutzenberger, eggan, expr};
+
+    #[test]
+    fn a_loop_is_bounded_in_its_context() {
+        // The minimal automaton of this has 2³¹ states.
+        const HUGE: &str = "[xy]*x[xy]{30}";
+        for (text, height) in [
+            (format!("{HUGE}-(a*ba*c)*"), 2),
+            (format!("(a*ba*c)*-{HUGE}"), 2),
+            (format!("{HUGE}-{}", eggan(3)), 3),
+            (format!("{HUGE}|-{}-", dejean_schutzenberger(3)), 3),
+            // These loops have an equal of height 1, or another branch covers them.
+            (format!("{HUGE}-(a*b)*"), 1),
+            (format!("{HUGE}-((b|ab*a)*|[ab]*)"), 1),
+        ] {
+            let expr = expr(&text);
+            let weights = &Weights::of(&expr);
+            let query = BoundQuery { ceiling: expr.height(), weights, wants_loops: false };
+            let mut bound = LowerBound::of_shape(&expr);
+            raise(&mut bound, &expr, query, &Budget::steps(10_000_000)).unwrap();
+            let by = if height > 1 { LowerBy::Quotient } else { LowerBy::Infinite };
+            assert_eq!((bound.height, bound.by), (height, by), "{text}");
+        }
+    }
 }

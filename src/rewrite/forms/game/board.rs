@@ -1,9 +1,10 @@
 //! The positions and moves of the game.
 
-use crate::automata::{ClosedSets, Dfa, SuffixSets};
-use crate::bits::Bits;
+use crate::automata::{ClassId, ClosedSetId, ClosedSets, Dfa, SuffixSetId, SuffixSets};
+use crate::bits::IdSet;
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::height::Weights;
+use crate::ids::{Id, IdVec};
 
 /// Caps memory when the budget is only a deadline.
 const MAX_PAIRS: usize = 1 << 22;
@@ -11,16 +12,16 @@ const MAX_PAIRS: usize = 1 << 22;
 pub(super) struct Board<'a> {
     pub(super) sets: &'a ClosedSets,
     /// The closed set and suffix set of each position, in order.
-    pub(super) positions: Vec<(u32, u32)>,
+    pub(super) positions: Vec<(ClosedSetId, SuffixSetId)>,
     /// The position of each pair, at `closed set × suffix_count + suffix set`.
     numbers: Vec<u32>,
     suffix_count: usize,
     /// The class and target of each move of the opponent.
-    pub(super) moves: Lists<(u32, u32)>,
+    pub(super) moves: Lists<(ClassId, u32)>,
     pub(super) sources: Lists<u32>,
-    pub(super) weights: Vec<u32>,
+    pub(super) weights: IdVec<ClassId, u32>,
     /// Each closed set that some word leads back into, with the closed sets inside it.
-    pub(super) hubs: Vec<(u32, Vec<u32>)>,
+    pub(super) hubs: Vec<(ClosedSetId, Vec<ClosedSetId>)>,
     pub(super) state_count: u32,
 }
 
@@ -48,22 +49,21 @@ impl<'a> Board<'a> {
             return Err(Exhausted);
         }
         budget.charge(sets.len() * suffix_count)?;
-        let within = (0..).zip(&sets.within);
-        let positions: Vec<(u32, u32)> = within
-            .flat_map(|(set, within)| within.iter().map(move |suffix| (set, suffix)))
+        let positions: Vec<(ClosedSetId, SuffixSetId)> = sets
+            .ids()
+            .flat_map(|set| sets.within(set).iter().map(move |suffix| (set, suffix)))
             .collect();
         let mut numbers = vec![u32::MAX; sets.len() * suffix_count];
         for (number, &(set, suffix)) in (0..).zip(&positions) {
-            numbers[set as usize * suffix_count + suffix as usize] = number;
+            numbers[set.index() * suffix_count + suffix.index()] = number;
         }
         let mut moves = Lists { starts: vec![0], items: Vec::new() };
         let mut sources = Lists { starts: vec![0; positions.len() + 1], items: Vec::new() };
         for &(set, suffix) in &positions {
-            let successors = &suffixes.successors[suffix as usize];
+            let successors = &suffixes.successors[suffix];
             budget.charge(4 + 6 * successors.len())?;
             for &(class, after) in successors {
-                let target = numbers
-                    [sets.step(set, class as usize) as usize * suffix_count + after as usize];
+                let target = numbers[sets.step(set, class).index() * suffix_count + after.index()];
                 moves.items.push((class, target));
                 sources.starts[target as usize] += 1;
             }
@@ -97,23 +97,27 @@ impl<'a> Board<'a> {
         })
     }
 
-    pub(super) fn position(&self, set: u32, suffix: u32) -> u32 {
-        self.numbers[set as usize * self.suffix_count + suffix as usize]
+    pub(super) fn position(&self, set: ClosedSetId, suffix: SuffixSetId) -> u32 {
+        self.numbers[set.index() * self.suffix_count + suffix.index()]
     }
 
-    pub(super) fn positions_of(&self, set: u32) -> impl Iterator<Item = u32> + '_ {
-        self.sets.within[set as usize].iter().map(move |suffix| self.position(set, suffix))
+    pub(super) fn positions_of(&self, set: ClosedSetId) -> impl Iterator<Item = u32> + '_ {
+        self.sets.within(set).iter().map(move |suffix| self.position(set, suffix))
     }
 }
 
-fn hubs(sets: &ClosedSets, class_count: usize, budget: &Budget) -> Budgeted<Vec<(u32, Vec<u32>)>> {
+fn hubs(
+    sets: &ClosedSets,
+    class_count: usize,
+    budget: &Budget,
+) -> Budgeted<Vec<(ClosedSetId, Vec<ClosedSetId>)>> {
     let mut hubs = Vec::new();
-    for hub in 0..sets.len() as u32 {
-        let (mut seen, mut stack, mut returns) = (Bits::default(), vec![hub], false);
+    for hub in sets.ids() {
+        let (mut seen, mut stack, mut returns) = (IdSet::default(), vec![hub], false);
         while let Some(set) = stack.pop().filter(|_| !returns) {
             budget.charge(4 + 2 * class_count)?;
-            for next in (0..class_count).map(|class| sets.step(set, class)) {
-                if (next as usize) < sets.len() && !seen.contains(next) {
+            for next in ClassId::below(class_count).map(|class| sets.step(set, class)) {
+                if next != ClosedSetId::DEAD && !seen.contains(next) {
                     returns |= sets.includes(hub, next);
                     seen.insert(next);
                     stack.push(next);
@@ -122,10 +126,7 @@ fn hubs(sets: &ClosedSets, class_count: usize, budget: &Budget) -> Budgeted<Vec<
         }
         if returns {
             budget.charge(3 * sets.len())?;
-            hubs.push((
-                hub,
-                (0..sets.len() as u32).filter(|&set| sets.includes(hub, set)).collect(),
-            ));
+            hubs.push((hub, sets.ids().filter(|&set| sets.includes(hub, set)).collect()));
         }
     }
     Ok(hubs)

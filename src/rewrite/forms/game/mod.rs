@@ -14,7 +14,7 @@ mod twins;
 use board::Board;
 use twins::merge_twins;
 
-use crate::automata::{ClosedSets, Dfa, Nfa, SuffixSets};
+use crate::automata::{ClosedSetId, ClosedSets, Dfa, Nfa, SuffixSets};
 use crate::budget::{Budget, Budgeted};
 use crate::height::Weights;
 
@@ -29,7 +29,7 @@ pub(super) fn low_automaton(
 ) -> Budgeted<Result<Nfa, bool>> {
     let sets = ClosedSets::of(minimal, suffixes, wanted, budget)?;
     let board = Board::new(minimal, suffixes, &sets, weights, budget)?;
-    let starts: Vec<u32> = board.positions_of(0).collect();
+    let starts: Vec<u32> = board.positions_of(ClosedSetId::START).collect();
     let mut game = Game::new(&board, budget);
     if !game.win(height, &starts, true)? {
         return Ok(Err(sets.len() >= wanted));
@@ -58,7 +58,7 @@ struct Game<'a> {
     /// Positions that may have no open move left.
     ready: Vec<u32>,
     /// Each use of a hub: its closed set and the positions that it serves.
-    visits: Vec<(u32, Vec<u32>)>,
+    visits: Vec<(ClosedSetId, Vec<u32>)>,
     budget: &'a Budget,
 }
 
@@ -85,9 +85,12 @@ impl<'a> Game<'a> {
 
     fn can_follow(&self, position: u32) -> bool {
         self.open_moves[position as usize] == 0
-            && self.board.moves.of(position).iter().all(|&(class, target)| {
-                self.board.weights[class as usize] <= self.headroom[target as usize]
-            })
+            && self
+                .board
+                .moves
+                .of(position)
+                .iter()
+                .all(|&(class, target)| self.board.weights[class] <= self.headroom[target as usize])
     }
 
     fn take(&mut self, position: u32, strategy: Strategy, height: u32) -> Budgeted<()> {
@@ -158,7 +161,7 @@ impl<'a> Game<'a> {
         for hub in 0..self.board.hubs.len() {
             if self.win_through(hub, 1)? {
                 let is_cell =
-                    |&&at: &&u32| self.board.positions[at as usize].0 < self.board.state_count;
+                    |&&at: &&u32| self.board.positions[at as usize].0.0 < self.board.state_count;
                 let gain = self.trail[mark.0..].iter().filter(is_cell).count();
                 best = best.max(Some((gain, std::cmp::Reverse(hub))));
                 self.undo(mark);
@@ -172,7 +175,7 @@ impl<'a> Game<'a> {
     fn win_through(&mut self, hub: usize, height: u32) -> Budgeted<bool> {
         let board = self.board;
         let (set, inside) = &board.hubs[hub];
-        self.budget.charge(10 + 2 * board.sets.within[*set as usize].len())?;
+        self.budget.charge(10 + 2 * board.sets.within(*set).len())?;
         let mut served: Vec<u32> =
             board.positions_of(*set).filter(|&at| self.is_open(at)).collect();
         let mark = self.mark();
@@ -211,7 +214,7 @@ impl<'a> Game<'a> {
         let board = self.board;
         let mut nfa = Nfa::default();
         let mut states = rustc_hash::FxHashMap::default();
-        let mut served: Vec<(u32, Vec<u32>)> = Vec::new();
+        let mut served: Vec<(ClosedSetId, Vec<u32>)> = Vec::new();
         let mut state_of = |position: u32, nfa: &mut Nfa, served: &mut Vec<_>| {
             let key = match self.strategies[position as usize] {
                 Strategy::Visit(visit) => (true, visit),
@@ -236,10 +239,10 @@ impl<'a> Game<'a> {
             for &(class, target) in positions.iter().flat_map(|&at| board.moves.of(at)) {
                 self.budget.charge(20)?;
                 let target = state_of(target, &mut nfa, &mut served)?;
-                nfa.add_arc(source as u32, Some(&minimal.classes[class as usize]), target);
+                nfa.add_arc(source as u32, Some(&minimal.classes[class]), target);
             }
             source += 1;
         }
-        Ok((nfa, served.into_iter().map(|state| state.0).collect()))
+        Ok((nfa, served.into_iter().map(|(set, _)| set.0).collect()))
     }
 }

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::literal::{Literal, Piece, Spelling, Unit};
-use super::scan::Site;
 use crate::Dialect;
 use crate::budget::Budget;
 use crate::expr::Translator;
+use crate::source::Site;
+use crate::source::literal::{Literal, LiteralWriter, QuotedText, SpelledCharacter};
 use crate::syntax::parse;
 
 /// Comparing takes quadratic time, so a pattern with more tokens than this is replaced whole.
@@ -41,15 +41,15 @@ pub(super) fn edits(
     rewrite: &str,
 ) -> Option<(String, Vec<Edit>)> {
     let literal = &site.literal;
-    let units = literal.units(source);
-    if !literal.is_editable() || units.is_empty() {
+    let spelled = literal.characters(source);
+    if !literal.is_editable() || spelled.is_empty() {
         return None;
     }
     // An empty line is no pattern, and `//` is a comment.
     let rewrite = if rewrite.is_empty() { "(?:)" } else { rewrite };
     let [old, new] = [&literal.text, rewrite].map(|text| text.chars().collect::<Vec<_>>());
     let [old, new] = [tokens(&old), tokens(&new)];
-    let editor = Editor { source, literal, dialect, units: &units, old: &old, new: &new };
+    let editor = Editor { source, literal, dialect, spelled: &spelled, old: &old, new: &new };
     let whole = [(DiffTag::Replace, 0..old.len(), 0..new.len())];
     let is_right = |(pattern, edits): &(String, Vec<Edit>)| {
         editor.reread(edits).as_ref() == Some(pattern)
@@ -76,7 +76,7 @@ struct Editor<'a> {
     source: &'a str,
     literal: &'a Literal,
     dialect: Dialect,
-    units: &'a [Unit],
+    spelled: &'a [SpelledCharacter],
     old: &'a [&'a [char]],
     new: &'a [&'a [char]],
 }
@@ -89,24 +89,24 @@ impl Editor<'_> {
         let (mut pattern, mut edits, mut done) = (String::new(), Vec::new(), 0_usize);
         for (tag, old, new) in changes {
             let count: usize = self.old[old.clone()].iter().map(|token| token.len()).sum();
-            let (before, units) = (done.checked_sub(1), &self.units[done..done + count]);
+            let (before, spelled) = (done.checked_sub(1), &self.spelled[done..done + count]);
             done += count;
             if tag == DiffTag::Equal {
                 pattern.extend(self.old[old].iter().copied().flatten());
                 continue;
             }
             // New text takes the place of the first old character, or follows the one before.
-            let (piece, at) = match (units.first(), before.map(|index| &self.units[index])) {
-                (Some(first), _) => (first.piece, first.range.start),
-                (None, Some(last)) => (last.piece, last.range.end),
-                (None, None) => (self.units[0].piece, self.units[0].range.start),
+            let (part, at) = match (spelled.first(), before.map(|index| &self.spelled[index])) {
+                (Some(first), _) => (first.part, first.range.start),
+                (None, Some(last)) => (last.part, last.range.end),
+                (None, None) => (self.spelled[0].part, self.spelled[0].range.start),
             };
             let written = &self.source[self.literal.range.clone()];
-            let quoting = self.literal.pieces[piece].quoting;
-            let spelling = Spelling { quoting, dialect: self.dialect, written };
+            let quoting = self.literal.parts[part].quoting;
+            let writer = LiteralWriter { quoting, dialect: self.dialect, written };
             let mut text = String::new();
-            self.new[new].iter().for_each(|token| spelling.push(token, &mut pattern, &mut text));
-            let runs = units.chunk_by(|one, next| one.piece == next.piece);
+            self.new[new].iter().for_each(|token| writer.push(token, &mut pattern, &mut text));
+            let runs = spelled.chunk_by(|one, next| one.part == next.part);
             let mut ranges = runs.map(|run| run[0].range.start..run[run.len() - 1].range.end);
             edits.push(Edit { range: ranges.next().unwrap_or(at..at), text });
             edits.extend(ranges.map(|range| Edit { range, text: String::new() }));
@@ -114,13 +114,13 @@ impl Editor<'_> {
         (pattern, edits)
     }
 
-    /// The pattern that the pieces spell after `edits`.
+    /// The pattern that the parts spell after `edits`.
     fn reread(&self, edits: &[Edit]) -> Option<String> {
         if !edits.is_sorted_by(|one, next| one.range.end <= next.range.start) {
             return None;
         }
         let (mut rest, mut pattern) = (edits, String::new());
-        for Piece { content, quoting, .. } in &self.literal.pieces {
+        for QuotedText { content, quoting, .. } in &self.literal.parts {
             let own =
                 rest.split_off(..rest.partition_point(|edit| edit.range.end <= content.end))?;
             let edited = apply(&self.source[content.clone()], content.start, own.iter());
@@ -128,7 +128,8 @@ impl Editor<'_> {
                 return None;
             }
             let all = 0..edited.len();
-            pattern += &Literal::read(&edited, all.clone(), vec![Piece::new(all, *quoting)])?.text;
+            pattern +=
+                &Literal::read(&edited, all.clone(), vec![QuotedText::new(all, *quoting)])?.text;
         }
         Some(pattern)
     }

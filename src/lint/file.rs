@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::edit::apply;
-use super::encoding::decode;
 use super::findings::{Checked, Checker, Fix};
-use super::scan::{Gap, Language, Scan, Site, scan};
+use super::kind::FileKind;
+use super::list;
 use super::verdict::Verdicts;
 use super::walk::Target;
 use super::{Fixing, Problem};
+use crate::source::{self, FileScan, Gap, Language, Site};
 use crate::{Dialect, files};
 
 /// Finding each edit that spoils a file takes several scans of it, so past this many the rest wait.
@@ -38,30 +39,32 @@ pub(super) fn lint(
         Ok(bytes) => bytes,
         Err(error) => return (None, Some(Problem::new(path, error))),
     };
-    let language = target.language.or_else(|| Language::of_named(path, &bytes));
-    let language = language.or(settings.analysis.dialect.map(|_| Language::List));
-    let decoded = language.ok_or(Gap::UnknownKind).and_then(|language| {
-        decode(&bytes, language).map(|decoded| (language, decoded)).map_err(Gap::Unreadable)
+    let kind = target.kind.or_else(|| FileKind::of_named(path, &bytes));
+    let kind = kind.or(settings.analysis.dialect.map(|_| FileKind::List));
+    let decoded = kind.ok_or(Gap::UnknownKind).and_then(|kind| {
+        Ok((kind, source::decode(&bytes, kind.language()).map_err(Gap::Unreadable)?))
     });
     let levels = settings.levels(&target.absolute);
     let is_encoding_guessed = decoded.as_ref().is_ok_and(|(_, (_, stored))| stored.is_guessed);
     let checker = Checker { settings, levels, verdicts, is_encoding_guessed };
     let linted = |checked| Linted {
         path: path.clone(),
-        dialect: language.and_then(Language::dialect),
+        dialect: kind.and_then(FileKind::language).map(Language::dialect),
         checked,
         deny_warnings: settings.deny_warnings,
         fixed: 0,
         preview: None,
     };
-    let (language, (text, stored)) = match decoded {
+    let (kind, (text, stored)) = match decoded {
         Ok(decoded) => decoded,
         Err(gap) => {
-            let unread = Scan { gaps: vec![(0, gap)], ..Scan::default() };
-            return (Some(linted(checker.check(String::new(), unread))), None);
+            return (Some(linted(checker.check(String::new(), FileScan::unread(gap)))), None);
         }
     };
-    let scan = |text: &str| scan(path, text, language, settings);
+    let scan = |text: &str| match kind {
+        FileKind::Code(language) => source::scan(text, language, &settings.compile_functions),
+        FileKind::List => list::scan(path, text, settings),
+    };
     let found = scan(&text);
     let original = checker.check(text, found);
     let Some(fixing) = fixing else { return (Some(linted(original)), None) };
@@ -98,7 +101,7 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> Result<(), String> {
 fn fix_all(
     original: &Checked,
     fixing: Fixing,
-    scan: &dyn Fn(&str) -> Scan,
+    scan: &dyn Fn(&str) -> FileScan,
     checker: &Checker,
 ) -> Option<(Checked, usize)> {
     let mut latest: Option<Checked> = None;
@@ -119,9 +122,9 @@ fn fix_all(
 fn fix_once(
     checked: &Checked,
     fixing: Fixing,
-    scan: &dyn Fn(&str) -> Scan,
+    scan: &dyn Fn(&str) -> FileScan,
     spoilers: &mut Vec<usize>,
-) -> Option<(String, Scan)> {
+) -> Option<(String, FileScan)> {
     let is_allowed = |fix: &&Fix| fix.is_safe() || (fixing.allows_unsafe && !fix.edits.is_empty());
     let mut fixes: Vec<_> = (checked.findings.iter())
         .filter_map(|finding| finding.site.zip(finding.fix.as_ref().filter(is_allowed)))
@@ -144,8 +147,8 @@ fn fix_once(
 fn verified(
     checked: &Checked,
     fixes: &[(usize, &Fix)],
-    scan: &dyn Fn(&str) -> Scan,
-) -> Option<(String, Scan)> {
+    scan: &dyn Fn(&str) -> FileScan,
+) -> Option<(String, FileScan)> {
     let edits = fixes.iter().flat_map(|(_, fix)| &fix.edits);
     if !edits.clone().is_sorted_by(|one, next| one.range.end <= next.range.start) {
         return None;

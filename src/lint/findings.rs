@@ -7,12 +7,12 @@ use rayon::prelude::*;
 use super::edit::{Edit, edits};
 use super::offer::{Offer, Risk};
 use super::rules::{Level, Rule};
-use super::scan::{Gap, Scan, Site};
 use super::settings::{Levels, Settings};
-use super::source::Source;
 use super::suppress::Suppressions;
 use super::verdict::{Heights, Question, Verdict, Verdicts};
 use crate::backtracking::Doubt;
+use crate::source::SourceText;
+use crate::source::{FileScan, Gap, Site};
 use crate::{Backtracking, Dialect, Growth, ParseError};
 
 pub(crate) struct Finding {
@@ -54,7 +54,7 @@ impl Fix {
 /// A file's text with all that was found in it.
 #[derive(Default)]
 pub(crate) struct Checked {
-    pub(crate) source: Source,
+    pub(crate) source: SourceText,
     pub(crate) sites: Vec<Site>,
     /// The dialect that each site was read in.
     pub(crate) dialects: Vec<Dialect>,
@@ -73,12 +73,12 @@ pub(super) struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    pub(super) fn check(&self, text: String, scan: Scan) -> Checked {
-        let Scan { sites, skipped, comments, gaps } = scan;
+    pub(super) fn check(&self, text: String, scan: FileScan) -> Checked {
+        let FileScan { sites, skipped, comments, gaps } = scan;
         if sites.is_empty() && gaps.is_empty() && !text.contains("starheight:") {
             return Checked { skipped, ..Checked::default() };
         }
-        let source = Source::new(text);
+        let source = SourceText::new(text);
         // In a file that does not parse, the code around a regex may be misread.
         let editable =
             gaps.iter().all(|gap| !matches!(gap.1, Gap::Syntax)).then_some(&*source.text);

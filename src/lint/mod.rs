@@ -4,17 +4,14 @@
 //! analyses each distinct pattern once, `findings` applies the rules, and `file` applies the fixes.
 
 mod edit;
-mod encoding;
 mod file;
 mod findings;
-mod literal;
+mod kind;
+mod list;
 mod offer;
 mod rules;
-mod scan;
 mod settings;
-mod source;
 mod suppress;
-mod usage;
 mod verdict;
 mod walk;
 
@@ -26,10 +23,10 @@ pub(crate) use findings::{Detail, Finding, Fix};
 pub(crate) use offer::Risk;
 use rayon::prelude::*;
 pub(crate) use rules::{Level, Rule};
-pub(crate) use scan::Gap;
 pub(crate) use settings::Overrides;
-pub(crate) use source::Source;
 pub(crate) use verdict::Heights;
+
+pub(crate) use crate::source::{Gap, SourceText};
 
 /// Analysis recurses as deep as a pattern nests, and a waiting thread takes on other files.
 const STACK_SIZE: usize = 32 << 20;

@@ -1,9 +1,10 @@
 //! Which rewrites are worth offering, and whether they are safe.
 
-use super::usage::CALLS;
 use super::verdict::Question;
 use crate::analysis::analyze_parsed;
+use crate::backtracking::Call;
 use crate::rewrite::renumber;
+use crate::source::languages;
 use crate::syntax::{Pattern, parse, print, reparse};
 use crate::{Config, Dialect, Growth, Keeps, Report};
 
@@ -103,13 +104,12 @@ impl Speed {
     /// `None` if the rewrite is exponential where the original is not.
     fn of(question: &Question, original: &Pattern, rewritten: &Pattern) -> Option<Self> {
         let mut speed = Self { is_no_worse: true, is_subexponential: true, is_linear: true };
-        // Other files may call a compiled Python pattern in any way.
-        let is_open = question.usage.is_stored && question.dialect == Some(Dialect::Python);
-        for call in CALLS.into_iter().filter(|_| question.backtracks()) {
-            let is_seen = question.usage.calls().any(|seen| seen == call);
-            if !is_seen && !is_open {
-                continue;
-            }
+        let seen: Vec<Call> = question.usage.calls().collect();
+        // Other files may call a stored regex in any way that its library has.
+        let library = question.dialect.and_then(languages::of_dialect);
+        let possible = library.filter(|_| question.usage.is_stored).map_or(&*seen, |it| it.calls());
+        for &call in possible.iter().filter(|_| question.backtracks()) {
+            let is_seen = seen.contains(&call);
             let after = question.growth(rewritten, call);
             if after.growth == Growth::Linear {
                 continue;

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::Problem;
 use super::rules::{Level, Rule};
-use super::source::Source;
+use crate::source::SourceText;
 use crate::{Config, Dialect, files};
 
 const FILE_NAME: &str = "starheight.toml";
@@ -214,7 +214,7 @@ impl Finder {
     fn load(&self, path: &Path) -> Found {
         let text = files::read_text(path).map_err(|error| Problem::new(path, error))?;
         // TOML allows a carriage return only before a line feed, so a lone one ends a line.
-        let source = Source::new(text.replace("\r\n", "\n").replace('\r', "\n"));
+        let source = SourceText::new(text.replace("\r\n", "\n").replace('\r', "\n"));
         let stored = toml::from_str(&source.text).map_err(|error| {
             let place = source.position(error.span().map_or(0, |span| span.start));
             let (line, column) = (place.line, place.column);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::rules::Rule;
-use super::scan::Site;
-use super::source::Source;
+use crate::source::Site;
+use crate::source::SourceText;
 
 const MARKER: &str = "starheight:";
 
@@ -20,7 +20,7 @@ pub(super) struct Suppressions {
 
 impl Suppressions {
     /// `comments` are in the order of the text.
-    pub(super) fn read(source: &Source, comments: &[Range<usize>]) -> Self {
+    pub(super) fn read(source: &SourceText, comments: &[Range<usize>]) -> Self {
         let mut found = Self::default();
         for (index, comment) in comments.iter().enumerate() {
             let text = source.text.get(comment.clone()).unwrap_or("");
@@ -83,12 +83,12 @@ impl Suppressions {
         self.by_line.get(&line).is_some_and(|rules| rules.contains(&rule))
     }
 
-    pub(super) fn covers(&self, rule: Rule, source: &Source, offset: usize) -> bool {
+    pub(super) fn covers(&self, rule: Rule, source: &SourceText, offset: usize) -> bool {
         self.whole_file.contains(&rule) || self.covers_line(rule, source.line(offset))
     }
 
     /// A comment counts on any line of the literal, and on the first and last of its call.
-    pub(super) fn covers_site(&self, rule: Rule, source: &Source, site: &Site) -> bool {
+    pub(super) fn covers_site(&self, rule: Rule, source: &SourceText, site: &Site) -> bool {
         let mut lines = source.line(site.literal.range.start)..=source.line(site.literal.range.end);
         [site.call.start, site.call.end].iter().any(|&at| self.covers(rule, source, at))
             || lines.any(|line| self.covers_line(rule, line))
@@ -96,7 +96,7 @@ impl Suppressions {
 }
 
 /// The line of the first of `comments` if it follows code there, and else the next line with code.
-fn covered_line(source: &Source, comments: &[Range<usize>]) -> usize {
+fn covered_line(source: &SourceText, comments: &[Range<usize>]) -> usize {
     let start = comments[0].start;
     let before = source.text[source.line_around(start).start..start].trim();
     // JSX puts a comment in braces.

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::offer::{Offer, offers};
-use super::usage::Usage;
 use crate::analysis::analyze_parsed;
 use crate::backtracking::{self, Call};
+use crate::source::Usage;
 use crate::syntax::{Kind, Node, Pattern, Span, parse};
 use crate::{Backtracking, Config, Dialect, Growth, ParseError};
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ignore::{DirEntry, WalkBuilder};
 use rustc_hash::FxHashSet;
 
-use super::scan::Language;
+use super::kind::FileKind;
 use super::settings::{Finder, Settings};
 use super::{Problem, Request};
 
@@ -20,17 +20,17 @@ pub(super) struct Target {
     pub(super) absolute: PathBuf,
     pub(super) is_stdin: bool,
     /// `None` if the name does not tell.
-    pub(super) language: Option<Language>,
+    pub(super) kind: Option<FileKind>,
     pub(super) settings: Arc<Settings>,
 }
 
 impl Target {
     fn new(path: &Path, absolute: PathBuf, finder: &Finder) -> Result<Self, Problem> {
         let settings = finder.settings(absolute.parent().unwrap_or(&absolute))?;
-        let is_list = || settings.pattern_files.covers(&absolute).then_some(Language::List);
-        let language = Language::of_path(path).or_else(is_list);
+        let is_list = || settings.pattern_files.covers(&absolute).then_some(FileKind::List);
+        let kind = FileKind::of_path(path).or_else(is_list);
         let path = path.strip_prefix(".").unwrap_or(path).to_owned();
-        Ok(Self { path, absolute, is_stdin: false, language, settings })
+        Ok(Self { path, absolute, is_stdin: false, kind, settings })
     }
 }
 
@@ -63,7 +63,7 @@ pub(super) fn targets(
                 Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
                     let inner = entry.path().strip_prefix(&named.absolute).unwrap_or(entry.path());
                     let target = Target::new(&path.join(inner), entry.into_path(), &finder)?;
-                    targets.extend(target.language.is_some().then_some(target));
+                    targets.extend(target.kind.is_some().then_some(target));
                 }
                 // A line of an ignore file that is no glob is passed over, as git does.
                 Err(error) if error.is_io() => problems.push(Problem::new(path, error)),

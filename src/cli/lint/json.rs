@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::summary::Summary;
 use super::{findings, path_text, wording};
 use crate::cli::Failure;
-use crate::lint::{Detail, Finding, Fix, Level, Linted, Source};
+use crate::lint::{Detail, Finding, Fix, Level, Linted, SourceText};
 use crate::{Backtracking, Dialect, Keeps};
 
 #[derive(Serialize)]
@@ -81,7 +81,7 @@ pub(super) fn write(
     Ok(writeln!(out)?)
 }
 
-fn region(source: &Source, range: &Range<usize>) -> Region {
+fn region(source: &SourceText, range: &Range<usize>) -> Region {
     let (start, end) = (source.position(range.start), source.position(range.end));
     Region { line: start.line, column: start.column, end_line: end.line, end_column: end.column }
 }
@@ -119,7 +119,7 @@ fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
     }
 }
 
-fn fix<'a>(source: &Source, fix: &'a Fix) -> FixRow<'a> {
+fn fix<'a>(source: &SourceText, fix: &'a Fix) -> FixRow<'a> {
     let edits = fix.edits.iter();
     FixRow {
         replacement: &fix.offer.text,

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{findings, path_text, wording};
 use crate::cli::Failure;
-use crate::lint::{Finding, Level, Linted, Problem, Rule, Run, Source};
+use crate::lint::{Finding, Level, Linted, Problem, Rule, Run, SourceText};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -103,7 +103,7 @@ fn message(text: &str) -> Value {
     json!({"text": escaped})
 }
 
-fn region(source: &Source, range: &Range<usize>) -> Value {
+fn region(source: &SourceText, range: &Range<usize>) -> Value {
     let (start, end) = (source.position(range.start), source.position(range.end));
     json!({
         "startLine": start.line,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::cli::text::visible;
-use crate::lint::Source;
+use crate::lint::SourceText;
 
 /// Of a long line, this many characters are kept on each side of where a mark starts or ends.
 const CONTEXT: usize = 30;
@@ -19,7 +19,7 @@ pub(super) struct Excerpt {
 
 impl Excerpt {
     /// Lines on which no mark starts or ends are left empty, for the renderer to fold.
-    pub(super) fn new(source: &Source, marks: &[Range<usize>]) -> Self {
+    pub(super) fn new(source: &SourceText, marks: &[Range<usize>]) -> Self {
         let mut ends: Vec<_> = marks.iter().flat_map(|mark| [mark.start, mark.end]).collect();
         ends.sort_unstable();
         ends.dedup();

@@ -3,15 +3,23 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::{Gap, Scan, Site};
+use super::settings::Settings;
 use crate::corpus::{Format, Reader};
-use crate::lint::literal::{Family, Literal, Piece, Quoting};
-use crate::lint::settings::Settings;
-use crate::lint::source::Source;
-use crate::lint::usage::Usage;
+use crate::source::literal::{CarriageReturn, Closer, Literal, QuotedText, Quoting, StringRules};
+use crate::source::{FileScan, Gap, Site, SourceText, Usage};
 
-pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> Scan {
-    let (mut scan, source, mut done) = (Scan::default(), Source::new(text.to_owned()), 0);
+const JSON: StringRules = StringRules { letters: &[('/', '/')], ..StringRules::COMMON };
+const PLAIN: StringRules =
+    StringRules { carriage_return: CarriageReturn::Kept, ..StringRules::COMMON };
+
+/// A line or a cell that `end` would end. In a quoted cell the quote is doubled.
+fn plain(end: char) -> Quoting {
+    let (closer, doubles_quote) = (Closer::EndOfField, end == '"');
+    Quoting { closer, doubles_quote, is_raw: true, ..Quoting::new(&PLAIN, end) }
+}
+
+pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
+    let (mut scan, source, mut done) = (FileScan::default(), SourceText::new(text.to_owned()), 0);
     let records: Box<dyn Iterator<Item = _>> = match Reader::of_text(path, text, settings.slashes) {
         Ok(reader) => Box::new(reader),
         Err(failure) => Box::new(std::iter::once(Err(failure))),
@@ -53,7 +61,7 @@ fn literal(source: &str, record: Range<usize>, format: Format, pattern: String) 
     let written = &source[record.clone()];
     let candidates = match format {
         Format::Text => {
-            let line = Quoting::new(Family::Plain, '\n');
+            let line = plain('\n');
             Vec::from_iter(written.find(&pattern).map(|at| (at..at + pattern.len(), line)))
         }
         Format::Json | Format::JsonLines => json_strings(written),
@@ -63,10 +71,10 @@ fn literal(source: &str, record: Range<usize>, format: Format, pattern: String) 
         let content = record.start + at.start..record.start + at.end;
         let quotes = usize::from(quoting.quote == '"');
         let whole = content.start - quotes..content.end + quotes;
-        Literal::read(source, whole, vec![Piece::new(content, quoting)])
+        Literal::read(source, whole, vec![QuotedText::new(content, quoting)])
     };
     let found = candidates.into_iter().filter_map(read).find(|literal| literal.text == pattern);
-    found.unwrap_or(Literal { text: pattern, range: record, pieces: Vec::new() })
+    found.unwrap_or(Literal { text: pattern, range: record, parts: Vec::new() })
 }
 
 /// The strings that follow a key named `pattern`, or the one that the record is.
@@ -83,7 +91,7 @@ fn json_strings(record: &str) -> Vec<(Range<usize>, Quoting)> {
     }
     let is_key = |at: usize| record[strings[at].clone()].trim().eq_ignore_ascii_case("pattern");
     let values = (0..strings.len()).filter(|&at| strings.len() == 1 || (at > 0 && is_key(at - 1)));
-    values.map(|at| (strings[at].clone(), Quoting::new(Family::Json, '"'))).collect()
+    values.map(|at| (strings[at].clone(), Quoting::new(&JSON, '"'))).collect()
 }
 
 /// The first cell that is `pattern` in quotes, and the first that is `pattern` bare.
@@ -99,5 +107,5 @@ fn cells(row: &str, pattern: &str) -> Vec<(Range<usize>, Quoting)> {
     let quoted = find(&format!("\"{}\"", pattern.replace('"', "\"\"")));
     let quoted = quoted.map(|(at, _)| (at.start + 1..at.end - 1, '"'));
     let both = quoted.into_iter().chain(find(pattern));
-    both.map(|(at, end)| (at, Quoting::new(Family::Plain, end))).collect()
+    both.map(|(at, end)| (at, plain(end))).collect()
 }

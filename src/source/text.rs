@@ -6,7 +6,7 @@ use std::ops::Range;
 const BLOCK: usize = 256;
 
 #[derive(Clone, Default)]
-pub(crate) struct Source {
+pub(crate) struct SourceText {
     pub(crate) text: String,
     /// Where each line but the first starts. LF, CRLF and CR each end one.
     line_starts: Vec<usize>,
@@ -25,8 +25,8 @@ fn count_characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
-impl Source {
-    pub(super) fn new(text: String) -> Self {
+impl SourceText {
+    pub(crate) fn new(text: String) -> Self {
         let bytes = text.as_bytes();
         let ends_line = |&at: &usize| match bytes[at] {
             b'\r' => bytes.get(at + 1) != Some(&b'\n'),
@@ -44,7 +44,7 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset) + 1
     }
 
-    pub(super) fn line_start(&self, line: usize) -> usize {
+    pub(crate) fn line_start(&self, line: usize) -> usize {
         let start = |index| self.line_starts.get(index).copied().unwrap_or(self.text.len());
         line.checked_sub(2).map_or(0, start)
     }
@@ -78,7 +78,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let parts = ["a", "\t", "é", "😀", &"x".repeat(300), "\n", "\r\n", "\ry"];
         let text: String = (0..400).map(|_| parts[random.usize(..parts.len())]).collect();
-        let source = Source::new(text.clone());
+        let source = SourceText::new(text.clone());
         let mut expected = Position { line: 1, column: 1 };
         for (offset, character) in text.char_indices() {
             assert_eq!(source.position(offset), expected);

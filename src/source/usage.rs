@@ -1,4 +1,7 @@
 //! What the code around a regex does with it.
+//!
+//! This is the one model of uses, for every language. Each use is a small [`Usage`], and
+//! [`Usage::and`] adds them up, so more uses can only ask more of a fix.
 
 use crate::Keeps;
 use crate::backtracking::Call;
@@ -6,37 +9,42 @@ use crate::backtracking::Call;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Usage {
     /// The most that the code can observe of a match.
-    pub(super) observes: Keeps,
+    pub(crate) observes: Keeps,
     /// The code reads the pattern's own text.
-    pub(super) reads_text: bool,
+    pub(crate) reads_text: bool,
     /// It is kept under a name, so other files may use it too.
-    pub(super) is_stored: bool,
+    pub(crate) is_stored: bool,
     /// It goes somewhere that is not followed.
-    pub(super) escapes: bool,
+    pub(crate) escapes: bool,
     /// Which of [`CALLS`] are seen.
     calls: [bool; 3],
 }
 
-pub(super) const CALLS: [Call; 3] = [Call::Search, Call::Match, Call::FullMatch];
+const CALLS: [Call; 3] = [Call::Search, Call::Match, Call::FullMatch];
 
 impl Usage {
-    pub(super) const NONE: Self = Self {
+    pub(crate) const NONE: Self = Self {
         observes: Keeps::Language,
         reads_text: false,
         is_stored: false,
         escapes: false,
         calls: [false; 3],
     };
-    pub(super) const STORED: Self =
+    pub(crate) const STORED: Self =
         Self { observes: Keeps::Captures, is_stored: true, ..Self::NONE };
-    pub(super) const ESCAPES: Self = Self { escapes: true, ..Self::STORED };
-    pub(super) const TEXT: Self = Self { reads_text: true, ..Self::STORED };
+    pub(crate) const ESCAPES: Self = Self { escapes: true, ..Self::STORED };
+    pub(crate) const TEXT: Self = Self { reads_text: true, ..Self::STORED };
 
-    pub(super) fn call(call: Call, observes: Keeps) -> Self {
+    /// No call, but this much of a match can be seen.
+    pub(crate) fn observing(observes: Keeps) -> Self {
+        Self { observes, ..Self::NONE }
+    }
+
+    pub(crate) fn call(call: Call, observes: Keeps) -> Self {
         Self { observes, calls: CALLS.map(|other| other == call), ..Self::NONE }
     }
 
-    pub(super) fn search(observes: Keeps) -> Self {
+    pub(crate) fn search(observes: Keeps) -> Self {
         Self::call(Call::Search, observes)
     }
 
@@ -46,7 +54,7 @@ impl Usage {
     }
 
     /// Both uses together.
-    pub(super) fn and(self, other: Self) -> Self {
+    pub(crate) fn and(self, other: Self) -> Self {
         Self {
             observes: self.observes.max(other.observes),
             reads_text: self.reads_text || other.reads_text,
@@ -57,7 +65,7 @@ impl Usage {
     }
 
     /// The calls that are seen, and a search if there may be others.
-    pub(super) fn calls(self) -> impl Iterator<Item = Call> {
+    pub(crate) fn calls(self) -> impl Iterator<Item = Call> {
         let mut calls = self.calls;
         calls[0] |= self.escapes || calls == [false; 3];
         CALLS.into_iter().zip(calls).filter_map(|(call, is_made)| is_made.then_some(call))

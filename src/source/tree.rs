@@ -8,37 +8,57 @@ use std::ops::{ControlFlow, Range};
 
 use tree_sitter::{Language, ParseOptions, ParseState, Parser};
 
-pub(super) struct Tree<'s> {
-    pub(super) source: &'s str,
+pub(crate) struct CodeTree<'s> {
+    pub(crate) source: &'s str,
     /// In the order of the text, parents first, without comments.
-    entries: Vec<Entry>,
+    entries: Vec<FlatNode>,
     kinds: Vec<(&'static str, bool)>,
     fields: Vec<&'static str>,
-    pub(super) comments: Vec<Range<usize>>,
+    pub(crate) comments: Vec<Range<usize>>,
     /// Where the first syntax error is.
-    pub(super) error: Option<usize>,
+    pub(crate) error: Option<usize>,
 }
 
-struct Entry {
+struct FlatNode {
     kind: u16,
     field: u16,
     start: u32,
     end: u32,
-    parent: u32,
-    /// The first entry that is not below this one.
-    after: u32,
+    parent: CodeNodeId,
+    /// The first node that is not below this one.
+    after: CodeNodeId,
+}
+
+/// Ids follow the order of the text, and a parent comes before its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct CodeNodeId(u32);
+
+impl CodeNodeId {
+    const ROOT: Self = Self(0);
+
+    fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Node<'t> {
-    tree: &'t Tree<'t>,
-    pub(super) index: u32,
+pub(crate) struct CodeNode<'t> {
+    tree: &'t CodeTree<'t>,
+    pub(crate) id: CodeNodeId,
 }
 
-impl<'s> Tree<'s> {
-    /// The parser reads `seen`, which is as long as `source`. `None` if that is so unlike the
-    /// language that the parser got lost in it.
-    pub(super) fn parse(source: &'s str, seen: &[u8], language: Language) -> Option<Self> {
+impl<'s> CodeTree<'s> {
+    /// `None` if `source` is so unlike the language that the parser got lost in it.
+    pub(crate) fn parse(source: &'s str, language: Language) -> Option<Self> {
+        Self::parse_masked(source, source.as_bytes(), language)
+    }
+
+    /// The parser reads `seen`, which is as long as `source`. Nodes take their text from `source`.
+    pub(crate) fn parse_masked(source: &'s str, seen: &[u8], language: Language) -> Option<Self> {
         let parsed = run_parser(seen, &language)?;
         let kind = |id| (language.node_kind_for_id(id), language.node_kind_is_named(id));
         let kinds = (0..language.node_kind_count() as u16).map(kind);
@@ -57,23 +77,23 @@ impl<'s> Tree<'s> {
 
     fn flatten(&mut self, parsed: &tree_sitter::Tree) {
         let mut cursor = parsed.walk();
-        let mut parent = 0;
+        let mut parent = CodeNodeId::ROOT;
         loop {
             let node = cursor.node();
             if node.is_extra() && !node.is_error() {
                 self.comments.push(node.byte_range());
             } else {
-                let index = self.entries.len() as u32;
-                self.entries.push(Entry {
+                let id = self.next_id();
+                self.entries.push(FlatNode {
                     kind: node.kind_id(),
                     field: cursor.field_id().map_or(0, u16::from),
                     start: node.start_byte() as u32,
                     end: node.end_byte() as u32,
                     parent,
-                    after: index + 1,
+                    after: id.next(),
                 });
                 if cursor.goto_first_child() {
-                    parent = index;
+                    parent = id;
                     continue;
                 }
             }
@@ -81,18 +101,22 @@ impl<'s> Tree<'s> {
                 if !cursor.goto_parent() {
                     return;
                 }
-                self.entries[parent as usize].after = self.entries.len() as u32;
-                parent = self.entries[parent as usize].parent;
+                self.entries[parent.index()].after = self.next_id();
+                parent = self.entries[parent.index()].parent;
             }
         }
     }
 
-    pub(super) fn root(&self) -> Node<'_> {
-        Node { tree: self, index: 0 }
+    fn next_id(&self) -> CodeNodeId {
+        CodeNodeId(self.entries.len() as u32)
     }
 
-    pub(super) fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        (0..self.entries.len() as u32).map(|index| Node { tree: self, index })
+    pub(crate) fn root(&self) -> CodeNode<'_> {
+        CodeNode { tree: self, id: CodeNodeId::ROOT }
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = CodeNode<'_>> {
+        (0..self.next_id().0).map(|id| CodeNode { tree: self, id: CodeNodeId(id) })
     }
 }
 
@@ -133,81 +157,91 @@ fn first_error(parsed: &tree_sitter::Tree) -> Option<usize> {
     Some(start)
 }
 
-impl PartialEq for Node<'_> {
+impl PartialEq for CodeNode<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.index == other.index
+        self.id == other.id
     }
 }
 
-impl<'t> Node<'t> {
-    fn entry(self) -> &'t Entry {
-        &self.tree.entries[self.index as usize]
+impl<'t> CodeNode<'t> {
+    fn entry(self) -> &'t FlatNode {
+        &self.tree.entries[self.id.index()]
     }
 
     fn kind_and_naming(self) -> (&'static str, bool) {
         self.tree.kinds.get(usize::from(self.entry().kind)).copied().unwrap_or(("ERROR", true))
     }
 
-    pub(super) fn kind(self) -> &'static str {
+    pub(crate) fn kind(self) -> &'static str {
         self.kind_and_naming().0
     }
 
     /// What this node is to its parent, or "".
-    pub(super) fn role(self) -> &'static str {
+    pub(crate) fn field_name(self) -> &'static str {
         self.tree.fields.get(usize::from(self.entry().field)).copied().unwrap_or("")
     }
 
-    pub(super) fn range(self) -> Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.entry().start as usize..self.entry().end as usize
     }
 
-    pub(super) fn text(self) -> &'t str {
+    pub(crate) fn text(self) -> &'t str {
         self.tree.source.get(self.range()).unwrap_or("")
     }
 
+    pub(crate) fn is_root(self) -> bool {
+        self.id == CodeNodeId::ROOT
+    }
+
     /// The root is its own parent.
-    pub(super) fn parent(self) -> Self {
-        Self { index: self.entry().parent, ..self }
+    pub(crate) fn parent(self) -> Self {
+        Self { id: self.entry().parent, ..self }
     }
 
     /// The nearest node above that passes `test`, or the root.
-    pub(super) fn enclosing(self, test: impl Fn(&str) -> bool) -> Self {
+    pub(crate) fn enclosing(self, test: impl Fn(&str) -> bool) -> Self {
         let mut node = self.parent();
-        while node.index != 0 && !test(node.kind()) {
+        while !node.is_root() && !test(node.kind()) {
             node = node.parent();
         }
         node
     }
 
     /// Whether `other` is this node or below it.
-    pub(super) fn contains(self, other: Self) -> bool {
-        (self.index..self.entry().after).contains(&other.index)
+    pub(crate) fn contains(self, other: Self) -> bool {
+        (self.id..self.entry().after).contains(&other.id)
     }
 
-    pub(super) fn is_leaf(self) -> bool {
-        self.entry().after == self.index + 1
+    pub(crate) fn is_leaf(self) -> bool {
+        self.entry().after == self.id.next()
     }
 
     /// The children, with punctuation and keywords.
-    pub(super) fn parts(self) -> impl Iterator<Item = Self> {
-        let at = move |index| (index < self.entry().after).then_some(Self { index, ..self });
-        std::iter::successors(at(self.index + 1), move |node| at(node.entry().after))
+    pub(crate) fn parts(self) -> impl Iterator<Item = Self> {
+        let at = move |id| (id < self.entry().after).then_some(Self { id, ..self });
+        std::iter::successors(at(self.id.next()), move |node| at(node.entry().after))
     }
 
-    pub(super) fn children(self) -> impl Iterator<Item = Self> {
+    /// The children, without punctuation and keywords.
+    pub(crate) fn children(self) -> impl Iterator<Item = Self> {
         self.parts().filter(|node| node.kind_and_naming().1)
     }
 
-    pub(super) fn child(self, position: usize) -> Option<Self> {
+    pub(crate) fn child(self, position: usize) -> Option<Self> {
         self.children().nth(position)
     }
 
-    pub(super) fn field(self, role: &str) -> Option<Self> {
-        self.parts().find(|node| node.role() == role)
+    /// The child, if there is exactly one.
+    pub(crate) fn only_child(self) -> Option<Self> {
+        self.child(0).filter(|_| self.child(1).is_none())
+    }
+
+    pub(crate) fn field(self, name: &str) -> Option<Self> {
+        self.parts().find(|node| node.field_name() == name)
     }
 
     /// The text of a field, or "".
-    pub(super) fn field_text(self, role: &str) -> &'t str {
-        self.field(role).map_or("", Self::text)
+    pub(crate) fn field_text(self, name: &str) -> &'t str {
+        self.field(name).map_or("", Self::text)
     }
 }

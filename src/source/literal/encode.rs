@@ -2,44 +2,39 @@
 
 use std::fmt::Write;
 
-use super::{Family, Quoting};
+use super::quoting::{Closer, Quoting, UnicodeEscape};
 use crate::Dialect;
 
-/// How to write into one piece.
-pub(in crate::lint) struct Spelling<'a> {
-    pub(in crate::lint) quoting: Quoting,
-    pub(in crate::lint) dialect: Dialect,
+/// How to write into one string of a literal.
+pub(crate) struct LiteralWriter<'a> {
+    pub(crate) quoting: Quoting,
+    pub(crate) dialect: Dialect,
     /// The literal as it stands. Beyond printable ASCII only its own characters are written bare,
     /// so the file's encoding has them all.
-    pub(in crate::lint) written: &'a str,
+    pub(crate) written: &'a str,
 }
 
 impl Quoting {
     /// Whether `content` can stand before `after`, which starts with the closing quote. Deleting
     /// text can join what is left into a quote or a hole, or bring a `/` out of its class.
-    pub(in crate::lint) fn holds(self, content: &str, after: &str) -> bool {
-        let closer = match self.family {
-            Family::Plain => return true,
-            Family::Python if self.spans_lines => after.get(..3),
-            Family::Rust if self.is_fenced => {
+    pub(crate) fn holds(self, content: &str, after: &str) -> bool {
+        let closer = match self.closer {
+            Closer::EndOfField => return true,
+            Closer::Quote => after.get(..1),
+            Closer::ThreeQuotes => after.get(..3),
+            Closer::QuoteAndHashes => {
                 after.get(..1 + after[1..].bytes().take_while(|&byte| byte == b'#').count())
             }
-            _ => after.get(..1),
         };
         let Some(closer) = closer else { return false };
-        let has_escapes = !(self.is_raw && matches!(self.family, Family::Rust | Family::Go));
+        let has_escapes = !self.is_raw || self.rules.raw_backslash_guards_quote;
         let text = format!("{content}{closer}");
         let (mut characters, mut in_class) = (text.char_indices(), false);
         while let Some((at, character)) = characters.next() {
             match character {
                 '\\' if has_escapes => _ = characters.next(),
-                '[' | ']' if self == Self::SLASHES => in_class = character == '[',
-                '$' if self.family == Family::Js
-                    && closer == "`"
-                    && text[at..].starts_with("${") =>
-                {
-                    break;
-                }
+                '[' | ']' if self.is_regex_literal => in_class = character == '[',
+                '$' if self.has_dollar_holes && text[at..].starts_with("${") => break,
                 _ if !in_class && text[at..].starts_with(closer) => return at == content.len(),
                 _ => {}
             }
@@ -48,32 +43,32 @@ impl Quoting {
     }
 }
 
-impl Spelling<'_> {
+impl LiteralWriter<'_> {
     /// Appends a character of a regex, or a backslash and a character, to both the `pattern` and
     /// its `source`. What the literal cannot hold becomes a regex escape.
-    pub(in crate::lint) fn push(&self, token: &[char], pattern: &mut String, source: &mut String) {
+    pub(crate) fn push(&self, token: &[char], pattern: &mut String, source: &mut String) {
         let Some(&last) = token.last() else { return };
-        let Quoting { family, quote, is_raw, .. } = self.quoting;
-        let is_verbatim = is_raw || (family == Family::Plain && quote != '"');
-        let ends_it = last == quote && !self.quoting.is_fenced;
-        let spelled =
-            if ends_it && is_raw && matches!(quote, '/' | '\'' | '"') && family != Family::Rust {
-                format!("\\{last}")
-            } else if (ends_it && is_verbatim) || (!self.is_bare(last) && !self.has_escape(last)) {
-                self.regex_escape(last)
-            } else {
-                token.iter().collect()
-            };
+        let Quoting { rules, quote, is_raw, doubles_quote, has_dollar_holes, .. } = self.quoting;
+        let is_verbatim = is_raw && !doubles_quote;
+        let ends_it = last == quote && self.quoting.closer != Closer::QuoteAndHashes;
+        // Such a backslash stays in the pattern, and not every regex takes one before a backtick.
+        let can_guard = is_raw && rules.raw_backslash_guards_quote && quote != '`';
+        let spelled = if ends_it && can_guard {
+            format!("\\{last}")
+        } else if (ends_it && is_verbatim) || (!self.is_bare(last) && !self.has_escape(last)) {
+            self.regex_escape(last)
+        } else {
+            token.iter().collect()
+        };
         for character in spelled.chars() {
-            let opens_hole = character == '{' && quote == '`' && pattern.ends_with('$');
+            let opens_hole = character == '{' && has_dollar_holes && pattern.ends_with('$');
             match character {
                 '{' | '}' if self.quoting.doubles_braces => source.extend([character; 2]),
                 '\n' if self.is_bare('\n') && self.written.contains("\r\n") => {
                     source.push_str("\r\n")
                 }
-                _ if is_verbatim => source.push(character),
-                '"' if family == Family::Plain => source.push_str("\"\""),
-                _ if family == Family::Plain => source.push(character),
+                _ if doubles_quote && character == quote => source.extend([quote; 2]),
+                _ if is_raw => source.push(character),
                 _ if character == '\\' || character == quote || opens_hole => {
                     source.extend(['\\', character]);
                 }
@@ -94,20 +89,20 @@ impl Spelling<'_> {
     }
 
     fn has_escape(&self, character: char) -> bool {
-        let Quoting { family, is_raw, is_bytes, .. } = self.quoting;
-        !is_raw && family != Family::Plain && (!is_bytes || character <= '\u{FF}')
+        let Quoting { is_raw, is_bytes, .. } = self.quoting;
+        !is_raw && (!is_bytes || character <= '\u{FF}')
     }
 
     fn push_string_escape(&self, character: char, source: &mut String) {
         let code = u32::from(character);
         // Writing to a string cannot fail.
-        _ = match self.quoting.family {
+        _ = match self.quoting.rules.writes {
             _ if matches!(character, '\t' | '\n' | '\r') => {
                 write!(source, "{}", character.escape_default())
             }
             _ if self.quoting.is_bytes => write!(source, "\\x{code:02X}"),
-            Family::Rust => write!(source, "\\u{{{code:X}}}"),
-            Family::Python | Family::Go if code > 0xFFFF => write!(source, "\\U{code:08X}"),
+            UnicodeEscape::Braced => write!(source, "\\u{{{code:X}}}"),
+            UnicodeEscape::Long if code > 0xFFFF => write!(source, "\\U{code:08X}"),
             _ => source.write_str(&utf16_escapes(character)),
         };
     }

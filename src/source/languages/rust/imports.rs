@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lint::scan::tree::{Node, Tree};
+use crate::source::tree::{CodeNode, CodeTree};
 
 /// Crates with a `Regex` that is not the `regex` crate's.
 const OTHER_ENGINES: [&str; 6] =
@@ -12,12 +12,12 @@ const DEPTH: usize = 16;
 
 pub(super) struct Imports<'t> {
     /// For each name, the blocks and modules that define it, with the path that it stands for.
-    paths: FxHashMap<&'t str, Vec<(Node<'t>, Vec<&'t str>)>>,
+    paths: FxHashMap<&'t str, Vec<(CodeNode<'t>, Vec<&'t str>)>>,
     names_other_engine: bool,
 }
 
 impl<'t> Imports<'t> {
-    pub(super) fn of(tree: &'t Tree<'t>) -> Self {
+    pub(super) fn of(tree: &'t CodeTree<'t>) -> Self {
         let mut imports = Self { paths: FxHashMap::default(), names_other_engine: false };
         for node in tree.nodes() {
             let name = || node.field_text("name");
@@ -43,11 +43,11 @@ impl<'t> Imports<'t> {
         imports
     }
 
-    fn add(&mut self, name: &'t str, scope: Node<'t>, path: Vec<&'t str>) {
+    fn add(&mut self, name: &'t str, scope: CodeNode<'t>, path: Vec<&'t str>) {
         self.paths.entry(name).or_default().push((scope, path));
     }
 
-    fn add_clause(&mut self, scope: Node<'t>, mut path: Vec<&'t str>, clause: Node<'t>) {
+    fn add_clause(&mut self, scope: CodeNode<'t>, mut path: Vec<&'t str>, clause: CodeNode<'t>) {
         let written = match clause.kind() {
             "use_list" | "scoped_use_list" | "use_as_clause" => clause.field_text("path"),
             _ => clause.text(),
@@ -61,17 +61,23 @@ impl<'t> Imports<'t> {
             for item in items.filter(|item| path.len() < DEPTH && item.kind() != "use_list") {
                 self.add_clause(scope, path.clone(), item);
             }
-        } else if let Some(name) = clause.field("alias").map(Node::text).or(path.last().copied()) {
+        } else if let Some(name) =
+            clause.field("alias").map(CodeNode::text).or(path.last().copied())
+        {
             self.add(name, scope, path);
         }
     }
 
     /// The type of the `regex` crate that `path` names at `place`.
-    pub(super) fn regex_type(&self, mut path: Vec<&'t str>, place: Node<'t>) -> Option<&'t str> {
+    pub(super) fn regex_type(
+        &self,
+        mut path: Vec<&'t str>,
+        place: CodeNode<'t>,
+    ) -> Option<&'t str> {
         for _ in 0..DEPTH {
             let candidates = self.paths.get(path.first()?).into_iter().flatten();
             let visible = candidates.filter(|(scope, _)| scope.contains(place));
-            let Some((_, meaning)) = visible.max_by_key(|(scope, _)| scope.index) else { break };
+            let Some((_, meaning)) = visible.max_by_key(|(scope, _)| scope.id) else { break };
             let is_settled = meaning.first() == path.first();
             path.splice(..1, meaning.iter().copied());
             if is_settled {

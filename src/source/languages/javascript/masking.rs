@@ -1,7 +1,7 @@
 //! Valid syntax that tree-sitter's grammars refuse, and stand-ins of the same length that they take.
 
 /// `source` as the parser should see it. The text of each node is still read from the original.
-pub(in crate::lint::scan) fn masked(source: &str) -> Vec<u8> {
+pub(super) fn masked(source: &str) -> Vec<u8> {
     let (bytes, mut masked) = (source.as_bytes(), source.as_bytes().to_vec());
     // In JSX a `&` that starts no entity is refused. In code, `|` stands wherever `&` can.
     for (at, _) in source.match_indices('&') {

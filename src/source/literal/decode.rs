@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use super::{Family, Quoting};
+use super::quoting::{CarriageReturn, Quoting, UnknownEscape};
 use crate::syntax::named_character;
 
 /// What a backslash and the text after it stand for.
 enum Escape {
     Code(u32),
-    /// In Go, one byte of the UTF-8.
+    /// One byte of the UTF-8.
     Byte(u8),
     /// A line continuation.
     Nothing,
-    /// In Python, the backslash stays.
-    Unknown,
+    /// No escape, so the backslash stays.
+    Backslash,
 }
 
 /// Gives `emit` each character of `content` with the bytes that spell it.
@@ -22,24 +22,24 @@ pub(super) fn decode(
     quoting: Quoting,
     emit: &mut dyn FnMut(char, Range<usize>),
 ) -> Option<()> {
-    let has_escapes = !quoting.is_raw && quoting.family != Family::Plain;
+    let rules = quoting.rules;
     let (mut rest, mut is_after_backslash) = (content, false);
     while let Some(first) = rest.chars().next() {
         let start = content.len() - rest.len();
         rest = &rest[first.len_utf8()..];
         let mut skip = |next: char| rest = rest.strip_prefix(next).unwrap_or(rest);
         let code = match first {
-            '\\' if has_escapes => match escaped_character(&mut rest, quoting)? {
+            '\\' if !quoting.is_raw => match escaped_character(&mut rest, quoting)? {
                 Some(code) => code,
                 None => continue,
             },
-            '\r' if quoting.family == Family::Go => continue,
-            '\r' if quoting.family != Family::Plain => {
+            '\r' if rules.carriage_return == CarriageReturn::Dropped => continue,
+            '\r' if rules.carriage_return == CarriageReturn::BecomesLineFeed => {
                 skip('\n');
                 '\n'.into()
             }
             _ if (quoting.doubles_braces && matches!(first, '{' | '}'))
-                || (quoting.family == Family::Plain && first == '"' && quoting.quote == '"') =>
+                || (quoting.doubles_quote && first == quoting.quote) =>
             {
                 skip(first);
                 first.into()
@@ -50,7 +50,7 @@ pub(super) fn decode(
         match char::from_u32(code) {
             Some(character) => emit(character, range),
             // A Rust string cannot hold a lone surrogate, but the regex escape for one is as good.
-            None if code < 0x10000 && matches!(quoting.family, Family::Js | Family::Python) => {
+            None if code < 0x10000 && rules.has_lone_surrogates => {
                 let escape = format!("\\u{code:04X}");
                 let spelled = escape.chars().skip(usize::from(is_after_backslash));
                 spelled.for_each(|character| emit(character, range.clone()));
@@ -66,8 +66,8 @@ pub(super) fn decode(
 fn escaped_character(rest: &mut &str, quoting: Quoting) -> Option<Option<u32>> {
     Some(Some(match escape(rest, quoting)? {
         Escape::Nothing => return Some(None),
-        Escape::Unknown => '\\'.into(),
-        Escape::Code(high @ 0xD800..0xDC00) if quoting.family != Family::Python => {
+        Escape::Backslash => '\\'.into(),
+        Escape::Code(high @ 0xD800..0xDC00) if quoting.rules.joins_surrogates => {
             let mut after = rest.strip_prefix('\\').unwrap_or("");
             let Some(Escape::Code(low @ 0xDC00..0xE000)) = escape(&mut after, quoting) else {
                 return Some(Some(high));
@@ -89,49 +89,52 @@ fn escaped_character(rest: &mut &str, quoting: Quoting) -> Option<Option<u32>> {
 }
 
 fn escape(rest: &mut &str, quoting: Quoting) -> Option<Escape> {
-    use Family::{Go, Js, Python, Rust};
-    let (family, whole) = (quoting.family, *rest);
+    let (rules, whole) = (quoting.rules, *rest);
     let letter = rest.chars().next()?;
     *rest = &rest[letter.len_utf8()..];
-    let code = match (letter, family) {
-        ('\n' | '\r', Rust) => {
+    if rules.line_ends.contains(&letter) {
+        *rest = whole.strip_prefix("\r\n").unwrap_or(rest);
+        if rules.continuation_skips_spaces {
             *rest = rest.trim_start_matches([' ', '\t', '\n', '\r']);
-            return Some(Escape::Nothing);
         }
-        ('\n' | '\r', _) | ('\u{2028}' | '\u{2029}', Js) => {
-            *rest = whole.strip_prefix("\r\n").unwrap_or(rest);
-            return Some(Escape::Nothing);
-        }
-        ('n', _) => 0x0A,
-        ('r', _) => 0x0D,
-        ('t', _) => 0x09,
-        ('b', _) => 0x08,
-        ('f', _) => 0x0C,
-        ('v', _) => 0x0B,
-        ('a', Python | Go) => 0x07,
-        ('0', Rust) => 0,
-        ('0'..='7', _) => {
-            let most = if family == Js && letter > '3' { 2 } else { 3 };
+        return Some(Escape::Nothing);
+    }
+    if let Some(&(_, meaning)) = rules.letters.iter().find(|(other, _)| *other == letter) {
+        return Some(Escape::Code(meaning.into()));
+    }
+    let is_text = !quoting.is_bytes;
+    let code = match letter {
+        'n' => 0x0A,
+        'r' => 0x0D,
+        't' => 0x09,
+        'b' => 0x08,
+        'f' => 0x0C,
+        'v' => 0x0B,
+        '\\' | '"' | '\'' => letter.into(),
+        '0'..='7' => {
+            let most = if rules.octal_fits_a_byte && letter > '3' { 2 } else { 3 };
             let digits = whole.bytes().take(most).take_while(|b| matches!(b, b'0'..=b'7')).count();
             *rest = whole;
             number(rest, digits, 8)?
         }
-        ('x', _) => number(rest, 2, 16)?,
-        ('u', Js | Rust) if rest.starts_with('{') => {
+        'x' => number(rest, 2, 16)?,
+        'u' if rules.has_braced_escape && rest.starts_with('{') => {
             u32::from_str_radix(&braced(rest)?.replace('_', ""), 16).ok()?
         }
-        ('u', _) if !quoting.is_bytes => number(rest, 4, 16)?,
-        ('U', Python | Go) if !quoting.is_bytes => number(rest, 8, 16)?,
-        ('N', Python) if !quoting.is_bytes => named_character(braced(rest)?)?.into(),
-        ('\\' | '"' | '\'', _) | (_, Js) | ('/', Family::Json) => letter.into(),
-        (_, Python) => {
-            *rest = whole;
-            return Some(Escape::Unknown);
-        }
-        _ => return None,
+        'u' if is_text => number(rest, 4, 16)?,
+        'U' if is_text && rules.has_long_escape => number(rest, 8, 16)?,
+        'N' if is_text && rules.has_named_escape => named_character(braced(rest)?)?.into(),
+        _ => match rules.unknown_escape {
+            UnknownEscape::Refused => return None,
+            UnknownEscape::DropsBackslash => letter.into(),
+            UnknownEscape::KeepsBackslash => {
+                *rest = whole;
+                return Some(Escape::Backslash);
+            }
+        },
     };
-    Some(match (letter, family) {
-        ('x' | '0'..='7', Go) => Escape::Byte(code.try_into().ok()?),
+    Some(match letter {
+        'x' | '0'..='7' if rules.numbers_are_bytes => Escape::Byte(code.try_into().ok()?),
         _ => Escape::Code(code),
     })
 }

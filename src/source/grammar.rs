@@ -1,0 +1,111 @@
+//! What the syntax tree of a language looks like.
+//!
+//! A [`Grammar`] looks at one node and its neighbours, and says what that node is in words that all
+//! languages share. It follows no name and keeps no state: `variables`, `constants` and `flow` do
+//! that, once for every language.
+
+use std::ops::Range;
+
+use super::literal::Quoting;
+use super::tree::CodeNode;
+use super::usage::Usage;
+
+pub(crate) trait Grammar {
+    /// Whether nodes of this kind may name a variable or a property.
+    fn is_name(&self, kind: &str) -> bool {
+        kind.ends_with("identifier")
+    }
+
+    /// What this occurrence of a name does. `None` if it names no variable or property after all.
+    fn role<'t>(&self, name: CodeNode<'t>) -> Option<NameRole<'t>>;
+
+    /// Whether what is declared in `scope` can be seen from `name`, which is inside it.
+    fn reaches(&self, _scope: CodeNode, _name: CodeNode) -> bool {
+        true
+    }
+
+    /// The expression that the declaration of `name` gives it. `None` if there is none, or if code
+    /// in another file could replace it.
+    fn initial_value<'t>(&self, name: CodeNode<'t>) -> Option<CodeNode<'t>>;
+
+    /// The module that `node` imports every member of, if it is such an import.
+    fn glob_import<'t>(&self, _node: CodeNode<'t>) -> Option<&'t str> {
+        None
+    }
+
+    /// How `expression` gets its value. `None` if that takes running the program.
+    fn term<'t>(&self, expression: CodeNode<'t>) -> Option<Term<'t>>;
+
+    /// Where the value of `expression` goes next.
+    fn flow<'t>(&self, expression: CodeNode<'t>) -> ValueFlow<'t>;
+
+    /// The name of a parameter of `function`. Without it, no regex is followed into a function.
+    fn parameter<'t>(&self, _function: CodeNode<'t>, _position: usize) -> Option<CodeNode<'t>> {
+        None
+    }
+}
+
+/// What one occurrence of a name does.
+pub(crate) enum NameRole<'t> {
+    /// It makes a variable that lives in this node.
+    Declares(CodeNode<'t>),
+    Uses,
+    /// It gives a variable from elsewhere a new value.
+    Assigns,
+    /// It is the `name` of `object.name`.
+    Property,
+    /// It joins scopes, as Python's `global` does. All with that name are then one variable.
+    Shares,
+}
+
+/// One step back from an expression, towards the literals that it is made of.
+pub(crate) enum Term<'t> {
+    /// A string, as the bytes between its quotes.
+    Quoted(Range<usize>, Quoting),
+    Integer(u32),
+    /// A regex literal. The node is its pattern, which is a [`Term::Quoted`].
+    Regex(CodeNode<'t>),
+    /// The name of a variable.
+    Name,
+    /// Parentheses or a cast around this.
+    Same(CodeNode<'t>),
+    /// These strings joined, or these integers added.
+    Sum(Vec<CodeNode<'t>>),
+    BitOr(CodeNode<'t>, CodeNode<'t>),
+    /// The pattern of this regex, as a string.
+    PatternOf(CodeNode<'t>),
+}
+
+impl<'t> Term<'t> {
+    /// For an operation with the fields `left`, `operator` and `right`, where `+` joins strings.
+    pub(crate) fn of_operation(operation: CodeNode<'t>) -> Option<Self> {
+        let (left, right) = (operation.field("left")?, operation.field("right")?);
+        match operation.field_text("operator") {
+            "+" => Some(Self::Sum(vec![left, right])),
+            "|" => Some(Self::BitOr(left, right)),
+            _ => None,
+        }
+    }
+}
+
+/// One step on from an expression that is a regex, towards its uses.
+pub(crate) enum ValueFlow<'t> {
+    /// This is done with it, and nothing more.
+    Ends(Usage),
+    /// This expression around it has the same value.
+    Becomes(CodeNode<'t>),
+    /// It is put in these places, and at least this is done with it.
+    Stored(Vec<Holder<'t>>, Usage),
+    /// It is the `regex` of this `regex.member`.
+    Member(CodeNode<'t>),
+    /// It is an argument of a call of this expression.
+    Argument(CodeNode<'t>),
+}
+
+/// What a regex can be kept in.
+pub(crate) enum Holder<'t> {
+    /// The variable that this identifier stands for.
+    Variable(CodeNode<'t>),
+    /// The property of this name, in any object.
+    Property(&'t str),
+}

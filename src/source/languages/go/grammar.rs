@@ -1,0 +1,124 @@
+//! What the trees of Go look like.
+
+use crate::source::grammar::{Grammar, Holder, NameRole, Term, ValueFlow};
+use crate::source::literal::{CarriageReturn, Quoting, StringRules, UnicodeEscape};
+use crate::source::tree::CodeNode;
+use crate::source::usage::Usage;
+
+const STRINGS: StringRules = StringRules {
+    letters: &[('a', '\x07')],
+    numbers_are_bytes: true,
+    has_long_escape: true,
+    writes: UnicodeEscape::Long,
+    carriage_return: CarriageReturn::Dropped,
+    ..StringRules::COMMON
+};
+const BACKTICKS: Quoting =
+    Quoting { is_raw: true, spans_lines: true, ..Quoting::new(&STRINGS, '`') };
+
+pub(super) struct GoGrammar;
+
+impl Grammar for GoGrammar {
+    fn role<'t>(&self, name: CodeNode<'t>) -> Option<NameRole<'t>> {
+        let (parent, declaration) = (name.parent(), statement(name));
+        let side = if parent == declaration { name.field_name() } else { parent.field_name() };
+        Some(match (name.kind(), declaration.kind(), side) {
+            ("field_identifier", "selector_expression", _) => NameRole::Property,
+            ("identifier", "parameter_declaration" | "variadic_parameter_declaration", _) => {
+                NameRole::Declares(parent.parent().parent())
+            }
+            ("identifier", "var_spec" | "const_spec" | "function_declaration", "name")
+            | ("identifier", "short_var_declaration" | "range_clause", "left") => {
+                NameRole::Declares(declaration.enclosing(is_scope))
+            }
+            ("identifier", "assignment_statement", "left") => NameRole::Assigns,
+            ("identifier", "unary_expression", _) if parent.field_text("operator") == "&" => {
+                NameRole::Assigns
+            }
+            ("identifier", ..) => NameRole::Uses,
+            _ => return None,
+        })
+    }
+
+    fn initial_value<'t>(&self, name: CodeNode<'t>) -> Option<CodeNode<'t>> {
+        let declaration = statement(name);
+        // Another file of the package may assign to a variable at the top level.
+        let is_local = !declaration.enclosing(is_scope).is_root();
+        let values = declaration.field("value").or(declaration.field("right"))?;
+        let is_fixed = match declaration.kind() {
+            "const_spec" => true,
+            "var_spec" | "short_var_declaration" => is_local,
+            _ => false,
+        };
+        values.child(position(name)).filter(|_| is_fixed)
+    }
+
+    fn term<'t>(&self, node: CodeNode<'t>) -> Option<Term<'t>> {
+        let content = node.range().start + 1..node.range().end.checked_sub(1)?;
+        match node.kind() {
+            "interpreted_string_literal" => {
+                Some(Term::Quoted(content, Quoting::new(&STRINGS, '"')))
+            }
+            "raw_string_literal" => Some(Term::Quoted(content, BACKTICKS)),
+            "parenthesized_expression" => node.only_child().map(Term::Same),
+            "binary_expression" => Term::of_operation(node),
+            "identifier" => Some(Term::Name),
+            _ => None,
+        }
+    }
+
+    fn flow<'t>(&self, node: CodeNode<'t>) -> ValueFlow<'t> {
+        let parent = node.parent();
+        match (parent.kind(), node.field_name()) {
+            ("parenthesized_expression", _) | ("selector_expression", "field") => {
+                ValueFlow::Becomes(parent)
+            }
+            ("selector_expression", _) => ValueFlow::Member(parent),
+            ("argument_list", _) => {
+                let callee = parent.parent().field("function");
+                callee.map_or(ValueFlow::Ends(Usage::ESCAPES), ValueFlow::Argument)
+            }
+            ("expression_list", _) if parent.field_name() == "left" => ValueFlow::Ends(Usage::NONE),
+            ("expression_list", _) => {
+                let targets = parent.parent().field("left").unwrap_or(parent.parent());
+                store(targets.child(position(node)))
+            }
+            ("literal_element", _) if parent.parent().kind() == "keyed_element" => {
+                let key = parent.parent().child(0).map_or("", CodeNode::text);
+                ValueFlow::Stored(vec![Holder::Property(key)], Usage::ESCAPES)
+            }
+            // What is done with the members of a slice is taken to be done with each.
+            ("literal_element", _) => ValueFlow::Becomes(parent.parent().parent()),
+            ("index_expression", "operand") => ValueFlow::Becomes(parent),
+            ("range_clause", "right") => {
+                store(parent.field("left").and_then(|names| names.child(1)))
+            }
+            _ => ValueFlow::Ends(Usage::ESCAPES),
+        }
+    }
+}
+
+fn store(target: Option<CodeNode>) -> ValueFlow {
+    let holder = match target.map(|target| (target, target.kind())) {
+        Some((name, "identifier")) => Holder::Variable(name),
+        Some((target, "selector_expression")) => Holder::Property(target.field_text("field")),
+        _ => return ValueFlow::Ends(Usage::ESCAPES),
+    };
+    ValueFlow::Stored(vec![holder], Usage::NONE)
+}
+
+/// Where `node` stands in a list of names or values.
+fn position(node: CodeNode) -> usize {
+    node.parent().children().take_while(|&other| other != node).count()
+}
+
+/// The declaration or assignment that has `name` on its left.
+pub(super) fn statement(name: CodeNode) -> CodeNode {
+    name.enclosing(|kind| kind != "expression_list")
+}
+
+fn is_scope(kind: &str) -> bool {
+    matches!(kind, "block" | "if_statement" | "for_statement")
+        || kind.ends_with("switch_statement")
+        || kind.ends_with("_case")
+}

@@ -16,13 +16,17 @@ const DIFF_LIMIT: usize = 10_000;
 const COMPARISON_STEPS: u64 = 30_000_000;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Edit {
+pub(crate) struct TextEdit {
     pub(crate) range: Range<usize>,
     pub(crate) text: String,
 }
 
 /// `text` after `edits`, which are in order and do not overlap. `text` starts at byte `start`.
-pub(super) fn apply<'e>(text: &str, start: usize, edits: impl Iterator<Item = &'e Edit>) -> String {
+pub(super) fn apply<'e>(
+    text: &str,
+    start: usize,
+    edits: impl Iterator<Item = &'e TextEdit>,
+) -> String {
     let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
     for edit in edits {
         result.push_str(&text[copied..edit.range.start - start]);
@@ -39,7 +43,7 @@ pub(super) fn edits(
     site: &Site,
     dialect: Dialect,
     rewrite: &str,
-) -> Option<(String, Vec<Edit>)> {
+) -> Option<(String, Vec<TextEdit>)> {
     let literal = &site.literal;
     let spelled = literal.characters(source);
     if !literal.is_editable() || spelled.is_empty() {
@@ -51,7 +55,7 @@ pub(super) fn edits(
     let [old, new] = [tokens(&old), tokens(&new)];
     let editor = Editor { source, literal, dialect, spelled: &spelled, old: &old, new: &new };
     let whole = [(DiffTag::Replace, 0..old.len(), 0..new.len())];
-    let is_right = |(pattern, edits): &(String, Vec<Edit>)| {
+    let is_right = |(pattern, edits): &(String, Vec<TextEdit>)| {
         editor.reread(edits).as_ref() == Some(pattern)
             && (pattern == rewrite || means_the_same(pattern, rewrite, dialect, &site.flags))
     };
@@ -85,7 +89,7 @@ impl Editor<'_> {
     fn edit(
         &self,
         changes: impl Iterator<Item = (DiffTag, Range<usize>, Range<usize>)>,
-    ) -> (String, Vec<Edit>) {
+    ) -> (String, Vec<TextEdit>) {
         let (mut pattern, mut edits, mut done) = (String::new(), Vec::new(), 0_usize);
         for (tag, old, new) in changes {
             let count: usize = self.old[old.clone()].iter().map(|token| token.len()).sum();
@@ -108,14 +112,14 @@ impl Editor<'_> {
             self.new[new].iter().for_each(|token| writer.push(token, &mut pattern, &mut text));
             let runs = spelled.chunk_by(|one, next| one.part == next.part);
             let mut ranges = runs.map(|run| run[0].range.start..run[run.len() - 1].range.end);
-            edits.push(Edit { range: ranges.next().unwrap_or(at..at), text });
-            edits.extend(ranges.map(|range| Edit { range, text: String::new() }));
+            edits.push(TextEdit { range: ranges.next().unwrap_or(at..at), text });
+            edits.extend(ranges.map(|range| TextEdit { range, text: String::new() }));
         }
         (pattern, edits)
     }
 
     /// The pattern that the parts spell after `edits`.
-    fn reread(&self, edits: &[Edit]) -> Option<String> {
+    fn reread(&self, edits: &[TextEdit]) -> Option<String> {
         if !edits.is_sorted_by(|one, next| one.range.end <= next.range.start) {
             return None;
         }

@@ -2,18 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::edit::apply;
-use super::findings::{Checked, Checker, Fix};
+use super::checker::Checker;
+use super::findings::Checked;
+use super::fixer::fix_all;
 use super::kind::FileKind;
 use super::list;
-use super::verdict::Verdicts;
+use super::verdict::VerdictCache;
 use super::walk::Target;
 use super::{Fixing, Problem};
-use crate::source::{self, FileScan, Gap, Language, Site};
+use crate::source::{self, FileScan, Gap, Language};
 use crate::{Dialect, files};
-
-/// Finding each edit that spoils a file takes several scans of it, so past this many the rest wait.
-const MOST_SPOILERS: usize = 16;
 
 pub(crate) struct Linted {
     pub(crate) path: PathBuf,
@@ -32,7 +30,7 @@ pub(crate) struct Linted {
 pub(super) fn lint(
     target: &Target,
     fixing: Option<Fixing>,
-    verdicts: &Verdicts,
+    verdicts: &VerdictCache,
 ) -> (Option<Linted>, Option<Problem>) {
     let Target { path, settings, .. } = target;
     let bytes = match files::read_bytes(if target.is_stdin { Path::new("-") } else { path }) {
@@ -94,75 +92,4 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> Result<(), String> {
         return Err("the file changed while it was checked".to_owned());
     }
     files::write_atomically(path, new).map_err(|error| error.to_string())
-}
-
-/// Fixes until nothing is left to fix, so that a second run changes nothing. That ends, since
-/// each fix lowers a height. Gives the result and how many regexes changed.
-fn fix_all(
-    original: &Checked,
-    fixing: Fixing,
-    scan: &dyn Fn(&str) -> FileScan,
-    checker: &Checker,
-) -> Option<(Checked, usize)> {
-    let mut latest: Option<Checked> = None;
-    let mut spoilers = Vec::new();
-    while let Some((text, found)) =
-        fix_once(latest.as_ref().unwrap_or(original), fixing, scan, &mut spoilers)
-    {
-        latest = Some(checker.check(text, found));
-    }
-    let latest = latest?;
-    let pairs =
-        original.sites.iter().zip(&latest.sites).filter(|(old, _)| old.literal.is_editable());
-    let changed = pairs.filter(|(old, new)| old.literal.text != new.literal.text).count();
-    Some((latest, changed))
-}
-
-/// `spoilers` are the sites whose edits have been seen to spoil the file.
-fn fix_once(
-    checked: &Checked,
-    fixing: Fixing,
-    scan: &dyn Fn(&str) -> FileScan,
-    spoilers: &mut Vec<usize>,
-) -> Option<(String, FileScan)> {
-    let is_allowed = |fix: &&Fix| fix.is_safe() || (fixing.allows_unsafe && !fix.edits.is_empty());
-    let mut fixes: Vec<_> = (checked.findings.iter())
-        .filter_map(|finding| finding.site.zip(finding.fix.as_ref().filter(is_allowed)))
-        .collect();
-    fixes.dedup_by_key(|(site, _)| *site);
-    while spoilers.len() < MOST_SPOILERS {
-        fixes.retain(|(site, _)| !spoilers.contains(site));
-        if let Some(result) = verified(checked, Some(&fixes).filter(|all| !all.is_empty())?, scan) {
-            return Some(result);
-        }
-        let counts: Vec<usize> = (1..fixes.len()).collect();
-        let good =
-            counts.partition_point(|&count| verified(checked, &fixes[..count], scan).is_some());
-        spoilers.push(fixes[good].0);
-    }
-    None
-}
-
-/// The text after `fixes`, if scanning it again finds the rewrites and no other change.
-fn verified(
-    checked: &Checked,
-    fixes: &[(usize, &Fix)],
-    scan: &dyn Fn(&str) -> FileScan,
-) -> Option<(String, FileScan)> {
-    let edits = fixes.iter().flat_map(|(_, fix)| &fix.edits);
-    if !edits.clone().is_sorted_by(|one, next| one.range.end <= next.range.start) {
-        return None;
-    }
-    let text = apply(&checked.source.text, 0, edits);
-    let found = scan(&text);
-    let mut expected: Vec<_> = checked.sites.iter().map(|site| &site.literal.text).collect();
-    fixes.iter().for_each(|(site, fix)| expected[*site] = &fix.offer.text);
-    // A pattern that is made of other literals changes with them.
-    let is_expected =
-        |(site, text): (&Site, &String)| site.literal.text == *text || !site.literal.is_editable();
-    let is_right = found.gaps.len() == checked.gap_count
-        && found.skipped == checked.skipped
-        && found.sites.len() == expected.len()
-        && found.sites.iter().zip(expected).all(is_expected);
-    is_right.then_some((text, found))
 }

@@ -1,16 +1,31 @@
-//! Finding the regexes in source code, checking them, and fixing them.
+//! Checking the regexes of source files and pattern lists, and fixing them.
 //!
-//! `walk` lists the files, `scan` finds each regex and what the code does with it, `verdict`
-//! analyses each distinct pattern once, `findings` applies the rules, and `file` applies the fixes.
+//! | File | Job |
+//! |---|---|
+//! | `walk`, `settings`, `kind` | Which files are read, how, and with which rules. |
+//! | `file` | One file from start to end. `source` finds its regexes, or `list` if it is a list. |
+//! | `query`, `verdict` | What the rules want to know of a pattern, worked out once for each. |
+//! | `offer`, `speed`, `risk` | The rewrites on offer, and whether each is safe. |
+//! | `rule`, `rules` | What a rule is, and the rules, a file each. |
+//! | `checker`, `suppress` | Running the rules, less those that a comment switches off. |
+//! | `edit`, `fixer` | Writing a rewrite into its literal, and checking the result. |
 
+mod checker;
+mod diagnostic;
 mod edit;
 mod file;
 mod findings;
+mod fixer;
 mod kind;
 mod list;
 mod offer;
+mod query;
+mod risk;
+mod rule;
 mod rules;
 mod settings;
+mod severity;
+mod speed;
 mod suppress;
 mod verdict;
 mod walk;
@@ -18,20 +33,18 @@ mod walk;
 use std::fmt::Display;
 use std::path::PathBuf;
 
+pub(crate) use diagnostic::{MOST_UNDERLINES, Phrase, Underline};
 pub(crate) use file::Linted;
-pub(crate) use findings::{Detail, Finding, Fix};
-pub(crate) use offer::Risk;
+pub(crate) use findings::{Finding, Fix, SiteId};
 use rayon::prelude::*;
-pub(crate) use rules::{Level, Rule};
+pub(crate) use rules::RuleId;
 pub(crate) use settings::Overrides;
-pub(crate) use verdict::Heights;
-
-pub(crate) use crate::source::{Gap, SourceText};
+pub(crate) use severity::Severity;
 
 /// Analysis recurses as deep as a pattern nests, and a waiting thread takes on other files.
 const STACK_SIZE: usize = 32 << 20;
 
-pub(crate) struct Request {
+pub(crate) struct LintRequest {
     pub(crate) paths: Vec<PathBuf>,
     /// The path that standard input is taken to have.
     pub(crate) stdin_name: Option<PathBuf>,
@@ -63,7 +76,7 @@ impl Problem {
     }
 }
 
-pub(crate) struct Run {
+pub(crate) struct LintRun {
     /// Sorted by path.
     pub(crate) files: Vec<Linted>,
     /// Each cost one file or folder, and no other.
@@ -71,15 +84,15 @@ pub(crate) struct Run {
 }
 
 /// An error comes before any file is changed.
-pub(crate) fn lint(request: &Request) -> Result<Run, Problem> {
+pub(crate) fn lint(request: &LintRequest) -> Result<LintRun, Problem> {
     let mut problems = Vec::new();
     let targets = walk::targets(request, &mut problems)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(request.jobs).stack_size(STACK_SIZE);
     let pool = pool.build().map_err(|error| Problem::new("--jobs", error))?;
-    let verdicts = verdict::Verdicts::default();
+    let verdicts = verdict::VerdictCache::default();
     let lint = |target| file::lint(target, request.fixing, &verdicts);
     let (files, failures): (Vec<_>, Vec<_>) =
         pool.install(|| targets.par_iter().with_max_len(1).map(lint).unzip());
     problems.extend(failures.into_iter().flatten());
-    Ok(Run { files: files.into_iter().flatten().collect(), problems })
+    Ok(LintRun { files: files.into_iter().flatten().collect(), problems })
 }

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::Problem;
-use super::rules::{Level, Rule};
+use super::rule::RuleOptions;
+use super::rules::RuleId;
+use super::severity::Severity;
 use crate::source::SourceText;
 use crate::{Config, Dialect, files};
 
@@ -17,7 +19,7 @@ const FILE_NAME: &str = "starheight.toml";
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct Stored {
+struct ConfigFile {
     max_height: Option<u32>,
     deny_warnings: bool,
     budget: Option<u64>,
@@ -27,8 +29,8 @@ struct Stored {
     flags: String,
     slashes: bool,
     compile_functions: Vec<String>,
-    rules: BTreeMap<Rule, Level>,
-    per_file_ignores: BTreeMap<String, Vec<Rule>>,
+    rules: BTreeMap<RuleId, Severity>,
+    per_file_ignores: BTreeMap<String, Vec<RuleId>>,
 }
 
 /// What the command line sets.
@@ -37,7 +39,7 @@ pub(crate) struct Overrides {
     /// The one config for all files.
     pub(crate) config: Option<PathBuf>,
     pub(crate) no_config: bool,
-    pub(crate) levels: Vec<(Rule, Level)>,
+    pub(crate) levels: Vec<(RuleId, Severity)>,
     pub(crate) max_height: Option<u32>,
     pub(crate) deny_warnings: bool,
     pub(crate) exclude: Vec<String>,
@@ -47,7 +49,7 @@ pub(crate) struct Overrides {
 
 pub(super) struct Settings {
     levels: Levels,
-    pub(super) max_height: Option<u32>,
+    pub(super) options: RuleOptions,
     pub(super) deny_warnings: bool,
     /// The limits, and the dialect and flags of pattern lists.
     pub(super) analysis: Config,
@@ -56,19 +58,20 @@ pub(super) struct Settings {
     pub(super) compile_functions: Vec<String>,
     exclude: [Globs; 2],
     pub(super) pattern_files: Globs,
-    per_file_ignores: Vec<(Globs, Vec<Rule>)>,
+    per_file_ignores: Vec<(Globs, Vec<RuleId>)>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Levels([Level; Rule::ALL.len()]);
+pub(super) struct Levels([Severity; RuleId::COUNT]);
 
 impl Levels {
-    pub(super) fn of(self, rule: Rule) -> Level {
-        self.0[rule as usize]
+    pub(super) fn of(self, rule: RuleId) -> Severity {
+        self.0[rule.index()]
     }
 
-    pub(super) fn is_on(self, rule: Rule) -> bool {
-        self.of(rule) != Level::Off
+    /// The rules that are not off.
+    pub(super) fn enabled(self) -> impl Iterator<Item = RuleId> {
+        RuleId::all().filter(move |&rule| self.of(rule) != Severity::Off)
     }
 }
 
@@ -114,11 +117,12 @@ impl Globs {
 }
 
 impl Settings {
-    fn new(stored: Stored, root: &Path, finder: &Finder) -> Result<Self, String> {
+    fn new(stored: ConfigFile, root: &Path, finder: &SettingsFinder) -> Result<Self, String> {
         let given = &finder.overrides;
-        let mut levels = Rule::ALL.map(Rule::default_level);
-        for (rule, level) in stored.rules.into_iter().chain(given.levels.iter().copied()) {
-            levels[rule as usize] = level;
+        let mut levels = [Severity::Off; RuleId::COUNT];
+        let defaults = RuleId::all().map(|rule| (rule, rule.info().default_level));
+        for (rule, level) in defaults.chain(stored.rules).chain(given.levels.iter().copied()) {
+            levels[rule.index()] = level;
         }
         let mut analysis = given.analysis.clone();
         analysis.dialect = analysis.dialect.or(stored.dialect);
@@ -130,7 +134,7 @@ impl Settings {
         let ignores = ignores.map(|(glob, rules)| Ok((Globs::new(root, &[glob])?, rules)));
         Ok(Self {
             levels: Levels(levels),
-            max_height: given.max_height.or(stored.max_height),
+            options: RuleOptions { max_height: given.max_height.or(stored.max_height) },
             deny_warnings: given.deny_warnings || stored.deny_warnings,
             analysis,
             slashes: given.slashes || stored.slashes,
@@ -147,7 +151,7 @@ impl Settings {
     pub(super) fn levels(&self, path: &Path) -> Levels {
         let mut levels = self.levels;
         for (_, rules) in self.per_file_ignores.iter().filter(|(globs, _)| globs.covers(path)) {
-            rules.iter().for_each(|&rule| levels.0[rule as usize] = Level::Off);
+            rules.iter().for_each(|&rule| levels.0[rule.index()] = Severity::Off);
         }
         levels
     }
@@ -164,14 +168,14 @@ impl Settings {
 type Found = Result<Arc<Settings>, Problem>;
 
 /// Gives each folder the nearest config at or above it, or else that of the working folder.
-pub(super) struct Finder {
+pub(super) struct SettingsFinder {
     overrides: Overrides,
     here: PathBuf,
     by_folder: Mutex<FxHashMap<PathBuf, Found>>,
     fallback: Option<Arc<Settings>>,
 }
 
-impl Finder {
+impl SettingsFinder {
     pub(super) fn new(mut overrides: Overrides) -> Result<Self, Problem> {
         let here = Path::new(".").canonicalize().map_err(|error| Problem::new(".", error))?;
         // A shell gives full paths, where a glob's `/` is the working folder.
@@ -203,7 +207,7 @@ impl Finder {
             }
             (Some(parent), _) if searches => self.settings(parent),
             (_, Some(fallback)) => Ok(fallback.clone()),
-            _ => Settings::new(Stored::default(), &self.here, self)
+            _ => Settings::new(ConfigFile::default(), &self.here, self)
                 .map(Arc::new)
                 .map_err(|cause| Problem::new(".", cause)),
         };

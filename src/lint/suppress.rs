@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::rules::Rule;
+use super::rules::RuleId;
 use crate::source::Site;
 use crate::source::SourceText;
 
-const MARKER: &str = "starheight:";
+pub(super) const MARKER: &str = "starheight:";
 
 #[derive(Default)]
 pub(super) struct Suppressions {
-    whole_file: Vec<Rule>,
-    by_line: FxHashMap<usize, Vec<Rule>>,
+    whole_file: Vec<RuleId>,
+    by_line: FxHashMap<usize, Vec<RuleId>>,
     /// What could not be read, and why.
     pub(super) mistakes: Vec<(Range<usize>, String)>,
 }
@@ -45,7 +45,7 @@ impl Suppressions {
     }
 
     /// Whether `directive`, which is at `start` in the file, is for the whole file, and its rules.
-    fn parse(&mut self, directive: &str, start: usize) -> Option<(bool, Vec<Rule>)> {
+    fn parse(&mut self, directive: &str, start: usize) -> Option<(bool, Vec<RuleId>)> {
         let is_outside = |c: char| !c.is_alphanumeric() && !matches!(c, '-' | '_');
         let verb = directive.split(is_outside).next().unwrap_or("");
         let rest = directive[verb.len()..].trim_start_matches([' ', '\t']);
@@ -62,7 +62,11 @@ impl Suppressions {
             // `ignore max-height` must not switch off the other rules too.
             let is_bare = !rest.starts_with(|c: char| c.is_alphanumeric() || "(:=".contains(c));
             let expected = "expected rules in square brackets; a reason goes after `--`";
-            return if is_bare { Some((is_for_file, Rule::ALL.into())) } else { refuse(expected) };
+            return if is_bare {
+                Some((is_for_file, RuleId::all().collect()))
+            } else {
+                refuse(expected)
+            };
         };
         let Some((names, _)) = list.split_once(']') else { return refuse("the `[` is not closed") };
         let (mut rules, mut at) = (Vec::new(), start + directive.len() - list.len());
@@ -79,16 +83,16 @@ impl Suppressions {
         Some((is_for_file, rules))
     }
 
-    fn covers_line(&self, rule: Rule, line: usize) -> bool {
+    fn covers_line(&self, rule: RuleId, line: usize) -> bool {
         self.by_line.get(&line).is_some_and(|rules| rules.contains(&rule))
     }
 
-    pub(super) fn covers(&self, rule: Rule, source: &SourceText, offset: usize) -> bool {
+    pub(super) fn covers(&self, rule: RuleId, source: &SourceText, offset: usize) -> bool {
         self.whole_file.contains(&rule) || self.covers_line(rule, source.line(offset))
     }
 
     /// A comment counts on any line of the literal, and on the first and last of its call.
-    pub(super) fn covers_site(&self, rule: Rule, source: &SourceText, site: &Site) -> bool {
+    pub(super) fn covers_site(&self, rule: RuleId, source: &SourceText, site: &Site) -> bool {
         let mut lines = source.line(site.literal.range.start)..=source.line(site.literal.range.end);
         [site.call.start, site.call.end].iter().any(|&at| self.covers(rule, source, at))
             || lines.any(|line| self.covers_line(rule, line))

@@ -7,8 +7,8 @@ use ignore::{DirEntry, WalkBuilder};
 use rustc_hash::FxHashSet;
 
 use super::kind::FileKind;
-use super::settings::{Finder, Settings};
-use super::{Problem, Request};
+use super::settings::{Settings, SettingsFinder};
+use super::{LintRequest, Problem};
 
 /// Folders of other people's code, and of tools.
 const FOREIGN_FOLDERS: [&str; 8] =
@@ -25,7 +25,7 @@ pub(super) struct Target {
 }
 
 impl Target {
-    fn new(path: &Path, absolute: PathBuf, finder: &Finder) -> Result<Self, Problem> {
+    fn new(path: &Path, absolute: PathBuf, finder: &SettingsFinder) -> Result<Self, Problem> {
         let settings = finder.settings(absolute.parent().unwrap_or(&absolute))?;
         let is_list = || settings.pattern_files.covers(&absolute).then_some(FileKind::List);
         let kind = FileKind::of_path(path).or_else(is_list);
@@ -36,10 +36,10 @@ impl Target {
 
 /// Each file once, sorted by path. What cannot be listed goes to `problems`.
 pub(super) fn targets(
-    request: &Request,
+    request: &LintRequest,
     problems: &mut Vec<Problem>,
 ) -> Result<Vec<Target>, Problem> {
-    let finder = Arc::new(Finder::new(request.overrides.clone())?);
+    let finder = Arc::new(SettingsFinder::new(request.overrides.clone())?);
     let mut targets = Vec::new();
     for path in &request.paths {
         let is_stdin = path == Path::new("-");
@@ -77,7 +77,7 @@ pub(super) fn targets(
     Ok(targets)
 }
 
-fn walker(root: &Path, no_ignore: bool, finder: Arc<Finder>) -> ignore::Walk {
+fn walker(root: &Path, no_ignore: bool, finder: Arc<SettingsFinder>) -> ignore::Walk {
     let is_wanted = move |entry: &DirEntry| {
         let (path, is_folder) = (entry.path(), entry.file_type().is_some_and(|kind| kind.is_dir()));
         let is_foreign = || {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::summary::Summary;
+use super::summary::LintSummary;
 use super::{findings, path_text, wording};
 use crate::cli::Failure;
 use crate::cli::text::visible;
@@ -10,7 +10,7 @@ use crate::lint::Linted;
 
 pub(super) fn write(
     files: &[Linted],
-    summary: &Summary,
+    summary: &LintSummary,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
     for (file, finding) in findings(files) {

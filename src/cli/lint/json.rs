@@ -5,18 +5,19 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::summary::Summary;
+use super::summary::LintSummary;
 use super::{findings, path_text, wording};
 use crate::cli::Failure;
-use crate::lint::{Detail, Finding, Fix, Level, Linted, SourceText};
+use crate::lint::{Finding, Fix, Linted, Severity, SiteId};
+use crate::source::SourceText;
 use crate::{Backtracking, Dialect, Keeps};
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct LintDocument<'a> {
     findings: Vec<FindingRow<'a>>,
     patterns: Vec<PatternRow<'a>>,
     #[serde(flatten)]
-    summary: &'a Summary,
+    summary: &'a LintSummary,
 }
 
 #[derive(Serialize)]
@@ -43,7 +44,7 @@ struct FindingRow<'a> {
     #[serde(flatten)]
     pattern: PatternRow<'a>,
     rule: &'static str,
-    severity: Level,
+    severity: Severity,
     message: String,
     help: Option<String>,
     fix: Option<FixRow<'a>>,
@@ -68,15 +69,15 @@ struct EditRow<'a> {
 
 pub(super) fn write(
     files: &[Linted],
-    summary: &Summary,
+    summary: &LintSummary,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
     let patterns =
-        files.iter().flat_map(|file| (0..file.checked.sites.len()).map(|at| pattern(file, at)));
+        files.iter().flat_map(|file| file.checked.site_ids().map(|id| pattern(file, id)));
     let findings = findings(files).map(|(file, found)| finding(file, found)).collect();
     serde_json::to_writer(
         &mut *out,
-        &Document { findings, patterns: patterns.collect(), summary },
+        &LintDocument { findings, patterns: patterns.collect(), summary },
     )?;
     Ok(writeln!(out)?)
 }
@@ -86,14 +87,14 @@ fn region(source: &SourceText, range: &Range<usize>) -> Region {
     Region { line: start.line, column: start.column, end_line: end.line, end_column: end.column }
 }
 
-fn pattern(file: &Linted, index: usize) -> PatternRow<'_> {
-    let site = &file.checked.sites[index];
+fn pattern(file: &Linted, id: SiteId) -> PatternRow<'_> {
+    let site = file.checked.site(id);
     PatternRow {
         path: path_text(&file.path),
         region: region(&file.checked.source, &site.literal.range),
         pattern: &site.literal.text,
         flags: &site.flags,
-        dialect: Some(file.checked.dialects[index]),
+        dialect: Some(file.checked.dialect(id)),
         observes: Some(site.usage.name()),
     }
 }
@@ -109,13 +110,13 @@ fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
         observes: None,
     };
     FindingRow {
-        pattern: finding.site.map_or_else(of_file, |index| pattern(file, index)),
+        pattern: finding.site.map_or_else(of_file, |id| pattern(file, id)),
         rule: finding.rule.name(),
         severity: finding.level,
         message: wording::message(finding),
         help: wording::help(finding),
         fix: finding.fix.as_ref().filter(|fix| !fix.edits.is_empty()).map(|it| fix(source, it)),
-        backtracking: if let Detail::Slow(slow) = &finding.detail { Some(slow) } else { None },
+        backtracking: finding.diagnostic.backtracking.as_ref(),
     }
 }
 

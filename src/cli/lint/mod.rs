@@ -13,47 +13,31 @@ use std::io::Write;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use clap::ValueEnum;
-use summary::Summary;
+use summary::LintSummary;
 
 use super::options::Common;
 use super::{Failure, Outcome};
-use crate::lint::{self, Finding, Fixing, Level, Linted, Overrides, Problem, Request, Rule};
+use crate::lint::{
+    self, Finding, Fixing, LintRequest, Linted, Overrides, Problem, RuleId, Severity,
+};
+use crate::source::languages;
 
 /// Finds the regexes in source code, says which matter, and fixes them
 #[derive(clap::Args)]
-#[command(after_help = "\
-Reads JavaScript, TypeScript, Python, Rust, Go and pattern lists. --dialect and --flags are for the
-lists.
-
-Rules:
-  exponential-backtracking  error    a short text can make the regex run for hours
-  max-height                error    stars nest deeper than --max-height
-  reducible-height          warning  the same texts can be matched with less nesting
-  not-analyzed              warning  a regex or a file could not be checked
-  invalid-suppression       warning  a suppression comment cannot be read
-  polynomial-backtracking   off      the regex can take quadratic time, or worse
-
-To silence a rule, end the line with a comment, or put one above it:
-  starheight: ignore[reducible-height]
-
-Examples:
-  starheight lint .
-  starheight lint --fix src
-  starheight lint --max-height 1 --rule polynomial-backtracking=warning --format github
-  starheight lint --dialect pcre patterns.txt")]
+#[command(after_help = after_help())]
 pub(super) struct Arguments {
     /// Files and folders; - is standard input [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    format: LintFormat,
     /// Reports stars that nest deeper than this
     #[arg(long, value_name = "N", help_heading = "Rules")]
     max_height: Option<u32>,
     /// Sets a rule to error, warning or off; may be repeated
     #[arg(long = "rule", value_name = "RULE=LEVEL", value_parser = level, help_heading = "Rules")]
-    levels: Vec<(Rule, Level)>,
+    levels: Vec<(RuleId, Severity)>,
     /// Exits with 1 for warnings too
     #[arg(long, help_heading = "Rules")]
     deny_warnings: bool,
@@ -92,20 +76,48 @@ pub(super) struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum LintFormat {
     Text,
     Json,
     Sarif,
     Github,
 }
 
-fn level(text: &str) -> Result<(Rule, Level), String> {
+fn after_help() -> String {
+    let width = RuleId::all().map(|rule| rule.name().len()).max().unwrap_or(0);
+    let line = |rule: RuleId| {
+        let info = rule.info();
+        let summary = info.summary.trim_end_matches('.').to_lowercase();
+        let option = info.requires.map(|option| format!(" ({option})")).unwrap_or_default();
+        format!("  {rule:width$}  {:7}  {summary}{option}\n", info.default_level.name())
+    };
+    let rules: String = RuleId::by_default_level().into_iter().map(line).collect();
+    let languages = languages::names().join(", ");
+    format!(
+        "\
+Reads {languages} and pattern lists. --dialect and --flags are for the
+lists.
+
+Rules:
+{rules}
+To silence a rule, end the line with a comment, or put one above it:
+  starheight: ignore[reducible-height]
+
+Examples:
+  starheight lint .
+  starheight lint --fix src
+  starheight lint --max-height 1 --rule polynomial-backtracking=warning --format github
+  starheight lint --dialect pcre patterns.txt"
+    )
+}
+
+fn level(text: &str) -> Result<(RuleId, Severity), String> {
     let (rule, level) = text.split_once('=').ok_or("expected a form like max-height=warning")?;
     Ok((rule.parse()?, level.parse()?))
 }
 
 impl Arguments {
-    fn request(&self) -> Result<Request, Failure> {
+    fn request(&self) -> Result<LintRequest, Failure> {
         let default = if self.stdin_filename.is_some() { "-" } else { "." };
         let paths = if self.paths.is_empty() { vec![default.into()] } else { self.paths.clone() };
         let fixing = (self.fix || self.unsafe_fixes || self.diff)
@@ -113,7 +125,7 @@ impl Arguments {
         if fixing.is_some_and(|it| it.writes) && paths.iter().any(|path| path == Path::new("-")) {
             return Err(Failure::new("standard input cannot be fixed in place; use --diff"));
         }
-        Ok(Request {
+        Ok(LintRequest {
             paths,
             stdin_name: self.stdin_filename.clone(),
             no_ignore: self.no_ignore,
@@ -137,13 +149,13 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
     let failure = |problem: &Problem| Failure::in_file(&problem.path, &problem.cause);
     let run = lint::lint(&arguments.request()?).map_err(|problem| failure(&problem))?;
-    let summary = Summary::of(&run.files);
+    let summary = LintSummary::of(&run.files);
     let written = match arguments.format {
         _ if arguments.diff => diff::write(&run.files, out),
-        Format::Text => terminal::write(&run.files, &summary, out),
-        Format::Json => json::write(&run.files, &summary, out),
-        Format::Sarif => sarif::write(&run, out),
-        Format::Github => github::write(&run.files, &summary, out),
+        LintFormat::Text => terminal::write(&run.files, &summary, out),
+        LintFormat::Json => json::write(&run.files, &summary, out),
+        LintFormat::Sarif => sarif::write(&run, out),
+        LintFormat::Github => github::write(&run.files, &summary, out),
     };
     // Findings still count when the reader has gone.
     written.and_then(|()| Ok(out.flush()?)).or_else(Failure::unless_closed_pipe)?;

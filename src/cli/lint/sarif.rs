@@ -8,12 +8,13 @@ use serde_json::{Value, json};
 
 use super::{findings, path_text, wording};
 use crate::cli::Failure;
-use crate::lint::{Finding, Level, Linted, Problem, Rule, Run, SourceText};
+use crate::lint::{Finding, LintRun, Linted, Problem, RuleId, Severity};
+use crate::source::SourceText;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
-pub(super) fn write(run: &Run, out: &mut dyn Write) -> Result<(), Failure> {
+pub(super) fn write(run: &LintRun, out: &mut dyn Write) -> Result<(), Failure> {
     let results: Vec<_> =
         findings(&run.files).map(|(file, finding)| result(file, finding)).collect();
     let log = json!({
@@ -23,7 +24,7 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> Result<(), Failure> {
             "tool": {"driver": {
                 "name": env!("CARGO_PKG_NAME"),
                 "version": env!("CARGO_PKG_VERSION"),
-                "rules": Rule::ALL.map(rule),
+                "rules": Vec::from_iter(RuleId::all().map(rule)),
             }},
             "invocations": [{
                 "executionSuccessful": run.problems.is_empty(),
@@ -37,24 +38,19 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> Result<(), Failure> {
     Ok(writeln!(out)?)
 }
 
-fn rule(rule: Rule) -> Value {
-    let configuration = match rule.default_level() {
-        Level::Off => json!({"enabled": false}),
+fn rule(rule: RuleId) -> Value {
+    let info = rule.info();
+    let configuration = match info.default_level {
+        Severity::Off => json!({"enabled": false}),
         level => json!({"level": level}),
     };
-    let tags: &[_] = match rule {
-        Rule::ExponentialBacktracking | Rule::PolynomialBacktracking => {
-            &["security", "external/cwe/cwe-1333"]
-        }
-        _ => &["maintainability"],
-    };
     json!({
-        "id": rule.name(),
-        "shortDescription": {"text": rule.summary()},
-        "fullDescription": {"text": format!("{} {}", rule.summary(), rule.advice())},
-        "help": {"text": rule.advice()},
+        "id": info.name,
+        "shortDescription": {"text": info.summary},
+        "fullDescription": {"text": format!("{} {}", info.summary, info.advice)},
+        "help": {"text": info.advice},
         "defaultConfiguration": configuration,
-        "properties": {"tags": tags},
+        "properties": {"tags": info.tags},
     })
 }
 
@@ -70,7 +66,7 @@ fn result(file: &Linted, finding: &Finding) -> Value {
     let (source, location) = (&file.checked.source, json!({"uri": uri(&file.path)}));
     let mut result = json!({
         "ruleId": finding.rule.name(),
-        "ruleIndex": finding.rule as usize,
+        "ruleIndex": finding.rule.index(),
         "level": finding.level,
         "message": message(&wording::message(finding)),
         "locations": [{"physicalLocation": {

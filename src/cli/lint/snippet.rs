@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::cli::text::visible;
-use crate::lint::SourceText;
+use crate::source::SourceText;
 
 /// Of a long line, this many characters are kept on each side of where a mark starts or ends.
 const CONTEXT: usize = 30;

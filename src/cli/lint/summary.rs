@@ -5,10 +5,11 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::cli::text::counted;
-use crate::lint::{Level, Linted};
+use crate::lint::{Linted, Severity};
+use crate::source::languages;
 
 #[derive(Default, Serialize)]
-pub(super) struct Summary {
+pub(super) struct LintSummary {
     files: usize,
     #[serde(skip)]
     patterns: usize,
@@ -26,13 +27,13 @@ pub(super) struct Summary {
     pub(super) fails: bool,
 }
 
-impl Summary {
+impl LintSummary {
     pub(super) fn of(files: &[Linted]) -> Self {
         let mut summary = Self { files: files.len(), ..Self::default() };
         for file in files {
             let findings = &file.checked.findings;
-            let errors = findings.iter().filter(|finding| finding.level == Level::Error).count();
-            summary.patterns += file.checked.sites.len();
+            let errors = findings.iter().filter(|finding| finding.level == Severity::Error).count();
+            summary.patterns += file.checked.site_ids().len();
             summary.skipped += file.checked.skipped;
             summary.suppressed += file.checked.suppressed;
             summary.fixed += file.fixed;
@@ -72,14 +73,21 @@ impl Summary {
     }
 }
 
+/// "A, B or C".
+fn any_language() -> String {
+    let mut names = languages::names();
+    let last = names.pop().unwrap_or_default();
+    format!("{} or {last}", names.join(", "))
+}
+
 fn regexes(count: usize) -> String {
     format!("{count} regex{}", if count == 1 { "" } else { "es" })
 }
 
-impl fmt::Display for Summary {
+impl fmt::Display for LintSummary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.files == 0 {
-            return write!(out, "No JavaScript, TypeScript, Python, Rust or Go files were found.");
+            return write!(out, "No {} files were found.", any_language());
         }
         if self.fixed > 0 {
             writeln!(out, "Fixed {}.", regexes(self.fixed))?;

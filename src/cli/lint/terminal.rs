@@ -8,21 +8,18 @@ use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
 
 use super::snippet::Excerpt;
-use super::summary::Summary;
+use super::summary::LintSummary;
 use super::{findings, path_text, wording};
 use crate::cli::Failure;
 use crate::cli::text::visible;
-use crate::lint::{self, Detail, Finding, Gap, Linted};
-use crate::syntax::Span;
+use crate::lint::{Finding, Linted, MOST_UNDERLINES, Severity, Underline};
 
-/// The most places that one finding underlines.
-const MARKS: usize = 6;
 /// Excerpts are already short, so the renderer need not cut them.
 const WIDTH: usize = 1000;
 
 pub(super) fn write(
     files: &[Linted],
-    summary: &Summary,
+    summary: &LintSummary,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
     let is_plain = AutoStream::choice(&std::io::stdout()) == ColorChoice::Never;
@@ -35,7 +32,7 @@ pub(super) fn write(
 
 fn render(renderer: &Renderer, file: &Linted, finding: &Finding) -> String {
     let source = &file.checked.source;
-    let level = if finding.level == lint::Level::Error { Level::ERROR } else { Level::WARNING };
+    let level = if finding.level == Severity::Error { Level::ERROR } else { Level::WARNING };
     let place = source.position(finding.range.start);
     let path = visible(&path_text(&file.path)).into_owned();
     let mut group = (level.primary_title(wording::message(finding)).id(finding.rule.name()))
@@ -59,33 +56,17 @@ fn render(renderer: &Renderer, file: &Linted, finding: &Finding) -> String {
 
 /// What to underline in the file, with any label.
 fn marks(file: &Linted, finding: &Finding) -> Vec<(Range<usize>, Option<&'static str>)> {
-    let (mut spans, label) = match &finding.detail {
-        Detail::Gap(Gap::NotCode) => return Vec::new(),
-        Detail::Slow(slow) => {
-            let holds = |outer: &Span, inner: &Span| {
-                outer != inner && outer.start <= inner.start && inner.end <= outer.end
-            };
-            let is_outermost = |span: &&Span| !slow.loops.iter().any(|other| holds(other, span));
-            let loops = slow.loops.iter().filter(is_outermost).take(MARKS);
-            (loops.copied().collect(), Some("the text can go through this in many ways"))
-        }
-        Detail::TooHigh { heights, .. }
-        | Detail::Reducible(heights)
-        | Detail::HeightUnknown(heights) => {
-            let label = (heights.written > 1).then_some("these stars nest");
-            (heights.stars.clone(), label)
-        }
-        Detail::Refused(error) => {
-            (vec![Span { start: error.span().start, end: error.span().end }], None)
-        }
-        _ => (Vec::new(), None),
+    let (mut spans, label) = match &finding.diagnostic.underline {
+        Underline::Nothing => return Vec::new(),
+        Underline::Whole => (Vec::new(), None),
+        Underline::Spans(spans, label) => (spans.clone(), *label),
     };
-    spans.truncate(MARKS);
+    spans.truncate(MOST_UNDERLINES);
     spans.sort_by_key(|span| span.end);
     let Some(site) = finding.site.filter(|_| !spans.is_empty()) else {
         return vec![(finding.range.clone(), None)];
     };
-    let mut ranges = file.checked.sites[site].literal.locate(&file.checked.source.text, &spans);
+    let mut ranges = file.checked.site(site).literal.locate(&file.checked.source.text, &spans);
     ranges.dedup();
     let last = ranges.len() - 1;
     let labelled = |(index, range)| (range, label.filter(|_| index == last));

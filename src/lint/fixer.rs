@@ -1,0 +1,86 @@
+//! Applying the fixes of one file, and checking the result by scanning it again.
+//!
+//! The edits are kept only if the new text has the same regexes, each with its old text or its
+//! rewrite. So an edit that would break a string, or hide the code after it, never reaches the file.
+//! All are tried at once. If that fails, a binary search finds the first that is at fault, and the
+//! rest are tried without it: of five fixes with a bad third, the first two pass and three do not.
+
+use super::Fixing;
+use super::checker::Checker;
+use super::edit::apply;
+use super::findings::{Checked, Fix, SiteId};
+use crate::source::{FileScan, Site};
+
+/// Finding each edit that breaks a file takes several scans of it, so past this many the rest wait.
+const MOST_REJECTED: usize = 16;
+
+/// Fixes until nothing is left to fix, so that a second run changes nothing. That ends, since
+/// each fix lowers a height. Gives the result and how many regexes changed.
+pub(super) fn fix_all(
+    original: &Checked,
+    fixing: Fixing,
+    scan: &dyn Fn(&str) -> FileScan,
+    checker: &Checker,
+) -> Option<(Checked, usize)> {
+    let mut latest: Option<Checked> = None;
+    let mut rejected = Vec::new();
+    while let Some((text, found)) =
+        fix_once(latest.as_ref().unwrap_or(original), fixing, scan, &mut rejected)
+    {
+        latest = Some(checker.check(text, found));
+    }
+    let latest = latest?;
+    let pairs =
+        original.sites.iter().zip(&latest.sites).filter(|(old, _)| old.literal.is_editable());
+    let changed = pairs.filter(|(old, new)| old.literal.text != new.literal.text).count();
+    Some((latest, changed))
+}
+
+/// `rejected` are the sites whose edits have been seen to fail the second scan.
+fn fix_once(
+    checked: &Checked,
+    fixing: Fixing,
+    scan: &dyn Fn(&str) -> FileScan,
+    rejected: &mut Vec<SiteId>,
+) -> Option<(String, FileScan)> {
+    let is_allowed = |fix: &&Fix| fix.is_safe() || (fixing.allows_unsafe && !fix.edits.is_empty());
+    let mut fixes: Vec<_> = (checked.findings.iter())
+        .filter_map(|finding| finding.site.zip(finding.fix.as_ref().filter(is_allowed)))
+        .collect();
+    fixes.dedup_by_key(|(site, _)| *site);
+    while rejected.len() < MOST_REJECTED {
+        fixes.retain(|(site, _)| !rejected.contains(site));
+        if let Some(result) = verified(checked, Some(&fixes).filter(|all| !all.is_empty())?, scan) {
+            return Some(result);
+        }
+        let counts: Vec<usize> = (1..fixes.len()).collect();
+        let good =
+            counts.partition_point(|&count| verified(checked, &fixes[..count], scan).is_some());
+        rejected.push(fixes[good].0);
+    }
+    None
+}
+
+/// The text after `fixes`, if scanning it again finds the rewrites and no other change.
+fn verified(
+    checked: &Checked,
+    fixes: &[(SiteId, &Fix)],
+    scan: &dyn Fn(&str) -> FileScan,
+) -> Option<(String, FileScan)> {
+    let edits = fixes.iter().flat_map(|(_, fix)| &fix.edits);
+    if !edits.clone().is_sorted_by(|one, next| one.range.end <= next.range.start) {
+        return None;
+    }
+    let text = apply(&checked.source.text, 0, edits);
+    let found = scan(&text);
+    let mut expected: Vec<_> = checked.sites.iter().map(|site| &site.literal.text).collect();
+    fixes.iter().for_each(|(site, fix)| expected[site.0] = &fix.offer.text);
+    // A pattern that is made of other literals changes with them.
+    let is_expected =
+        |(site, text): (&Site, &String)| site.literal.text == *text || !site.literal.is_editable();
+    let is_right = found.gaps.len() == checked.gap_count
+        && found.skipped == checked.skipped
+        && found.sites.len() == expected.len()
+        && found.sites.iter().zip(expected).all(is_expected);
+    is_right.then_some((text, found))
+}

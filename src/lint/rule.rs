@@ -1,0 +1,92 @@
+//! What a rule is, and what it is shown of a regex or a file.
+
+use std::ops::Range;
+
+use super::diagnostic::Diagnostic;
+use super::query::Needs;
+use super::severity::Severity;
+use super::verdict::PatternVerdict;
+use crate::ParseError;
+use crate::source::Gap;
+
+/// A rule only reads facts. Levels, suppression and the editing of files are not its concern.
+pub(super) trait Rule: Sync {
+    fn info(&self) -> &'static RuleInfo;
+
+    /// What has to be worked out about each pattern while this rule is on.
+    fn needs(&self, _options: RuleOptions) -> Needs {
+        Needs::NOTHING
+    }
+
+    fn check_regex(&self, _regex: &RegexFacts) -> Option<Diagnostic> {
+        None
+    }
+
+    /// The findings that belong to no regex, each with its place.
+    fn check_file(&self, _file: &FileFacts) -> Vec<(Range<usize>, Diagnostic)> {
+        Vec::new()
+    }
+}
+
+pub(crate) struct RuleInfo {
+    pub(crate) name: &'static str,
+    pub(crate) default_level: Severity,
+    /// The option without which it reports nothing.
+    pub(crate) requires: Option<&'static str>,
+    /// By which code scanning sorts its findings.
+    pub(crate) tags: &'static [&'static str],
+    /// One sentence on what is wrong.
+    pub(crate) summary: &'static str,
+    /// One or two on what to do.
+    pub(crate) advice: &'static str,
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual from it"))]
+    pub(super) docs: RuleDocs,
+}
+
+impl RuleInfo {
+    /// The advice as a line of help, which has no capital and no full stop.
+    pub(super) fn help(&self) -> String {
+        self.advice.trim_end_matches('.').to_lowercase()
+    }
+}
+
+/// A rule's section of docs/lint-rules.md, in Markdown.
+#[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual from it"))]
+pub(super) struct RuleDocs {
+    pub(super) what: &'static str,
+    pub(super) why: &'static str,
+    /// JavaScript that the rule reports.
+    pub(super) example: &'static str,
+    /// The same, mended.
+    pub(super) instead: &'static str,
+    pub(super) fix_safety: &'static str,
+}
+
+/// The settings that rules read.
+#[derive(Clone, Copy)]
+pub(super) struct RuleOptions {
+    pub(super) max_height: Option<u32>,
+}
+
+pub(super) struct RegexFacts<'a> {
+    pub(super) verdict: Result<&'a PatternVerdict, NoVerdict<'a>>,
+    /// Those of all the rules that are on.
+    pub(super) needs: Needs,
+    pub(super) options: RuleOptions,
+}
+
+/// Why a regex was not analysed.
+#[derive(Clone, Copy)]
+pub(super) enum NoVerdict<'a> {
+    Refused(&'a ParseError),
+    /// The call has this option, which is not modelled.
+    Unsupported(&'static str),
+    Panicked,
+}
+
+pub(super) struct FileFacts<'a> {
+    /// Each with its offset in the text.
+    pub(super) gaps: &'a [(usize, Gap)],
+    /// The parts of suppression comments that could not be read, and why.
+    pub(super) unread_suppressions: &'a [(Range<usize>, String)],
+}

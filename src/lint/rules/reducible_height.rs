@@ -1,0 +1,52 @@
+//! `reducible-height`: a pattern with less nesting matches the same texts.
+
+use super::evidence::nested_stars;
+use crate::lint::diagnostic::Diagnostic;
+use crate::lint::query::Needs;
+use crate::lint::rule::{RegexFacts, Rule, RuleDocs, RuleInfo, RuleOptions};
+use crate::lint::severity::Severity;
+
+const INFO: RuleInfo = RuleInfo {
+    name: "reducible-height",
+    default_level: Severity::Warning,
+    requires: None,
+    tags: &["maintainability"],
+    summary: "The same texts can be matched with less nesting.",
+    advice: "Take the rewrite. `--fix` applies it where that is safe.",
+    docs: RuleDocs {
+        what: r"
+Reports a regex for which a pattern with less nesting matches the same texts. Nothing is reported if
+that rewrite has more than twice the original's characters plus 16, or is exponential where the
+original is not.
+",
+        why: "Nesting that the language does not need can hide what a pattern accepts.",
+        example: r"const isNumber = /^\d+(?:_\d+)*$/.test(text);",
+        instead: r"const isNumber = /^\d(?:_?\d)*$/.test(text);",
+        fix_safety: r"
+Every finding has a rewrite. It is safe under the [usual conditions](#fixes).
+",
+    },
+};
+
+pub(super) struct ReducibleHeight;
+
+impl Rule for ReducibleHeight {
+    fn info(&self) -> &'static RuleInfo {
+        &INFO
+    }
+
+    fn needs(&self, _options: RuleOptions) -> Needs {
+        // Even one star is too many, if the language is finite.
+        Needs { rewrites_above: Some(0), is_height_least: true, ..Needs::NOTHING }
+    }
+
+    fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
+        let verdict = regex.verdict.ok()?;
+        let (heights, offer) = (verdict.heights.as_ref()?, verdict.offers.first()?);
+        let message = match offer.height {
+            0 => "the pattern matches finitely many texts, so it needs no star".to_owned(),
+            enough => format!("stars nest {} deep where {enough} is enough", heights.written),
+        };
+        Some(Diagnostic { offer: Some(offer.clone()), ..nested_stars(message, heights) })
+    }
+}

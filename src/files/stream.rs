@@ -8,7 +8,7 @@ use std::io::{self, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-use super::{Storage, unreadable_kind};
+use super::encoding::{Storage, unreadable_kind};
 
 const CHUNK: usize = 1 << 16;
 /// Stands for what a decoder refused. It is never valid UTF-8.

@@ -7,8 +7,8 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use crate::budget::Budget;
-use crate::corpus::snapshot::{Block, Snapshot};
-use crate::corpus::{Reader, Row};
+use crate::corpus::snapshot::{Snapshot, SnapshotBlock};
+use crate::corpus::{CorpusRow, Reader};
 use crate::expr::Translator;
 use crate::graph_formats::{Format, NamedGraph};
 use crate::syntax::{self, Dialect, Node, Span};
@@ -104,14 +104,14 @@ pub fn files(data: &[u8]) {
             .into_iter()
             .flatten()
             .flatten();
-        for row in records.take(4).map(|record| Row::analyze(record, &config)) {
+        for row in records.take(4).map(|record| CorpusRow::analyze(record, &config)) {
             assert!(
                 row.result
                     .as_ref()
                     .err()
                     .is_none_or(|refusal| refusal.reason.cause() != "internal_error")
             );
-            Block::of(row).into_iter().for_each(|block| snapshot.add(block));
+            SnapshotBlock::of(row).into_iter().for_each(|block| snapshot.add(block));
         }
     }
     let stored = snapshot.text();

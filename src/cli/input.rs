@@ -10,10 +10,12 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use super::Failure;
 use super::text::visible;
 use crate::Config;
-use crate::corpus::{FileError, Format, ReadOptions, Reader, Record, Row, Stop, in_order};
+use crate::corpus::{
+    CorpusFormat, CorpusRow, FileError, ReadOptions, Reader, Record, Stop, in_order,
+};
 
 #[derive(clap::Args)]
-pub(super) struct Input {
+pub(super) struct PatternFiles {
     /// Text with a pattern a line, JSON Lines, a JSON array, CSV or TSV; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
@@ -50,27 +52,27 @@ impl From<FileError> for Failure {
 }
 
 /// The files, ready to be worked through.
-pub(super) struct Rows {
+pub(super) struct OpenCorpus {
     reader: Reader,
     /// A bar would get in the way of what is printed or typed on its terminal.
     shows_progress: bool,
 }
 
-impl Input {
-    pub(super) fn open(&self, prints_rows: bool) -> Result<Rows, Failure> {
+impl PatternFiles {
+    pub(super) fn open(&self, prints_rows: bool) -> Result<OpenCorpus, Failure> {
         let format = match self.input_format {
             InputFormat::Auto => None,
-            InputFormat::Text => Some(Format::Text),
-            InputFormat::Jsonl => Some(Format::JsonLines),
-            InputFormat::Json => Some(Format::Json),
-            InputFormat::Csv => Some(Format::Csv),
-            InputFormat::Tsv => Some(Format::Tsv),
+            InputFormat::Text => Some(CorpusFormat::Text),
+            InputFormat::Jsonl => Some(CorpusFormat::JsonLines),
+            InputFormat::Json => Some(CorpusFormat::Json),
+            InputFormat::Csv => Some(CorpusFormat::Csv),
+            InputFormat::Tsv => Some(CorpusFormat::Tsv),
         };
         let options = ReadOptions { format, encoding: self.encoding, slashes: self.slashes };
         let is_typed =
             self.files.iter().any(|path| path == Path::new("-")) && io::stdin().is_terminal();
         let is_busy = is_typed || (prints_rows && io::stdout().is_terminal());
-        Ok(Rows {
+        Ok(OpenCorpus {
             reader: Reader::open(&self.files, options)?,
             shows_progress: io::stderr().is_terminal() && !is_busy,
         })
@@ -84,19 +86,19 @@ struct Batch<T> {
     progress: u64,
 }
 
-impl Rows {
+impl OpenCorpus {
     /// Calls `add` on each row, on any thread, and `write` on what it gathers, in input order.
     pub(super) fn analyze<T: Default + Send>(
         mut self,
         config: &Config,
         jobs: usize,
-        add: impl Fn(Row, &mut T) + Sync,
+        add: impl Fn(CorpusRow, &mut T) + Sync,
         mut write: impl FnMut(T) -> Result<(), Failure> + Send,
     ) -> Result<(), Failure> {
         let bar = self.shows_progress.then(|| progress_bar(self.reader.size()));
         let work = |record: Record, batch: &mut Batch<T>| {
             (batch.count, batch.progress) = (batch.count + 1, record.progress);
-            add(Row::analyze(record, config), &mut batch.results);
+            add(CorpusRow::analyze(record, config), &mut batch.results);
         };
         let mut count = 0;
         let result = in_order(&mut self.reader, jobs, work, |batch| {

@@ -4,26 +4,26 @@ use std::io;
 
 use serde::Serialize;
 
-use crate::corpus::{Place, Reason, Refusal, Row};
+use crate::corpus::{CorpusRow, Reason, RecordOrigin, RefusedRecord};
 use crate::{Dialect, ParseError, Report};
 
 pub(super) struct Refused<'a> {
     pub(super) pattern: Option<&'a str>,
     pub(super) dialect: Option<Dialect>,
     pub(super) flags: &'a str,
-    pub(super) error: Fault,
+    pub(super) error: RowError,
 }
 
 #[derive(Serialize)]
-pub(super) struct Fault {
+pub(super) struct RowError {
     pub(super) message: String,
     pub(super) start: usize,
     pub(super) end: usize,
 }
 
-impl Fault {
+impl RowError {
     /// A fault in a record, and not in its pattern, has an empty span.
-    pub(super) fn of(reason: &Reason, place: &Place) -> Self {
+    pub(super) fn of(reason: &Reason, place: &RecordOrigin) -> Self {
         let span = if let Reason::Pattern(error) = reason { error.span() } else { 0..0 };
         Self { message: reason.message(place), start: span.start, end: span.end }
     }
@@ -31,8 +31,11 @@ impl Fault {
 
 impl<'a> Refused<'a> {
     pub(super) fn new(pattern: &'a str, flags: &'a str, error: &ParseError) -> Self {
-        let fault =
-            Fault { message: error.to_string(), start: error.span().start, end: error.span().end };
+        let fault = RowError {
+            message: error.to_string(),
+            start: error.span().start,
+            end: error.span().end,
+        };
         Self { pattern: Some(pattern), dialect: Some(error.dialect()), flags, error: fault }
     }
 }
@@ -49,11 +52,11 @@ pub(super) fn write_report(
 }
 
 /// A line of `corpus --format jsonl`: the same fields, then `meta`.
-pub(super) fn write_line(row: &Row, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn write_line(row: &CorpusRow, out: &mut Vec<u8>) -> io::Result<()> {
     match &row.result {
         Ok(report) => write_fields(Ok(report), out)?,
-        Err(Refusal { pattern, dialect, flags, reason }) => {
-            let (pattern, error) = (pattern.as_deref(), Fault::of(reason, &row.place));
+        Err(RefusedRecord { pattern, dialect, flags, reason }) => {
+            let (pattern, error) = (pattern.as_deref(), RowError::of(reason, &row.place));
             write_fields(Err(&Refused { pattern, dialect: *dialect, flags, error }), out)?;
         }
     }

@@ -7,12 +7,12 @@ use clap::builder::styling::{AnsiColor, Style};
 use serde_json::{Value, json};
 use similar::{Algorithm, ChangeTag};
 
-use super::input::Input;
+use super::input::PatternFiles;
 use super::options::{Common, TextOrJson};
 use super::rewrite::levels;
 use super::text::{counted, visible};
 use super::{Failure, Outcome};
-use crate::corpus::snapshot::{Block, Difference, Snapshot};
+use crate::corpus::snapshot::{Difference, Snapshot, SnapshotBlock};
 use crate::{Config, Keeps, files};
 
 /// Compares the heights and rewrites of some patterns with stored ones
@@ -24,7 +24,7 @@ Examples:
   starheight snapshot patterns.txt --file heights.snap")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
+    input: PatternFiles,
     /// The snapshot file
     #[arg(long, value_name = "SNAPSHOT")]
     file: PathBuf,
@@ -103,7 +103,7 @@ fn analyze(arguments: &Arguments) -> Result<Snapshot, Failure> {
     arguments.input.open(false)?.analyze(
         &config,
         arguments.common.limits.jobs(),
-        |row, blocks: &mut Vec<_>| blocks.push(Block::of(row)),
+        |row, blocks: &mut Vec<_>| blocks.push(SnapshotBlock::of(row)),
         |blocks| {
             blocks
                 .into_iter()
@@ -141,7 +141,7 @@ fn write_diff(path: &Path, differences: &[Difference], out: &mut dyn Write) -> i
     writeln!(out, "--- {}\n+++ the results now\n", visible(&path.to_string_lossy()))?;
     for difference in differences {
         let [old, new] = [difference.stored, difference.current]
-            .map(|block| block.into_iter().flat_map(Block::lines).collect::<Vec<_>>());
+            .map(|block| block.into_iter().flat_map(SnapshotBlock::lines).collect::<Vec<_>>());
         for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
             .iter()
             .flat_map(|step| step.iter_changes(&old, &new))
@@ -159,7 +159,7 @@ fn write_diff(path: &Path, differences: &[Difference], out: &mut dyn Write) -> i
 }
 
 fn as_json(current: &Snapshot, differences: &[Difference], is_written: bool) -> Value {
-    let fields = |block: &Block| Value::from_iter(block.0.iter().cloned());
+    let fields = |block: &SnapshotBlock| Value::from_iter(block.0.iter().cloned());
     let listed = differences.iter().map(|difference| {
         json!({
             "kind": difference.kind(),

@@ -6,13 +6,13 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Defect;
+use super::defect::Defect;
 use crate::{Config, Dialect};
 
 /// How deep `meta` may nest, so that common JSON readers can read every row.
 const DEPTH_LIMIT: usize = 100;
 
-pub(crate) struct Entry {
+pub(crate) struct CorpusEntry {
     /// Never `None` unless there is a defect.
     pub(crate) pattern: Option<String>,
     pub(crate) dialect: Option<Dialect>,
@@ -23,14 +23,14 @@ pub(crate) struct Entry {
 }
 
 /// A field's value, as its format has it.
-pub(super) enum Value<'a> {
+pub(super) enum FieldValue<'a> {
     Json(&'a RawValue),
     Text(Cow<'a, str>),
 }
 
-pub(super) type Field<'a> = (Cow<'a, str>, Value<'a>);
+pub(super) type Field<'a> = (Cow<'a, str>, FieldValue<'a>);
 
-impl Entry {
+impl CorpusEntry {
     pub(super) fn new(pattern: Result<String, Defect>, defaults: &Config) -> Self {
         let (pattern, defect) = match pattern {
             Ok(pattern) => (Some(pattern), None),
@@ -138,10 +138,12 @@ fn take<'a>(fields: &mut Vec<Field<'a>>, name: &str) -> Result<Option<Cow<'a, st
         return Err(Defect::new("invalid_field", format_args!("`{name}` is given twice")));
     }
     match fields.remove(index).1 {
-        Value::Text(text) => Ok(Some(text)),
-        Value::Json(value) if value.get().starts_with('"') => json_string(value.get()).map(Some),
-        Value::Json(value) if value.get() == "null" => Ok(None),
-        Value::Json(value) => Err(Defect::new(
+        FieldValue::Text(text) => Ok(Some(text)),
+        FieldValue::Json(value) if value.get().starts_with('"') => {
+            json_string(value.get()).map(Some)
+        }
+        FieldValue::Json(value) if value.get() == "null" => Ok(None),
+        FieldValue::Json(value) => Err(Defect::new(
             "invalid_field",
             format_args!("`{name}` is {}, not a string", kind(value)),
         )),
@@ -188,8 +190,8 @@ fn meta(fields: &[Field]) -> Result<String, Defect> {
         push_string(&mut json, key);
         json.push(':');
         match value {
-            Value::Text(text) => push_string(&mut json, text),
-            Value::Json(value) => push_compact(&mut json, value.get())?,
+            FieldValue::Text(text) => push_string(&mut json, text),
+            FieldValue::Json(value) => push_compact(&mut json, value.get())?,
         }
     }
     json.push('}');
@@ -269,9 +271,9 @@ impl<'a> Visitor<'a> for Object {
         let mut fields = Vec::with_capacity(8);
         while let Some(Text(key)) = map.next_key()? {
             let value = if self == Self::Eager && key == "pattern" {
-                Value::Text(map.next_value::<Text>()?.0)
+                FieldValue::Text(map.next_value::<Text>()?.0)
             } else {
-                Value::Json(map.next_value()?)
+                FieldValue::Json(map.next_value()?)
             };
             fields.push((key, value));
         }

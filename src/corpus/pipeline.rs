@@ -9,7 +9,7 @@ use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{FileError, Reader, Record};
+use super::read::{FileError, Reader, Record};
 
 /// The analysis recurses as deep as a pattern nests. Only the pages that it touches cost memory.
 const STACK_SIZE: usize = 32 << 20;
@@ -42,7 +42,7 @@ pub(crate) fn in_order<T: Default + Send, E: Send>(
     work: impl Fn(Record, &mut T) + Sync,
     mut write: impl FnMut(T) -> Result<(), E> + Send,
 ) -> Result<(), Stop<E>> {
-    let state = State {
+    let state = PipelineState {
         reader: Some(reader),
         writer: Some(&mut write),
         waiting: BTreeMap::new(),
@@ -71,19 +71,19 @@ pub(crate) fn in_order<T: Default + Send, E: Send>(
 }
 
 struct Pipeline<'a, T, E> {
-    state: Mutex<State<'a, T, E>>,
+    state: Mutex<PipelineState<'a, T, E>>,
     changed: Condvar,
     work: &'a (dyn Fn(Record, &mut T) + Sync),
     jobs: usize,
 }
 
-type Writer<'a, T, E> = &'a mut (dyn FnMut(T) -> Result<(), E> + Send);
+type BatchWriter<'a, T, E> = &'a mut (dyn FnMut(T) -> Result<(), E> + Send);
 
 /// Batches are keyed by the number of their first record.
-struct State<'a, T, E> {
+struct PipelineState<'a, T, E> {
     /// A thread takes the reader or the writer away while it uses it.
     reader: Option<&'a mut Reader>,
-    writer: Option<Writer<'a, T, E>>,
+    writer: Option<BatchWriter<'a, T, E>>,
     waiting: BTreeMap<usize, Vec<Record>>,
     finished: BTreeMap<usize, Finished<T>>,
     read: usize,
@@ -102,7 +102,7 @@ struct Finished<T> {
     weight: usize,
 }
 
-type Guard<'g, 'a, T, E> = MutexGuard<'g, State<'a, T, E>>;
+type Guard<'g, 'a, T, E> = MutexGuard<'g, PipelineState<'a, T, E>>;
 
 /// Lets the other threads end when one does, even by a panic.
 struct Leaving<'g, 'a, T, E>(&'g Pipeline<'a, T, E>);

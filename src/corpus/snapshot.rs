@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::{Reason, Row};
+use super::row::{CorpusRow, Reason};
 use crate::Dialect;
 
 const VERSION: u64 = 1;
@@ -21,13 +21,13 @@ type Key = [String; 3];
 
 /// The names and values of one pattern. A line that is not of that form has an empty name.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Block(pub(crate) Vec<(String, String)>);
+pub(crate) struct SnapshotBlock(pub(crate) Vec<(String, String)>);
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Snapshot {
-    blocks: BTreeMap<Key, Block>,
+    blocks: BTreeMap<Key, SnapshotBlock>,
     /// Blocks of a file that repeat a pattern, as a merge may leave them.
-    repeated: Vec<Block>,
+    repeated: Vec<SnapshotBlock>,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,8 +44,8 @@ pub(crate) enum Unreadable {
 
 /// A block as stored and as it is now. One side is missing if it was added or removed.
 pub(crate) struct Difference<'a> {
-    pub(crate) stored: Option<&'a Block>,
-    pub(crate) current: Option<&'a Block>,
+    pub(crate) stored: Option<&'a SnapshotBlock>,
+    pub(crate) current: Option<&'a SnapshotBlock>,
 }
 
 impl Difference<'_> {
@@ -58,10 +58,10 @@ impl Difference<'_> {
     }
 }
 
-impl Block {
+impl SnapshotBlock {
     /// A refused pattern is a result like any other. A damaged record is an error, as leaving it
     /// out would drop its block unnoticed.
-    pub(crate) fn of(row: Row) -> Result<Self, String> {
+    pub(crate) fn of(row: CorpusRow) -> Result<Self, String> {
         let mut block = Self::default();
         match &row.result {
             Ok(report) => {
@@ -169,12 +169,12 @@ impl Snapshot {
             }
             _ => return Err(Unreadable::NotASnapshot),
         }
-        let mut blocks: Vec<Block> = Vec::new();
+        let mut blocks: Vec<SnapshotBlock> = Vec::new();
         for line in lines.filter(|line| !line.starts_with('#')) {
             let (name, value) = read_line(line).unwrap_or_else(|| ("", line.to_owned()));
             match blocks.last_mut() {
                 Some(block) if name != "pattern" => block.push(name, value),
-                _ => blocks.push(Block(vec![(name.to_owned(), value)])),
+                _ => blocks.push(SnapshotBlock(vec![(name.to_owned(), value)])),
             }
         }
         for block in blocks {
@@ -185,7 +185,7 @@ impl Snapshot {
     }
 
     /// A pattern that is given twice is stored once.
-    pub(crate) fn add(&mut self, block: Block) {
+    pub(crate) fn add(&mut self, block: SnapshotBlock) {
         self.blocks.entry(block.key()).or_insert(block);
     }
 
@@ -246,7 +246,7 @@ mod tests {
         };
         let mut snapshot = Snapshot::default();
         for _ in 0..2000 {
-            let mut block = Block::default();
+            let mut block = SnapshotBlock::default();
             block.identify(&text(), Some(Dialect::Js), &text());
             block.push("rewrite", text());
             snapshot.add(block);

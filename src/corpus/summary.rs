@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-use super::{Place, Row};
+use super::read::RecordOrigin;
+use super::row::CorpusRow;
 use crate::{Dialect, Growth, Keeps, Report, Status};
 
 /// How many of the worst patterns are kept.
@@ -40,7 +41,7 @@ pub(crate) struct Summary {
 #[derive(Serialize)]
 pub(crate) struct Errors {
     pub(crate) count: u64,
-    pub(crate) first: Place,
+    pub(crate) first: RecordOrigin,
     /// Of the first.
     #[serde(skip)]
     pub(crate) explanation: String,
@@ -49,7 +50,7 @@ pub(crate) struct Errors {
 #[derive(Serialize)]
 pub(crate) struct Notable {
     #[serde(flatten)]
-    pub(crate) place: Place,
+    pub(crate) place: RecordOrigin,
     #[serde(flatten)]
     pub(crate) report: Report,
 }
@@ -99,7 +100,7 @@ impl Summary {
         causes
     }
 
-    pub(crate) fn add(&mut self, Row { place, result, .. }: Row) {
+    pub(crate) fn add(&mut self, CorpusRow { place, result, .. }: CorpusRow) {
         self.patterns += 1;
         let report = match result {
             Ok(report) => report,

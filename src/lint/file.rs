@@ -8,7 +8,7 @@ use super::fixer::fix_all;
 use super::kind::FileKind;
 use super::list;
 use super::verdict::VerdictCache;
-use super::walk::Target;
+use super::walk::LintTarget;
 use super::{Fixing, Problem};
 use crate::source::{self, FileScan, Gap, Language};
 use crate::{Dialect, files};
@@ -28,11 +28,11 @@ pub(crate) struct Linted {
 
 /// The file's result if it could be read, and what went wrong.
 pub(super) fn lint(
-    target: &Target,
+    target: &LintTarget,
     fixing: Option<Fixing>,
     verdicts: &VerdictCache,
 ) -> (Option<Linted>, Option<Problem>) {
-    let Target { path, settings, .. } = target;
+    let LintTarget { path, settings, .. } = target;
     let bytes = match files::read_bytes(if target.is_stdin { Path::new("-") } else { path }) {
         Ok(bytes) => bytes,
         Err(error) => return (None, Some(Problem::new(path, error))),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::settings::Settings;
-use crate::corpus::{Format, Reader};
+use crate::corpus::{CorpusFormat, Reader};
 use crate::source::literal::{CarriageReturn, Closer, Literal, QuotedText, Quoting, StringRules};
 use crate::source::{FileScan, Gap, Site, SourceText, Usage};
 
@@ -33,7 +33,7 @@ pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
             }
         };
         let (written, format) = record.written();
-        let written = written.to_owned();
+        let (written, cell) = (written.to_owned(), record.pattern_cell());
         let (place, entry) = record.into_entry(&settings.analysis);
         let from = source.line_start(place.line as usize).max(done);
         let range = text[from..].find(&written).map(|at| from + at..from + at + written.len());
@@ -44,8 +44,17 @@ pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
             continue;
         }
         let pattern = entry.pattern.unwrap_or_default();
+        let candidates = match format {
+            CorpusFormat::Text => Vec::from_iter(
+                written.find(&pattern).map(|at| (at..at + pattern.len(), plain('\n'))),
+            ),
+            CorpusFormat::Json | CorpusFormat::JsonLines => json_strings(&written),
+            CorpusFormat::Csv | CorpusFormat::Tsv => {
+                Vec::from_iter(cell.map(|(range, end)| (range, plain(end))))
+            }
+        };
         scan.sites.push(Site {
-            literal: literal(text, range.clone(), format, pattern),
+            literal: literal(text, range.clone(), candidates, pattern),
             flags: entry.flags,
             dialect: entry.dialect,
             usage: Usage::ESCAPES,
@@ -56,24 +65,22 @@ pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
     scan
 }
 
-/// Where `pattern` is written in `record`. Failing that it is the whole record, and has no fix.
-fn literal(source: &str, record: Range<usize>, format: Format, pattern: String) -> Literal {
-    let written = &source[record.clone()];
-    let candidates = match format {
-        Format::Text => {
-            let line = plain('\n');
-            Vec::from_iter(written.find(&pattern).map(|at| (at..at + pattern.len(), line)))
-        }
-        Format::Json | Format::JsonLines => json_strings(written),
-        Format::Csv | Format::Tsv => cells(written, &pattern),
-    };
+/// The first of `candidates`, which are places in `record`, that spells `pattern`. Failing that it
+/// is the whole record, and has no fix.
+fn literal(
+    source: &str,
+    record: Range<usize>,
+    candidates: Vec<(Range<usize>, Quoting)>,
+    pattern: String,
+) -> Literal {
     let read = |(at, quoting): (Range<usize>, Quoting)| {
         let content = record.start + at.start..record.start + at.end;
         let quotes = usize::from(quoting.quote == '"');
         let whole = content.start - quotes..content.end + quotes;
         Literal::read(source, whole, vec![QuotedText::new(content, quoting)])
     };
-    let found = candidates.into_iter().filter_map(read).find(|literal| literal.text == pattern);
+    let inside = candidates.into_iter().filter(|(at, _)| at.end <= record.len());
+    let found = inside.filter_map(read).find(|literal| literal.text == pattern);
     found.unwrap_or(Literal { text: pattern, range: record, parts: Vec::new() })
 }
 
@@ -92,20 +99,4 @@ fn json_strings(record: &str) -> Vec<(Range<usize>, Quoting)> {
     let is_key = |at: usize| record[strings[at].clone()].trim().eq_ignore_ascii_case("pattern");
     let values = (0..strings.len()).filter(|&at| strings.len() == 1 || (at > 0 && is_key(at - 1)));
     values.map(|at| (strings[at].clone(), Quoting::new(&JSON, '"'))).collect()
-}
-
-/// The first cell that is `pattern` in quotes, and the first that is `pattern` bare.
-fn cells(row: &str, pattern: &str) -> Vec<(Range<usize>, Quoting)> {
-    let find = |cell: &str| {
-        row.match_indices(cell).find_map(|(at, _)| {
-            let before = row[..at].trim_end_matches(' ').chars().next_back();
-            let neighbours = [before, row[at + cell.len()..].chars().next()].into_iter().flatten();
-            let is_whole = neighbours.clone().all(|next| matches!(next, ',' | ';' | '\t'));
-            is_whole.then(|| (at..at + cell.len(), neighbours.last().unwrap_or('\n')))
-        })
-    };
-    let quoted = find(&format!("\"{}\"", pattern.replace('"', "\"\"")));
-    let quoted = quoted.map(|(at, _)| (at.start + 1..at.end - 1, '"'));
-    let both = quoted.into_iter().chain(find(pattern));
-    both.map(|(at, end)| (at, plain(end))).collect()
 }

@@ -14,7 +14,7 @@ use super::{LintRequest, Problem};
 const FOREIGN_FOLDERS: [&str; 8] =
     [".git", ".hg", ".svn", ".jj", ".tox", "node_modules", "site-packages", "__pycache__"];
 
-pub(super) struct Target {
+pub(super) struct LintTarget {
     /// As it is shown.
     pub(super) path: PathBuf,
     pub(super) absolute: PathBuf,
@@ -24,7 +24,7 @@ pub(super) struct Target {
     pub(super) settings: Arc<Settings>,
 }
 
-impl Target {
+impl LintTarget {
     fn new(path: &Path, absolute: PathBuf, finder: &SettingsFinder) -> Result<Self, Problem> {
         let settings = finder.settings(absolute.parent().unwrap_or(&absolute))?;
         let is_list = || settings.pattern_files.covers(&absolute).then_some(FileKind::List);
@@ -38,7 +38,7 @@ impl Target {
 pub(super) fn targets(
     request: &LintRequest,
     problems: &mut Vec<Problem>,
-) -> Result<Vec<Target>, Problem> {
+) -> Result<Vec<LintTarget>, Problem> {
     let finder = Arc::new(SettingsFinder::new(request.overrides.clone())?);
     let mut targets = Vec::new();
     for path in &request.paths {
@@ -51,7 +51,7 @@ pub(super) fn targets(
         };
         let absolute = absolute.map_err(|error| Problem::new(path, error))?;
         let is_folder = !is_stdin && absolute.is_dir();
-        let named = Target { is_stdin, ..Target::new(shown, absolute, &finder)? };
+        let named = LintTarget { is_stdin, ..LintTarget::new(shown, absolute, &finder)? };
         if request.force_exclude && named.settings.excludes_with_folders(&named.absolute) {
             continue;
         } else if !is_folder {
@@ -62,7 +62,7 @@ pub(super) fn targets(
             match entry {
                 Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
                     let inner = entry.path().strip_prefix(&named.absolute).unwrap_or(entry.path());
-                    let target = Target::new(&path.join(inner), entry.into_path(), &finder)?;
+                    let target = LintTarget::new(&path.join(inner), entry.into_path(), &finder)?;
                     targets.extend(target.kind.is_some().then_some(target));
                 }
                 // A line of an ignore file that is no glob is passed over, as git does.

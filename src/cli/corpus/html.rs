@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use crate::Dialect;
-use crate::corpus::{Row, Summary};
+use crate::corpus::{CorpusRow, Summary};
 
 const PAGE: &str = include_str!("report.html");
 
@@ -20,7 +20,7 @@ pub(super) fn write_start(out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// An array in the order that `readRow` in report.js expects, as field names would double the page.
-pub(super) fn write_row(row: &Row, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn write_row(row: &CorpusRow, out: &mut Vec<u8>) -> io::Result<()> {
     let origin = (&*row.place.file, row.place.line, &row.meta);
     match &row.result {
         Ok(report) => {

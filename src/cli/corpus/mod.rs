@@ -8,11 +8,11 @@ use std::io::{IsTerminal, Write};
 
 use clap::ValueEnum;
 
-use super::input::Input;
+use super::input::PatternFiles;
 use super::options::Common;
 use super::rewrite::levels;
 use super::{Failure, Outcome, row};
-use crate::corpus::{Row, Summary};
+use crate::corpus::{CorpusRow, Summary};
 use crate::{Config, Keeps};
 
 /// Analyses every pattern in some files: a summary, a row for each, or a web page
@@ -29,10 +29,10 @@ Examples:
 )]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
+    input: PatternFiles,
     /// What to print: the summary as text or json, a row for each pattern as jsonl or csv, or both as html
     #[arg(long, value_enum, default_value = "text")]
-    format: Output,
+    format: CorpusOutput,
     /// Builds the minimal DFA of every pattern, not only where the heights need it
     #[arg(long)]
     automata: bool,
@@ -47,7 +47,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Output {
+enum CorpusOutput {
     Text,
     Json,
     Jsonl,
@@ -57,7 +57,7 @@ enum Output {
 
 /// What some rows that follow one another add to the output.
 #[derive(Default)]
-struct Piece {
+struct OutputBatch {
     bytes: Vec<u8>,
     summary: Summary,
 }
@@ -65,36 +65,36 @@ struct Piece {
 pub(super) fn run(arguments: &Arguments, out: &mut (dyn Write + Send)) -> Result<Outcome, Failure> {
     let Arguments { format, automata, backtracking, keep, .. } = *arguments;
     let config = Config { automata, backtracking, keep, ..arguments.common.config() };
-    let rows = arguments.input.open(!matches!(format, Output::Text | Output::Json))?;
+    let rows = arguments.input.open(!matches!(format, CorpusOutput::Text | CorpusOutput::Json))?;
     let is_shown = std::io::stdout().is_terminal();
     match format {
-        Output::Csv => table::write_header(out)?,
-        Output::Html => html::write_start(out)?,
+        CorpusOutput::Csv => table::write_header(out)?,
+        CorpusOutput::Html => html::write_start(out)?,
         _ => {}
     }
-    let add = |row: Row, piece: &mut Piece| {
+    let add = |row: CorpusRow, batch: &mut OutputBatch| {
         let written = match format {
-            Output::Jsonl => row::write_line(&row, &mut piece.bytes),
-            Output::Csv => table::write_row(&row, is_shown, &mut piece.bytes),
-            Output::Html => html::write_row(&row, &mut piece.bytes),
-            Output::Text | Output::Json => Ok(()),
+            CorpusOutput::Jsonl => row::write_line(&row, &mut batch.bytes),
+            CorpusOutput::Csv => table::write_row(&row, is_shown, &mut batch.bytes),
+            CorpusOutput::Html => html::write_row(&row, &mut batch.bytes),
+            CorpusOutput::Text | CorpusOutput::Json => Ok(()),
         };
         written.expect("writing to memory does not fail");
-        if !matches!(format, Output::Jsonl | Output::Csv) {
-            piece.summary.add(row);
+        if !matches!(format, CorpusOutput::Jsonl | CorpusOutput::Csv) {
+            batch.summary.add(row);
         }
     };
     let mut total = Summary::default();
-    rows.analyze(&config, arguments.common.limits.jobs(), add, |piece| {
-        total.merge(piece.summary);
-        out.write_all(&piece.bytes)?;
+    rows.analyze(&config, arguments.common.limits.jobs(), add, |batch| {
+        total.merge(batch.summary);
+        out.write_all(&batch.bytes)?;
         Ok(out.flush()?)
     })?;
     match format {
-        Output::Text => summary::write(&total, out)?,
-        Output::Json => writeln!(out, "{}", serde_json::to_string(&total)?)?,
-        Output::Html => html::write_end(&total, &arguments.input.files, out)?,
-        Output::Jsonl | Output::Csv => {}
+        CorpusOutput::Text => summary::write(&total, out)?,
+        CorpusOutput::Json => writeln!(out, "{}", serde_json::to_string(&total)?)?,
+        CorpusOutput::Html => html::write_end(&total, &arguments.input.files, out)?,
+        CorpusOutput::Jsonl | CorpusOutput::Csv => {}
     }
     Ok(Outcome::Clean)
 }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use crate::cli::row::Fault;
+use crate::cli::row::RowError;
 use crate::cli::text::visible;
-use crate::corpus::Row;
+use crate::corpus::CorpusRow;
 use crate::{Backtracking, Dialect, Keeps};
 
 /// The fields of the JSON, with those of `backtracking` and `error` spread out.
@@ -41,7 +41,7 @@ pub(super) fn write_header(out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// `is_shown` says that the output is a terminal, which must not be sent control characters.
-pub(super) fn write_row(row: &Row, is_shown: bool, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn write_row(row: &CorpusRow, is_shown: bool, out: &mut Vec<u8>) -> io::Result<()> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(out);
     for cell in cells(row)? {
         let cell = if is_shown { visible(&cell) } else { Cow::Borrowed(&*cell) };
@@ -55,7 +55,7 @@ fn shown(value: Option<impl ToString>) -> Cow<'static, str> {
     value.map_or("".into(), |value| value.to_string().into())
 }
 
-fn cells(row: &Row) -> io::Result<Vec<Cow<'_, str>>> {
+fn cells(row: &CorpusRow) -> io::Result<Vec<Cow<'_, str>>> {
     let mut cells: Vec<Cow<str>> = Vec::with_capacity(COLUMNS.len());
     match &row.result {
         Ok(report) => {
@@ -86,7 +86,7 @@ fn cells(row: &Row) -> io::Result<Vec<Cow<'_, str>>> {
             cells.resize(COLUMNS.len() - 1, "".into());
         }
         Err(refusal) => {
-            let Fault { message, start, end } = Fault::of(&refusal.reason, &row.place);
+            let RowError { message, start, end } = RowError::of(&refusal.reason, &row.place);
             let pattern = refusal.pattern.as_deref().unwrap_or_default();
             cells.extend(
                 [pattern, refusal.dialect.map_or("", Dialect::name), &refusal.flags, "error"]

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::json::Values;
-use super::table::Header;
+use super::table::TableHeader;
 use crate::files::TextStream;
 
 /// How far into a file its format must show, in lines that are not blank and in bytes.
@@ -14,7 +14,7 @@ const LINES: usize = 20;
 const BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum CorpusFormat {
     Text,
     JsonLines,
     Json,
@@ -27,7 +27,7 @@ pub(super) enum Framing {
     Lines,
     JsonLines,
     JsonValues(Values),
-    Table(Arc<Header>),
+    Table(Arc<TableHeader>),
 }
 
 impl Framing {
@@ -35,39 +35,43 @@ impl Framing {
     pub(super) fn detect(
         stream: &mut TextStream,
         path: &Path,
-        format: Option<Format>,
+        format: Option<CorpusFormat>,
     ) -> io::Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let format = format.unwrap_or_else(|| match extension.as_str() {
-            "jsonl" | "ndjson" => Format::JsonLines,
-            "json" => Format::Json,
-            "csv" => Format::Csv,
-            "tsv" | "tab" => Format::Tsv,
+            "jsonl" | "ndjson" => CorpusFormat::JsonLines,
+            "json" => CorpusFormat::Json,
+            "csv" => CorpusFormat::Csv,
+            "tsv" | "tab" => CorpusFormat::Tsv,
             _ => sniff(stream, extension == "txt"),
         });
         Ok(match format {
-            Format::Text => Self::Lines,
+            CorpusFormat::Text => Self::Lines,
             _ if line_after(stream, 0).is_none() => Self::Lines,
-            Format::Json | Format::JsonLines if spans_lines(stream, format) => {
+            CorpusFormat::Json | CorpusFormat::JsonLines if spans_lines(stream, format) => {
                 Self::JsonValues(Values::default())
             }
-            Format::Json | Format::JsonLines => Self::JsonLines,
-            Format::Csv | Format::Tsv => Self::Table(Arc::new(find_header(stream, format)?)),
+            CorpusFormat::Json | CorpusFormat::JsonLines => Self::JsonLines,
+            CorpusFormat::Csv | CorpusFormat::Tsv => {
+                Self::Table(Arc::new(find_header(stream, format)?))
+            }
         })
     }
 }
 
 /// Whether JSON is other than a record a line, whatever its name says. The first line that starts
 /// like JSON decides.
-fn spans_lines(stream: &mut TextStream, format: Format) -> bool {
+fn spans_lines(stream: &mut TextStream, format: CorpusFormat) -> bool {
     let mut from = 0;
     for _ in 0..LINES {
         let Some(range) = line_after(stream, from) else { break };
         from = range.end;
         match stream.ahead()[range].trim_ascii() {
             b"{" | b"[" => return true,
-            line @ [b'[', ..] => return format == Format::Json || after(line, b"[{").is_some(),
-            line @ [b'{', ..] => return format == Format::Json && !line.ends_with(b"}"),
+            line @ [b'[', ..] => {
+                return format == CorpusFormat::Json || after(line, b"[{").is_some();
+            }
+            line @ [b'{', ..] => return format == CorpusFormat::Json && !line.ends_with(b"}"),
             [b'"', ..] => break,
             _ => {}
         }
@@ -96,18 +100,18 @@ fn after<'a>(text: &'a [u8], marks: &[u8]) -> Option<&'a [u8]> {
 }
 
 /// Nearly any line is a pattern, so only what no one would write as a pattern shows another format.
-fn sniff(stream: &mut TextStream, is_named_text: bool) -> Format {
+fn sniff(stream: &mut TextStream, is_named_text: bool) -> CorpusFormat {
     let mut from = 0;
     for index in 0..LINES {
         let Some(range) = line_after(stream, from) else { break };
         from = range.end;
         let line = stream.ahead()[range].trim_ascii();
         let is_first = index == 0;
-        if Header::parse(line, b',').is_some_and(|header| header.is_evident(is_first)) {
-            return Format::Csv;
+        if TableHeader::parse(line, b',').is_some_and(|header| header.is_evident(is_first)) {
+            return CorpusFormat::Csv;
         }
         if after(line, b"{\"").is_some() && names_pattern(line) && (is_first || !is_named_text) {
-            return Format::JsonLines;
+            return CorpusFormat::JsonLines;
         }
         if !is_first {
             continue;
@@ -115,16 +119,16 @@ fn sniff(stream: &mut TextStream, is_named_text: bool) -> Format {
         if (after(line, b"[{\"").is_some() && names_pattern(line))
             || (!is_named_text && lists_strings(line))
         {
-            return Format::Json;
+            return CorpusFormat::Json;
         }
         if matches!(line, b"[" | b"{" | b"[{") {
             let next = line_after(stream, from).map(|range| stream.ahead()[range].trim_ascii());
             if matches!(next, Some([b'{' | b'"', ..] | b"]")) {
-                return Format::Json;
+                return CorpusFormat::Json;
             }
         }
     }
-    Format::Text
+    CorpusFormat::Text
 }
 
 fn names_pattern(line: &[u8]) -> bool {
@@ -149,8 +153,8 @@ fn lists_strings(line: &[u8]) -> bool {
     line == b"[]" || (has_second && is_json())
 }
 
-fn find_header(stream: &mut TextStream, format: Format) -> io::Result<Header> {
-    let separator = if format == Format::Tsv { b'\t' } else { b',' };
+fn find_header(stream: &mut TextStream, format: CorpusFormat) -> io::Result<TableHeader> {
+    let separator = if format == CorpusFormat::Tsv { b'\t' } else { b',' };
     let mut first = None;
     for _ in 0..LINES {
         let Some(range) = line_after(stream, 0) else { break };
@@ -158,10 +162,10 @@ fn find_header(stream: &mut TextStream, format: Format) -> io::Result<Header> {
         let (line, raw) = (stream.line(), stream.ahead()[..range.len()].to_vec());
         let text =
             stream.take(raw.len()).unwrap_or_else(|_| String::from_utf8_lossy(&raw).into_owned());
-        if let Some(header) = Header::parse(text.as_bytes(), separator) {
+        if let Some(header) = TableHeader::parse(text.as_bytes(), separator) {
             // A title may be the one word "Pattern", above the real header.
             let next = line_after(stream, 0)
-                .and_then(|range| Header::parse(&stream.ahead()[range], separator));
+                .and_then(|range| TableHeader::parse(&stream.ahead()[range], separator));
             if !header.is_evident(true) && next.is_some_and(|next| next.is_evident(true)) {
                 continue;
             }

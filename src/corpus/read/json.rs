@@ -3,7 +3,8 @@
 //! A parser gives up at the first fault. This goes on at the next element, by rules that never
 //! apply to valid JSON.
 
-use super::{Defect, RECORD_LIMIT, take};
+use super::lines::{RECORD_LIMIT, take, too_large};
+use crate::corpus::defect::Defect;
 use crate::files::TextStream;
 
 #[derive(Default)]
@@ -51,7 +52,7 @@ impl Values {
         }
         if is_too_large {
             stream.advance(length);
-            return Some((line, Err(Defect::too_large())));
+            return Some((line, Err(too_large())));
         }
         Some((line, take(stream, length)))
     }

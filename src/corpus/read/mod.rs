@@ -3,28 +3,29 @@
 
 mod format;
 mod json;
+mod lines;
 mod table;
 
 use std::fmt::{self, Display};
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
-pub(crate) use format::Format;
+pub(crate) use format::CorpusFormat;
 use format::Framing;
+use lines::{next_line, take_line};
 
-use super::entry::{Entry, between_slashes};
+use super::defect::Defect;
+use super::entry::{CorpusEntry, between_slashes};
 use crate::Config;
 use crate::files::{self, TextStream};
-
-/// The longest record, in bytes: room for the longest pattern with its escapes.
-const RECORD_LIMIT: usize = 16 << 20;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ReadOptions {
     /// `None` goes by each file's extension and first lines.
-    pub(crate) format: Option<Format>,
+    pub(crate) format: Option<CorpusFormat>,
     pub(crate) encoding: Option<&'static Encoding>,
     /// Patterns are written as `/pattern/flags`.
     pub(crate) slashes: bool,
@@ -32,7 +33,7 @@ pub(crate) struct ReadOptions {
 
 /// Where a record starts.
 #[derive(Clone, Debug, serde::Serialize)]
-pub(crate) struct Place {
+pub(crate) struct RecordOrigin {
     #[serde(serialize_with = "serialize_name")]
     pub(crate) file: Arc<str>,
     pub(crate) line: u64,
@@ -42,28 +43,9 @@ fn serialize_name<S: serde::Serializer>(name: &str, serializer: S) -> Result<S::
     serializer.serialize_str(name)
 }
 
-impl Display for Place {
+impl Display for RecordOrigin {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}:{}", self.file, self.line)
-    }
-}
-
-/// What is wrong with one record.
-#[derive(Debug)]
-pub(crate) struct Defect {
-    /// A short, stable name.
-    pub(crate) cause: &'static str,
-    pub(crate) message: String,
-}
-
-impl Defect {
-    pub(super) fn new(cause: &'static str, message: impl Display) -> Self {
-        Self { cause, message: message.to_string() }
-    }
-
-    fn too_large() -> Self {
-        let message = format!("the record is longer than the limit of {} MiB", RECORD_LIMIT >> 20);
-        Self::new("record_too_large", message)
     }
 }
 
@@ -75,18 +57,18 @@ pub(crate) struct FileError {
 }
 
 pub(crate) struct Record {
-    place: Place,
+    place: RecordOrigin,
     text: Result<String, Defect>,
-    kind: Kind,
+    kind: RecordKind,
     slashes: bool,
     /// About how many bytes of all the files are read with this record.
     pub(crate) progress: u64,
 }
 
-enum Kind {
+enum RecordKind {
     Pattern,
     Json,
-    Cells(Arc<table::Header>),
+    Cells(Arc<table::TableHeader>),
 }
 
 impl Record {
@@ -95,24 +77,31 @@ impl Record {
     }
 
     /// The record as it stands in the file, and whether it is text, JSON or a table's row.
-    pub(crate) fn written(&self) -> (&str, Format) {
+    pub(crate) fn written(&self) -> (&str, CorpusFormat) {
         let format = match self.kind {
-            Kind::Pattern => Format::Text,
-            Kind::Json => Format::Json,
-            Kind::Cells(_) => Format::Csv,
+            RecordKind::Pattern => CorpusFormat::Text,
+            RecordKind::Json => CorpusFormat::Json,
+            RecordKind::Cells(_) => CorpusFormat::Csv,
         };
         (self.text.as_deref().unwrap_or_default(), format)
     }
 
+    /// In a table's row, the bytes of the pattern's cell, less any quotes, and the character that
+    /// would end it.
+    pub(crate) fn pattern_cell(&self) -> Option<(Range<usize>, char)> {
+        let RecordKind::Cells(header) = &self.kind else { return None };
+        header.pattern_cell(self.text.as_ref().ok()?)
+    }
+
     /// `defaults` gives the dialect and the flags where the record does not.
-    pub(crate) fn into_entry(self, defaults: &Config) -> (Place, Entry) {
+    pub(crate) fn into_entry(self, defaults: &Config) -> (RecordOrigin, CorpusEntry) {
         let mut entry = match (self.text, self.kind) {
-            (Ok(text), Kind::Json) => Entry::of_json(&text, defaults),
-            (Ok(text), Kind::Cells(header)) => match header.fields(&text) {
-                Ok(fields) => Entry::of_fields(fields, defaults),
-                Err(defect) => Entry::new(Err(defect), defaults),
+            (Ok(text), RecordKind::Json) => CorpusEntry::of_json(&text, defaults),
+            (Ok(text), RecordKind::Cells(header)) => match header.fields(&text) {
+                Ok(fields) => CorpusEntry::of_fields(fields, defaults),
+                Err(defect) => CorpusEntry::new(Err(defect), defaults),
             },
-            (text, _) => Entry::new(text, defaults),
+            (text, _) => CorpusEntry::new(text, defaults),
         };
         if self.slashes {
             entry.strip_slashes();
@@ -183,7 +172,7 @@ impl Reader {
             file.stream.check().map_err(|error| FileError { path: file.path.clone(), error })?;
             let progress = self.finished_size + file.stream.position();
             if let Some((line, text, kind)) = found {
-                let place = Place { file: file.name.clone(), line };
+                let place = RecordOrigin { file: file.name.clone(), line };
                 return Ok(Some(Record {
                     place,
                     text,
@@ -256,7 +245,7 @@ impl OpenFile {
         Ok(Self { path, name, stream, framing, is_slashed: None })
     }
 
-    fn next(&mut self) -> Option<(u64, Result<String, Defect>, Kind)> {
+    fn next(&mut self) -> Option<(u64, Result<String, Defect>, RecordKind)> {
         let stream = &mut self.stream;
         match &mut self.framing {
             Framing::Lines => {
@@ -264,50 +253,19 @@ impl OpenFile {
                 let (line, text) = (stream.line(), take_line(stream, length));
                 let has_slashes = || text.as_deref().ok().and_then(between_slashes).is_some();
                 self.is_slashed = Some(self.is_slashed != Some(false) && has_slashes());
-                Some((line, text, Kind::Pattern))
+                Some((line, text, RecordKind::Pattern))
             }
             Framing::JsonLines => {
                 let length = next_line(stream, |line| line.trim_ascii_start().is_empty())?;
-                Some((stream.line(), take_line(stream, length), Kind::Json))
+                Some((stream.line(), take_line(stream, length), RecordKind::Json))
             }
             Framing::JsonValues(values) => {
-                values.next(stream).map(|(line, text)| (line, text, Kind::Json))
+                values.next(stream).map(|(line, text)| (line, text, RecordKind::Json))
             }
             Framing::Table(header) => {
                 let length = header.next_row(stream)?;
-                Some((stream.line(), take_line(stream, length), Kind::Cells(header.clone())))
+                Some((stream.line(), take_line(stream, length), RecordKind::Cells(header.clone())))
             }
         }
     }
-}
-
-/// Moves to the next line that is not blank, and gives its length, or one more than the limit.
-fn next_line(stream: &mut TextStream, is_blank: impl Fn(&[u8]) -> bool) -> Option<usize> {
-    /// What DOS programs put at the end of a file.
-    const END_MARK: &[u8] = b"\x1A";
-    loop {
-        stream.byte(0)?;
-        let length = stream.line_end(0, RECORD_LIMIT + 1);
-        let line = &stream.ahead()[..length];
-        if !(line.is_empty() || is_blank(line) || (line == END_MARK && stream.byte(3).is_none())) {
-            return Some(length);
-        }
-        stream.advance(length.max(1));
-    }
-}
-
-fn take_line(stream: &mut TextStream, length: usize) -> Result<String, Defect> {
-    if length > RECORD_LIMIT {
-        stream.skip_line();
-        return Err(Defect::too_large());
-    }
-    take(stream, length)
-}
-
-fn take(stream: &mut TextStream, length: usize) -> Result<String, Defect> {
-    stream.take(length).map_err(|encoding| {
-        let name = encoding.name();
-        let message = format!("the text is not valid {name}; --encoding names another encoding");
-        Defect::new("invalid_encoding", message)
-    })
 }

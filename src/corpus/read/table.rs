@@ -1,26 +1,29 @@
 //! CSV and TSV.
 //!
-//! A general CSV reader lets an unclosed quote swallow the rows after it, and repairs stray quotes
-//! in silence, which changes a pattern. Here a row spans lines only if it is then well formed.
+//! Rows are split here, and not by the `csv` crate, which never refuses a row. It reads `"a"+` as
+//! `a+`, which changes a pattern in silence, and lets an unclosed quote swallow the rows after it.
+//! Nor does it tell where a cell stands or whether it was quoted, which a fix needs. Here a row
+//! spans lines only if it is then well formed. On well-formed rows the two agree, as a test shows.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Defect, RECORD_LIMIT, next_line};
-use crate::corpus::entry::{Field, Value};
+use super::lines::{RECORD_LIMIT, next_line};
+use crate::corpus::defect::Defect;
+use crate::corpus::entry::{Field, FieldValue};
 use crate::files::TextStream;
 
 const KNOWN: [&str; 3] = ["pattern", "flags", "dialect"];
 
-pub(super) struct Header {
-    layout: Layout,
+pub(super) struct TableHeader {
+    layout: TableLayout,
     names: Vec<String>,
     /// The line as it stands in the file.
     raw: Vec<u8>,
 }
 
 #[derive(Clone, Copy)]
-struct Layout {
+struct TableLayout {
     /// `None` for a single column.
     separator: Option<u8>,
     /// A space follows each separator.
@@ -29,7 +32,7 @@ struct Layout {
     has_literal_quotes: bool,
 }
 
-struct Cell {
+struct TableCell {
     /// Without the quotes around it.
     range: Range<usize>,
     is_quoted: bool,
@@ -41,7 +44,7 @@ enum Flaw {
     TextAfterQuote,
 }
 
-impl Header {
+impl TableHeader {
     /// The header that `line` is, if it names a `pattern` column. `usual` is tried first.
     pub(super) fn parse(line: &[u8], usual: u8) -> Option<Self> {
         let mut header = [usual, b'\t', b';', b','].into_iter().find_map(|separator| {
@@ -50,9 +53,9 @@ impl Header {
                 && places.all(|at| matches!(line.get(at + 1), Some(b' ') | None))
                 && line.contains(&b' ');
             let layout =
-                Layout { separator: Some(separator), is_padded, has_literal_quotes: false };
+                TableLayout { separator: Some(separator), is_padded, has_literal_quotes: false };
             let cells = layout.split(line, 1 << 16).ok()?.0;
-            let name = |cell: &Cell| {
+            let name = |cell: &TableCell| {
                 let name = String::from_utf8_lossy(&line[cell.range.clone()]).replace("\"\"", "\"");
                 name.trim_start_matches('\u{FEFF}').trim().to_owned()
             };
@@ -94,7 +97,7 @@ impl Header {
         };
         let length = next_line(stream, |line| self.is_blank(line) || is_header(line))?;
         let (line, quoting) =
-            (&stream.ahead()[..length], Layout { has_literal_quotes: false, ..self.layout });
+            (&stream.ahead()[..length], TableLayout { has_literal_quotes: false, ..self.layout });
         let is_open = length <= RECORD_LIMIT
             && line.contains(&b'"')
             && quoting.split(line, self.names.len()).err() == Some(Flaw::UnclosedQuote);
@@ -107,7 +110,7 @@ impl Header {
 
     fn is_blank(&self, line: &[u8]) -> bool {
         let Some(separator) = self.layout.separator else { return false };
-        let is_empty = |(cells, _): (Vec<Cell>, _)| {
+        let is_empty = |(cells, _): (Vec<TableCell>, _)| {
             cells.len() == 1 && !line.contains(&b'"')
                 || cells.iter().all(|cell| cell.range.is_empty())
         };
@@ -119,7 +122,7 @@ impl Header {
     fn spanning_row(
         &self,
         stream: &mut TextStream,
-        quoting: Layout,
+        quoting: TableLayout,
         mut length: usize,
     ) -> Option<usize> {
         let width = self.names.len();
@@ -140,6 +143,15 @@ impl Header {
                 _ => return None,
             }
         }
+    }
+
+    /// The bytes of the pattern's cell, less any quotes, and the character that would end it.
+    pub(super) fn pattern_cell(&self, row: &str) -> Option<(Range<usize>, char)> {
+        let column = self.names.iter().position(|name| name.eq_ignore_ascii_case("pattern"))?;
+        let (cells, _) = self.layout.split(row.as_bytes(), self.names.len()).ok()?;
+        let cell = cells.into_iter().nth(column)?;
+        let end = if cell.is_quoted { b'"' } else { self.layout.separator.unwrap_or(b'\n') };
+        Some((cell.range, end.into()))
     }
 
     pub(super) fn fields<'a>(&'a self, row: &'a str) -> Result<Vec<Field<'a>>, Defect> {
@@ -163,7 +175,7 @@ impl Header {
             };
             return Err(Defect::new("wrong_field_count", message));
         }
-        let field = |(index, (cell, name)): (usize, (Cell, &'a String))| {
+        let field = |(index, (cell, name)): (usize, (TableCell, &'a String))| {
             let text = &row[cell.range];
             let name: Cow<str> = match name.as_str() {
                 "" if text.is_empty() => return None,
@@ -173,7 +185,7 @@ impl Header {
             let has_quotes = cell.is_quoted && text.contains('"');
             Some((
                 name,
-                Value::Text(if has_quotes {
+                FieldValue::Text(if has_quotes {
                     text.replace("\"\"", "\"").into()
                 } else {
                     text.into()
@@ -188,10 +200,10 @@ fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-impl Layout {
+impl TableLayout {
     /// The cells of the row that `text` starts with, and its length. It stops at one cell more
     /// than `width`.
-    fn split(self, text: &[u8], width: usize) -> Result<(Vec<Cell>, usize), Flaw> {
+    fn split(self, text: &[u8], width: usize) -> Result<(Vec<TableCell>, usize), Flaw> {
         let (mut cells, mut start) = (Vec::new(), 0);
         loop {
             let cell = self.cell(text, start)?;
@@ -204,7 +216,7 @@ impl Layout {
         }
     }
 
-    fn cell(self, text: &[u8], start: usize) -> Result<Cell, Flaw> {
+    fn cell(self, text: &[u8], start: usize) -> Result<TableCell, Flaw> {
         if text.get(start) == Some(&b'"') {
             let needs_quotes = |range: &Range<usize>| {
                 range.is_empty()
@@ -212,14 +224,14 @@ impl Layout {
             };
             match self.quoted(text, start + 1) {
                 Ok(range) if !self.has_literal_quotes || needs_quotes(&range) => {
-                    return Ok(Cell { range, is_quoted: true });
+                    return Ok(TableCell { range, is_quoted: true });
                 }
                 Err(flaw) if !self.has_literal_quotes => return Err(flaw),
                 _ => {}
             }
         }
         let length = text[start..].iter().position(|byte| self.ends_cell(byte));
-        Ok(Cell {
+        Ok(TableCell {
             range: start..length.map_or(text.len(), |length| start + length),
             is_quoted: false,
         })
@@ -239,5 +251,42 @@ impl Layout {
 
     fn ends_cell(self, byte: &u8) -> bool {
         is_line_end(byte) || Some(*byte) == self.separator
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn split(row: &str) -> Result<Vec<String>, &'static str> {
+        let header = TableHeader::parse(b"id,pattern,note", b',').unwrap();
+        let text = |(_, value): Field| match value {
+            FieldValue::Text(text) => text.into_owned(),
+            FieldValue::Json(_) => unreachable!("a cell is text"),
+        };
+        Ok(header.fields(row).map_err(|defect| defect.cause)?.into_iter().map(text).collect())
+    }
+
+    #[test]
+    fn what_the_csv_crate_writes_reads_back() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let parts = ["a", "é", " ", ",", ";", "\t", "\"", "\\", "\n", "\r\n"];
+        for _ in 0..2000 {
+            let cells: [String; 3] = std::array::from_fn(|_| {
+                (0..random.usize(..4)).map(|_| parts[random.usize(..parts.len())]).collect()
+            });
+            let mut writer = csv::Writer::from_writer(Vec::new());
+            writer.write_record(&cells).unwrap();
+            let row = String::from_utf8(writer.into_inner().unwrap()).unwrap();
+            assert_eq!(split(&row), Ok(cells.to_vec()), "{row:?}");
+        }
+    }
+
+    #[test]
+    fn a_row_that_the_csv_crate_would_change_is_refused() {
+        let row = r#"1,"a"+,"#;
+        let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(row.as_bytes());
+        assert_eq!(&reader.records().next().unwrap().unwrap()[1], "a+");
+        assert_eq!(split(row), Err("invalid_quoting"));
     }
 }

@@ -31,6 +31,11 @@ fn a_fix_is_escaped_for_its_literal() {
 }
 
 #[test]
+fn a_table_is_fixed_in_its_pattern_column() {
+    fixes("a.csv", "was,pattern\n(?:a+)+,(?:a+)+\n", "was,pattern\n(?:a+)+,a+\n");
+}
+
+#[test]
 fn what_is_left_of_a_literal_does_not_end_it() {
     fixes("a.js", r"RegExp(`(?:\\$+){2,}`)", r"RegExp(`\\$\{2,}`)");
     fixes("a.py", r#"re.compile("""x""(?:"+)+y""")"#, r#"re.compile("""x\"\"\"+y""")"#);

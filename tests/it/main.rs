@@ -9,6 +9,7 @@ mod limits;
 mod lint;
 mod patterns;
 mod random;
+mod released;
 mod rewrites;
 mod samples;
 mod snapshot;

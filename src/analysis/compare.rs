@@ -110,7 +110,7 @@ pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Bud
     if first == second && is_all_in_view {
         return Ok(Comparison::Equal);
     }
-    let letters = Letters::of(&translator, patterns[0].dialect, &budget)?;
+    let letters = Letters::of(&translator, &patterns[0], &budget)?;
     let [ours, theirs] = [&first, &second].map(|expr| glushkov(&letters.apply(expr), &budget));
     if let Some(found) = counterexample(&ours?, &theirs?, &budget)? {
         return Ok(Comparison::Different {
@@ -136,7 +136,7 @@ struct Letters {
 }
 
 impl Letters {
-    fn of(translator: &Translator, dialect: Dialect, budget: &Budget) -> Budgeted<Self> {
+    fn of(translator: &Translator, pattern: &Pattern, budget: &Budget) -> Budgeted<Self> {
         let mut letters = Self {
             same_as: FxHashMap::default(),
             first_marker: translator.letter_count(),
@@ -161,7 +161,7 @@ impl Letters {
                             bodies,
                             &Sequel { is_final: true, ..Sequel::default() },
                             translator,
-                            dialect,
+                            pattern,
                             budget,
                         ),
                         _ => false,

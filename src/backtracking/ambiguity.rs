@@ -1,42 +1,63 @@
 //! Where the number of paths grows without bound, by the criteria of Weber and Seidl (1991).
 //!
-//! It doubles with each pump exactly if some state has two cycles on one word. Failing that, it
-//! grows as a polynomial exactly if one word leads from `p` to `p`, from `p` to `q`, and from `q` to
-//! `q`. Then `p` and `q` have the same context, so only such pairs are searched.
+//! - **EDA**, exponential degree of ambiguity: some state has two different cycles on one word. Each
+//!   copy of the word then doubles the paths. `(?:a|a)*` has it, with the word `a`.
+//! - **IDA**, infinite degree of ambiguity: one word leads from `p` to `p`, from `p` to `q`, and from
+//!   `q` to `q`. A path can then cross over in any copy of the word. `a*a*` has it, with the word `a`.
+//!
+//! The paths grow exponentially exactly if there is EDA. Failing that, they are unbounded exactly if
+//! there is IDA, and the longest chain of such pairs gives the degree of the polynomial.
+//!
+//! Both are found by running two or three copies of the automaton on one word. A cycle stays in one
+//! strong component, and all copies share one path of contexts, so only such tuples are searched.
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
-use super::paths::{Edge, Paths};
-use super::program::{Loop, NO_LOOP};
-use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use super::product::{Edge, ProductAutomaton, StateId};
+use crate::bits::{Bits, IdSet};
+use crate::budget::{Budget, Budgeted, cost};
 use crate::graph::Digraph;
+use crate::ids::{Id, IdVec, define_id};
+use crate::matching::{Loop, LoopId};
 
-const ACYCLIC: u32 = u32::MAX;
+/// The steps that it costs to reach a triple of states.
+const TRIPLE_COST: usize = 25;
+/// How many edges of a component get a shortest cycle.
+const CYCLE_EDGES: usize = 8;
+
+define_id! {
+    /// A strong component that has a cycle.
+    pub(super) ComponentId
+}
+
+/// The states of two copies of the automaton.
+type Pair = (StateId, StateId);
 
 /// A word that makes more paths each time it is read at `state`.
 #[derive(Clone, Debug)]
 pub(super) struct Pump {
-    pub(super) state: u32,
+    pub(super) state: StateId,
     pub(super) word: Vec<Bits>,
     /// The innermost loops that its cycles go through.
-    pub(super) owners: Vec<u32>,
+    pub(super) loops: Vec<LoopId>,
 }
 
 impl Pump {
-    fn new(state: u32, steps: Vec<Step>) -> Self {
-        let mut owners: Vec<_> = steps.iter().flat_map(|step| step.owners).collect();
-        owners.sort_unstable();
-        owners.dedup();
-        Self { state, word: steps.into_iter().map(|step| step.letters).collect(), owners }
+    fn new(state: StateId, steps: Vec<Step>) -> Self {
+        let mut loops: Vec<_> = steps.iter().flat_map(|step| step.loops).collect();
+        loops.sort_unstable();
+        loops.dedup();
+        Self { state, word: steps.into_iter().map(|step| step.letters).collect(), loops }
     }
 }
 
-/// A pump that leaks threads from one component into another.
+/// IDA between two components.
 pub(super) struct Link {
-    pub(super) to: usize,
+    pub(super) to: ComponentId,
     pub(super) pump: Pump,
 }
 
@@ -44,123 +65,124 @@ pub(super) struct Link {
 #[derive(Clone)]
 struct Step {
     letters: Bits,
-    owners: [u32; 2],
+    loops: [LoopId; 2],
 }
 
 impl Step {
     fn along(a: &Edge, b: &Edge) -> Self {
-        Self { letters: a.letters.intersection(&b.letters), owners: [a.owner, b.owner] }
+        Self { letters: a.letters.intersection(&b.letters), loops: [a.in_loop, b.in_loop] }
     }
 }
 
-/// A breadth-first search that remembers how it came to each place.
-struct Search<T> {
-    places: Vec<(T, Option<(usize, Step)>)>,
-    numbers: FxHashMap<T, u32>,
-}
+/// A breadth-first search. It holds each tuple of states in the order in which it was found, with
+/// the index of the tuple before it and the step between them.
+struct BreadthFirst<T>(IndexMap<T, Option<(usize, Step)>, FxBuildHasher>);
 
-impl<T: Copy + Eq + Hash> Search<T> {
+impl<T: Copy + Eq + Hash> BreadthFirst<T> {
     fn from(starts: impl IntoIterator<Item = T>) -> Self {
-        let places: Vec<_> = starts.into_iter().map(|start| (start, None)).collect();
-        Self { numbers: places.iter().map(|place| place.0).zip(0..).collect(), places }
+        Self(starts.into_iter().map(|start| (start, None)).collect())
     }
 
     fn get(&self, index: usize) -> Option<T> {
-        self.places.get(index).map(|place| place.0)
+        self.0.get_index(index).map(|(tuple, _)| *tuple)
     }
 
-    fn reach(&mut self, place: T, from: usize, step: impl FnOnce() -> Step) -> u32 {
-        *self.numbers.entry(place).or_insert_with(|| {
-            self.places.push((place, Some((from, step()))));
-            self.places.len() as u32 - 1
-        })
+    fn visit(&mut self, tuple: T, from: usize, step: impl FnOnce() -> Step) {
+        self.0.entry(tuple).or_insert_with(|| Some((from, step())));
     }
 
-    /// The start that led to the place at `index`, and the steps from there.
+    /// The start that led to the tuple at `index`, and the steps from there.
     fn trace(&self, mut index: usize) -> (T, Vec<Step>) {
         let mut steps = Vec::new();
-        while let Some((before, step)) = &self.places[index].1 {
+        while let Some((before, step)) = &self.0[index] {
             steps.push(step.clone());
             index = *before;
         }
         steps.reverse();
-        (self.places[index].0, steps)
+        (self.0.keys()[index], steps)
     }
 }
 
 /// The strong components of an automaton that have a cycle.
-pub(super) struct Cycles<'a> {
-    paths: &'a Paths,
+pub(super) struct Components<'a> {
+    product: &'a ProductAutomaton,
     graph: Digraph,
-    components: Vec<Vec<u32>>,
-    component_of: Vec<u32>,
+    members: IdVec<ComponentId, Vec<StateId>>,
+    component_of: IdVec<StateId, Option<ComponentId>>,
     /// The edges of each state that stay in its component.
-    inner: Vec<Vec<&'a Edge>>,
+    inner: IdVec<StateId, Vec<&'a Edge>>,
     /// How often each component can go round; infinite unless counts bound all its loops.
-    pub(super) rounds: Vec<f64>,
+    pub(super) rounds: IdVec<ComponentId, f64>,
 }
 
-impl<'a> Cycles<'a> {
-    pub(super) fn new(paths: &'a Paths, loops: &[Loop], budget: &Budget) -> Budgeted<Self> {
-        budget.charge(20 * (paths.states.len() + paths.edges.len()))?;
-        let arcs = paths.edges.iter().map(|edge| (edge.from, edge.to));
-        let graph = Digraph::from_arcs(paths.states.len(), arcs);
-        let components = graph.cyclic_components();
-        let mut component_of = vec![ACYCLIC; paths.states.len()];
-        for (number, states) in (0..).zip(&components) {
-            states.iter().for_each(|&state| component_of[state as usize] = number);
+impl<'a> Components<'a> {
+    pub(super) fn new(
+        product: &'a ProductAutomaton,
+        loops: &IdVec<LoopId, Loop>,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
+        let state_count = product.states.len();
+        budget.charge(cost::LOOKUP * (state_count + product.edges.len()))?;
+        let arcs = product.edges.iter().map(|edge| (edge.from.0, edge.to.0));
+        let graph = Digraph::from_arcs(state_count, arcs);
+        let as_states = |vertices: Vec<u32>| vertices.into_iter().map(StateId).collect();
+        let members: IdVec<ComponentId, Vec<_>> =
+            graph.cyclic_components().into_iter().map(as_states).collect();
+        let mut component_of = IdVec::filled(None, state_count);
+        for component in ComponentId::below(members.len()) {
+            members[component].iter().for_each(|&state| component_of[state] = Some(component));
         }
-        let mut inner = vec![Vec::new(); paths.states.len()];
-        let mut rounds = vec![1.0_f64; components.len()];
-        for edge in &paths.edges {
-            let component = component_of[edge.from as usize];
-            if component != ACYCLIC && component == component_of[edge.to as usize] {
-                inner[edge.from as usize].push(edge);
-                // A cycle in no loop comes from a call, or from trying a body everywhere.
-                let most = if edge.owner == NO_LOOP {
-                    f64::INFINITY
-                } else {
-                    loops[edge.owner as usize].rounds
+        let mut inner = IdVec::filled(Vec::new(), state_count);
+        let mut rounds = IdVec::filled(1.0_f64, members.len());
+        for edge in &product.edges {
+            if let Some(component) = component_of[edge.from]
+                && component_of[edge.to] == Some(component)
+            {
+                inner[edge.from].push(edge);
+                let most = match edge.in_loop {
+                    // A cycle in no loop comes from a call, or from trying a body everywhere.
+                    LoopId::NONE => f64::INFINITY,
+                    in_loop => loops[in_loop].rounds,
                 };
-                rounds[component as usize] = rounds[component as usize].max(most);
+                rounds[component] = rounds[component].max(most);
             }
         }
-        Ok(Self { paths, graph, components, component_of, inner, rounds })
+        Ok(Self { product, graph, members, component_of, inner, rounds })
     }
 
     /// The pairs of edges that read a letter together while both states stay in their components.
-    fn together(
+    fn edge_pairs(
         &self,
-        (a, b): (u32, u32),
+        (a, b): Pair,
         budget: &Budget,
     ) -> Budgeted<impl Iterator<Item = (&'a Edge, &'a Edge)> + use<'a>> {
-        let (ours, theirs) = (&self.inner[a as usize], &self.inner[b as usize]);
+        let (ours, theirs) = (&self.inner[a], &self.inner[b]);
         let mut compared = 0;
-        let mut pairs = smallvec::SmallVec::<[_; 8]>::new();
+        let mut pairs = SmallVec::<[_; 8]>::new();
         for &edge in ours {
             let first = theirs.partition_point(|other| other.context < edge.context);
             for &other in theirs[first..].iter().take_while(|other| other.context == edge.context) {
                 compared += edge.letters.cost();
                 if edge.letters.intersects(&other.letters) {
-                    budget.charge(20)?;
+                    budget.charge(cost::LOOKUP)?;
                     pairs.push((edge, other));
                 }
             }
         }
-        budget.charge(20 + 4 * ours.len() + compared)?;
+        budget.charge(cost::LOOKUP + cost::VISIT * ours.len() + compared)?;
         Ok(pairs.into_iter())
     }
 
     /// A shortest way for two states to reach `goal` together, which must be possible.
-    fn route(&self, start: (u32, u32), goal: (u32, u32), budget: &Budget) -> Budgeted<Vec<Step>> {
-        let mut search = Search::from([start]);
+    fn route(&self, start: Pair, goal: Pair, budget: &Budget) -> Budgeted<Vec<Step>> {
+        let mut search = BreadthFirst::from([start]);
         let mut index = 0;
         while let Some(pair) = search.get(index) {
             if pair == goal {
                 return Ok(search.trace(index).1);
             }
-            for (a, b) in self.together(pair, budget)? {
-                search.reach((a.to, b.to), index, || Step::along(a, b));
+            for (a, b) in self.edge_pairs(pair, budget)? {
+                search.visit((a.to, b.to), index, || Step::along(a, b));
             }
             index += 1;
         }
@@ -168,34 +190,37 @@ impl<'a> Cycles<'a> {
     }
 
     /// A short cycle through each of the first few edges of `component`, from those of `first` on.
-    pub(super) fn shortest(
+    pub(super) fn short_cycles(
         &self,
-        component: usize,
-        first: u32,
+        component: ComponentId,
+        first: StateId,
         budget: &Budget,
     ) -> Budgeted<Vec<Pump>> {
-        const EDGES: usize = 8;
-        let others = self.components[component].iter().copied().filter(|&state| state != first);
-        let edges = [first].into_iter().chain(others).flat_map(|state| &self.inner[state as usize]);
+        let others = self.members[component].iter().copied().filter(|&state| state != first);
+        let edges = [first].into_iter().chain(others).flat_map(|state| &self.inner[state]);
         let cycle = |edge: &&Edge| {
             let back = self.route((edge.to, edge.to), (edge.from, edge.from), budget)?;
             Ok(Pump::new(edge.from, [vec![Step::along(edge, edge)], back].concat()))
         };
-        edges.take(EDGES).map(cycle).collect()
+        edges.take(CYCLE_EDGES).map(cycle).collect()
     }
 
-    /// Two cycles on one word in `component`: two paths that part and meet again.
-    pub(super) fn doubling(&self, component: usize, budget: &Budget) -> Budgeted<Option<Pump>> {
+    /// Two cycles on one word in `component`: two paths that diverge and meet again.
+    pub(super) fn find_eda(
+        &self,
+        component: ComponentId,
+        budget: &Budget,
+    ) -> Budgeted<Option<Pump>> {
         let mut search =
-            Search::from(self.components[component].iter().map(|&state| (state, state)));
+            BreadthFirst::from(self.members[component].iter().map(|&state| (state, state)));
         let mut index = 0;
         while let Some(pair) = search.get(index) {
-            for (a, b) in self.together(pair, budget)? {
-                if a.wins && b.wins || pair.0 == pair.1 && !self.paths.can_part(a, b) {
+            for (a, b) in self.edge_pairs(pair, budget)? {
+                if a.wins && b.wins || pair.0 == pair.1 && !self.product.can_diverge(a, b) {
                     continue;
                 }
                 if a.to != b.to {
-                    search.reach((a.to.min(b.to), a.to.max(b.to)), index, || Step::along(a, b));
+                    search.visit((a.to.min(b.to), a.to.max(b.to)), index, || Step::along(a, b));
                 } else {
                     let (start, mut steps) = search.trace(index);
                     steps.push(Step::along(a, b));
@@ -209,15 +234,20 @@ impl<'a> Cycles<'a> {
     }
 
     /// The other components that `component` leads to.
-    pub(super) fn later(&self, component: usize, budget: &Budget) -> Budgeted<Bits> {
-        let start = self.components[component][0];
-        let (mut seen, mut later, mut stack) = (Bits::single(start), Bits::default(), vec![start]);
-        budget.charge(self.component_of.len() / 32)?;
+    pub(super) fn reachable(
+        &self,
+        component: ComponentId,
+        budget: &Budget,
+    ) -> Budgeted<IdSet<ComponentId>> {
+        let start = self.members[component][0].0;
+        let (mut seen, mut found, mut stack) = (Bits::single(start), IdSet::default(), vec![start]);
+        budget.charge(self.component_of.len() / u32::BITS as usize)?;
         while let Some(state) = stack.pop() {
-            budget.charge(4 + 2 * self.graph.successors(state).len())?;
-            let own = self.component_of[state as usize];
-            if own != ACYCLIC && own as usize != component {
-                later.insert(own);
+            budget.charge(cost::VISIT + cost::ARC * self.graph.successors(state).len())?;
+            if let Some(own) = self.component_of[StateId(state)]
+                && own != component
+            {
+                found.insert(own);
             }
             for &next in self.graph.successors(state) {
                 if !seen.contains(next) {
@@ -226,33 +256,36 @@ impl<'a> Cycles<'a> {
                 }
             }
         }
-        Ok(later)
+        Ok(found)
     }
 
     /// A link from the component `from` to each of `targets` that has one.
-    pub(super) fn links(
+    ///
+    /// The cycles at `p` and at `q` are one cycle in the graph of pairs. So each strong component of
+    /// that graph is searched once for the third path.
+    pub(super) fn find_ida(
         &self,
-        from: usize,
-        targets: &Bits,
+        from: ComponentId,
+        targets: &IdSet<ComponentId>,
         budget: &Budget,
     ) -> Budgeted<Vec<Link>> {
-        let context = |state: u32| self.paths.states[state as usize].context;
-        let mut sources = self.components[from].clone();
+        let context = |state: StateId| self.product.states[state].context;
+        let mut sources = self.members[from].clone();
         sources.sort_by_key(|&state| context(state));
         let mut pairs = Vec::new();
-        for &q in targets.iter().flat_map(|target| &self.components[target as usize]) {
+        for &q in targets.iter().flat_map(|target| &self.members[target]) {
             let first = sources.partition_point(|&p| context(p) < context(q));
             let before = pairs.len();
             let partners = sources[first..].iter().take_while(|&&p| context(p) == context(q));
             pairs.extend(partners.map(|&p| (p, q)));
-            budget.charge(8 + 40 * (pairs.len() - before))?;
+            budget.charge(cost::PUSH + cost::INSERTION * (pairs.len() - before))?;
         }
         pairs.sort_unstable();
         let number = |pair| pairs.binary_search(&pair).ok();
         let mut arcs = Vec::new();
         for (index, &pair) in (0..).zip(&pairs) {
             let next = self
-                .together(pair, budget)?
+                .edge_pairs(pair, budget)?
                 .filter(|(_, b)| !b.wins)
                 .filter_map(|(a, b)| number((a.to, b.to)));
             arcs.extend(next.map(|next| (index, next as u32)));
@@ -260,16 +293,16 @@ impl<'a> Cycles<'a> {
         if arcs.is_empty() {
             return Ok(Vec::new());
         }
-        budget.charge(100 + 30 * arcs.len())?;
-        let (mut linked, mut links) = (Bits::default(), Vec::new());
+        budget.charge(cost::SETUP + cost::ALLOCATION * arcs.len())?;
+        let (mut linked, mut links) = (IdSet::default(), Vec::new());
         for cycle in Digraph::from_arcs(pairs.len(), arcs).cyclic_components() {
-            let cycle: Vec<_> = cycle.into_iter().map(|index| pairs[index as usize]).collect();
-            let to = self.component_of[cycle[0].1 as usize];
-            if !linked.contains(to)
-                && let Some(pump) = self.leak(&cycle, budget)?
+            let cycle: Vec<Pair> = cycle.into_iter().map(|index| pairs[index as usize]).collect();
+            if let Some(to) = self.component_of[cycle[0].1]
+                && !linked.contains(to)
+                && let Some(pump) = self.crossing_path(&cycle, budget)?
             {
                 linked.insert(to);
-                links.push(Link { to: to as usize, pump });
+                links.push(Link { to, pump });
             }
         }
         Ok(links)
@@ -277,9 +310,9 @@ impl<'a> Cycles<'a> {
 
     /// A word on which a third thread crosses from one state of a pair to the other, while the pair
     /// stays in `cycle`, a sorted strong component of pairs. Any pair of it serves as the start.
-    fn leak(&self, cycle: &[(u32, u32)], budget: &Budget) -> Budgeted<Option<Pump>> {
+    fn crossing_path(&self, cycle: &[Pair], budget: &Budget) -> Budgeted<Option<Pump>> {
         let start = cycle[0];
-        let mut search = Search::from([(start, start.0)]);
+        let mut search = BreadthFirst::from([(start, start.0)]);
         let mut index = 0;
         while let Some((pair, crossing)) = search.get(index) {
             if crossing == pair.1 {
@@ -287,23 +320,21 @@ impl<'a> Cycles<'a> {
                 steps.extend(self.route(pair, start, budget)?);
                 return Ok(Some(Pump::new(start.0, steps)));
             }
-            let edges = self.paths.edges_from(crossing);
-            for (a, b) in self
-                .together(pair, budget)?
-                .filter(|(a, b)| cycle.binary_search(&(a.to, b.to)).is_ok())
-            {
+            let edges = self.product.edges_from(crossing);
+            let stays = |(a, b): &(&Edge, &Edge)| cycle.binary_search(&(a.to, b.to)).is_ok();
+            for (a, b) in self.edge_pairs(pair, budget)?.filter(stays) {
                 let both = Step::along(a, b);
                 let first = edges.partition_point(|edge| edge.context < a.context);
                 for edge in edges[first..].iter().take_while(|edge| edge.context == a.context) {
                     budget.charge(edge.letters.cost())?;
                     // Every pump makes a new thread, and at most one of them can win.
                     let may_cross = std::ptr::eq(edge, a)
-                        || !edge.wins && (crossing != pair.0 || self.paths.can_part(a, edge));
+                        || !edge.wins && (crossing != pair.0 || self.product.can_diverge(a, edge));
                     if may_cross && edge.letters.intersects(&both.letters) {
-                        budget.charge(25)?;
-                        let letters =
+                        budget.charge(TRIPLE_COST)?;
+                        let step =
                             || Step { letters: both.letters.intersection(&edge.letters), ..both };
-                        search.reach(((a.to, b.to), edge.to), index, letters);
+                        search.visit(((a.to, b.to), edge.to), index, step);
                     }
                 }
             }

@@ -1,32 +1,33 @@
-//! The reads that one thread leads to before the next letter.
+//! The reads that one thread leads to before the next letter: its ε-closure, with paths counted.
 //!
 //! Two reads are *rivals* if one thread can come to both. Reads that lie on two sides of a node
 //! which takes only one of its ways are not: which way is unknown here, but the engine knows.
+//! In `a|a` the two reads are rivals. In `(?(1)a|a)` they are not, whatever is known of group 1.
 
-use super::choices::{Choice, Choices};
-use super::contexts::Outcomes;
-use super::program::Read;
 use crate::bits::Bits;
+use crate::budget::cost;
+use crate::ids::{Id, IdVec};
+use crate::matching::{Choice, ChoiceGraph, NodeId, Outcomes, Read};
 
-pub(super) struct Reached {
+pub(super) struct ClosureRead {
     pub(super) read: Read,
-    pub(super) next: u32,
+    pub(super) next: NodeId,
     /// Two or more paths lead to it.
     pub(super) doubled: bool,
 }
 
 pub(super) struct Closure<'a> {
-    choices: &'a Choices,
+    graph: &'a ChoiceGraph,
     /// The paths to each node, counted up to two.
-    counts: Vec<u8>,
-    /// For each visited node, its place in `visited`.
-    places: Vec<u32>,
+    counts: IdVec<NodeId, u8>,
+    /// For each visited node, its index in `visited`.
+    indexes: IdVec<NodeId, u32>,
     /// Each node comes after all those that it leads to.
-    visited: Vec<u32>,
+    visited: Vec<NodeId>,
     /// A node, and whether it is being left.
-    stack: Vec<(u32, bool)>,
+    stack: Vec<(NodeId, bool)>,
     has_one_of: bool,
-    pub(super) reads: Vec<Reached>,
+    pub(super) reads: Vec<ClosureRead>,
     /// Whether every outcome that was consulted so far was certain.
     pub(super) is_exact: bool,
 }
@@ -34,8 +35,8 @@ pub(super) struct Closure<'a> {
 /// Where a thread goes from a node: to all of `all`, and to one of `one`.
 #[derive(Default)]
 struct Ways {
-    all: [Option<u32>; 2],
-    one: [Option<u32>; 2],
+    all: [Option<NodeId>; 2],
+    one: [Option<NodeId>; 2],
     is_uncertain: bool,
 }
 
@@ -49,12 +50,12 @@ impl Ways {
             Choice::Either(a, b) => Self { all: [Some(a), Some(b)], is_uncertain: true, ..none },
             Choice::OneOf(a, b) => Self { one: [Some(a), Some(b)], is_uncertain: true, ..none },
             Choice::Split(first, second) => {
-                let outcome = outcomes[first as usize];
+                let outcome = outcomes[first.index()];
                 let all = [Some(first), outcome.may_backtrack().then_some(second)];
                 Self { all, is_uncertain: !outcome.is_certain(), ..none }
             }
             Choice::Look { body, yes, no, turn } => {
-                let outcome = outcomes[body as usize];
+                let outcome = outcomes[body.index()];
                 Self {
                     all: [turn.is_none().then_some(body), None],
                     one: [outcome.may_succeed().then_some(yes), outcome.may_fail().then_some(no)],
@@ -66,11 +67,11 @@ impl Ways {
 }
 
 impl<'a> Closure<'a> {
-    pub(super) fn new(choices: &'a Choices) -> Self {
+    pub(super) fn new(graph: &'a ChoiceGraph) -> Self {
         Self {
-            choices,
-            counts: vec![0; choices.nodes.len()],
-            places: vec![0; choices.nodes.len()],
+            graph,
+            counts: IdVec::filled(0, graph.nodes.len()),
+            indexes: IdVec::filled(0, graph.nodes.len()),
             visited: Vec::new(),
             stack: Vec::new(),
             has_one_of: false,
@@ -80,21 +81,21 @@ impl<'a> Closure<'a> {
     }
 
     /// Finds the reads that lead to a loop, and returns the steps that it took.
-    pub(super) fn explore(&mut self, start: u32, outcomes: &[Outcomes]) -> usize {
-        let Choices { nodes, reaches_loop, .. } = self.choices;
-        let matters = |&node: &u32| reaches_loop[node as usize];
-        self.visited.drain(..).for_each(|node| self.counts[node as usize] = 0);
+    pub(super) fn explore(&mut self, start: NodeId, outcomes: &[Outcomes]) -> usize {
+        let ChoiceGraph { nodes, reaches_loop, .. } = self.graph;
+        let matters = |&node: &NodeId| reaches_loop[node];
+        self.visited.drain(..).for_each(|node| self.counts[node] = 0);
         self.has_one_of = false;
         self.stack.extend(Some(start).filter(matters).map(|start| (start, false)));
         while let Some((node, is_leaving)) = self.stack.pop() {
-            let count = &mut self.counts[node as usize];
+            let count = &mut self.counts[node];
             if is_leaving {
-                self.places[node as usize] = self.visited.len() as u32;
+                self.indexes[node] = self.visited.len() as u32;
                 self.visited.push(node);
             } else if *count < 2 {
                 *count += 1;
                 self.stack.extend((*count == 1).then_some((node, true)));
-                let ways = Ways::of(nodes[node as usize], outcomes);
+                let ways = Ways::of(nodes[node], outcomes);
                 self.is_exact &= !ways.is_uncertain;
                 self.has_one_of |= ways.one.iter().all(|way| way.as_ref().is_some_and(matters));
                 for way in [ways.one[1], ways.one[0], ways.all[1], ways.all[0]] {
@@ -104,32 +105,33 @@ impl<'a> Closure<'a> {
         }
         self.reads.clear();
         for &node in &self.visited {
-            if let Choice::Read(read, next) = nodes[node as usize] {
-                self.reads.push(Reached { read, next, doubled: self.counts[node as usize] > 1 });
+            if let Choice::Read(read, next) = nodes[node] {
+                self.reads.push(ClosureRead { read, next, doubled: self.counts[node] > 1 });
             }
         }
-        8 * self.visited.len()
+        cost::PUSH * self.visited.len()
     }
 
     /// The steps that [`Self::rivals`] takes.
     pub(super) fn cost_of_rivals(&self) -> usize {
-        usize::from(self.has_one_of) * self.visited.len() * (30 + self.reads.len() / 8)
+        usize::from(self.has_one_of)
+            * self.visited.len()
+            * (cost::ALLOCATION + self.reads.len() / 8)
     }
 
-    /// The rivals of each read, by their places in `reads`. `None` if all paths are rivals.
+    /// The rivals of each read, by their indexes in `reads`. `None` if all paths are rivals.
     pub(super) fn rivals(&self, outcomes: &[Outcomes]) -> Option<Vec<Bits>> {
         if !self.has_one_of {
             return None;
         }
-        let choice = |node: u32| self.choices.nodes[node as usize];
-        let is_read = |node: u32| matches!(choice(node), Choice::Read(..));
-        // Each branch is tried, and is one of up to two places.
-        let branches = |node: u32| {
+        let choice = |node: NodeId| self.graph.nodes[node];
+        let is_read = |node: NodeId| matches!(choice(node), Choice::Read(..));
+        // Each branch is tried, and is one of up to two visited nodes.
+        let branches = |node: NodeId| {
             let Ways { all, one, .. } = Ways::of(choice(node), outcomes);
-            let place = |node: u32| {
-                (self.counts[node as usize] > 0).then(|| self.places[node as usize] as usize)
-            };
-            [[all[0], None], [all[1], None], one].map(|ways| ways.map(|way| way.and_then(place)))
+            let index_of =
+                |node: NodeId| (self.counts[node] > 0).then(|| self.indexes[node] as usize);
+            [[all[0], None], [all[1], None], one].map(|ways| ways.map(|way| way.and_then(index_of)))
         };
         let (mut below, mut read_count) = (Vec::<Bits>::new(), 0);
         for &node in &self.visited {
@@ -143,11 +145,11 @@ impl<'a> Closure<'a> {
             below.push(reads);
         }
         let mut rivals = vec![Bits::default(); self.visited.len()];
-        for (place, &node) in self.visited.iter().enumerate().rev() {
+        for (at, &node) in self.visited.iter().enumerate().rev() {
             let branches = branches(node);
             for (index, branch) in branches.iter().enumerate() {
                 for &way in branch.iter().flatten() {
-                    let (earlier, rest) = rivals.split_at_mut(place);
+                    let (earlier, rest) = rivals.split_at_mut(at);
                     earlier[way].union_with(&rest[0]);
                     let others = branches.iter().enumerate().filter(|other| other.0 != index);
                     for &other in others.flat_map(|other| other.1).flatten() {

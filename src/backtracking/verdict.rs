@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::budget::Exhausted;
+use crate::matching::ModelError;
 use crate::syntax::Span;
 
 /// How the time that a backtracking engine takes grows with the length of the text, at worst.
@@ -42,7 +43,7 @@ impl fmt::Display for Growth {
 
 /// Why the growth is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub(crate) enum UnknownReason {
     /// The budget ran out, or the pattern is too large.
     Budget,
     /// The pattern looks ambiguous, but no text was found that shows it.
@@ -53,9 +54,18 @@ pub(crate) enum Doubt {
     Unmodelled,
 }
 
-impl From<Exhausted> for Doubt {
+impl From<Exhausted> for UnknownReason {
     fn from(_: Exhausted) -> Self {
         Self::Budget
+    }
+}
+
+impl From<ModelError> for UnknownReason {
+    fn from(error: ModelError) -> Self {
+        match error {
+            ModelError::Exhausted => Self::Budget,
+            ModelError::Unmodelled => Self::Unmodelled,
+        }
     }
 }
 
@@ -83,17 +93,17 @@ pub struct Backtracking {
     pub(crate) loops: Vec<Span>,
     /// Set exactly if the growth is unknown.
     #[serde(skip)]
-    pub(crate) doubt: Option<Doubt>,
+    pub(crate) unknown_reason: Option<UnknownReason>,
 }
 
 impl Backtracking {
     pub(super) fn of(growth: Growth) -> Self {
         let (prefix, pump, suffix) = (None, None, None);
-        Self { growth, prefix, pump, suffix, degree: None, loops: Vec::new(), doubt: None }
+        Self { growth, prefix, pump, suffix, degree: None, loops: Vec::new(), unknown_reason: None }
     }
 
-    pub(super) fn unknown(doubt: Doubt) -> Self {
-        Self { doubt: Some(doubt), ..Self::of(Growth::Unknown) }
+    pub(super) fn unknown(reason: UnknownReason) -> Self {
+        Self { unknown_reason: Some(reason), ..Self::of(Growth::Unknown) }
     }
 
     /// Whether this is known to grow no faster than `original`.

@@ -21,6 +21,9 @@ pub(crate) struct Engine {
     pub(crate) possessive_rounds_are_atomic: bool,
     /// A multiline `^` holds after a line end that is the last character of the text.
     pub(crate) line_starts_after_final_newline: bool,
+    /// A multiline `^` holds in the empty text.
+    pub(crate) empty_text_has_line_start: bool,
+    pub(crate) cr_lf: CrLf,
     /// `\B` holds in the empty text.
     pub(crate) empty_text_has_non_boundary: bool,
     pub(crate) shortcut: Shortcut,
@@ -33,12 +36,26 @@ pub(crate) enum EmptyRound {
     Fails,
     /// An optional round stands, and the repeat ends.
     EndsRepeat,
-    /// The same in an unbounded repeat, from its last required round on. A bounded repeat is
+    /// Any round stands and ends the repeat, even if more rounds are required.
+    #[allow(dead_code, reason = "the rule of java.util.regex")]
+    EndsRepeatEvenIfRequired,
+    /// As `EndsRepeat` in an unbounded repeat, from its last required round on. A bounded repeat is
     /// written out, and so never notices.
     EndsUnboundedRepeat,
     /// It depends on the shape of the compiled program, so nothing is claimed of an unbounded
     /// repeat that can have one. A bounded repeat is written out.
     Unspecified,
+}
+
+/// What anchors make of the pair CR LF, under flags that let both characters end a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CrLf {
+    /// There is an empty line between them.
+    TwoLineEnds,
+    /// No anchor holds between them, and together they can be the final line end.
+    OneLineEnd,
+    /// Nothing is claimed of an anchor beside a line end.
+    Unmodelled,
 }
 
 /// How an engine refuses some texts at a glance. A slow text has to get past that.
@@ -62,6 +79,8 @@ pub(super) const AUTOMATON: Engine = Engine {
     overwrites_open_groups: false,
     possessive_rounds_are_atomic: false,
     line_starts_after_final_newline: true,
+    empty_text_has_line_start: true,
+    cr_lf: CrLf::OneLineEnd,
     empty_text_has_non_boundary: true,
     shortcut: Shortcut::None,
 };
@@ -71,6 +90,7 @@ pub(super) const JS: Engine = Engine {
     resets_groups_each_round: true,
     unset_reference_matches: true,
     reads_lookbehind_backward: true,
+    cr_lf: CrLf::TwoLineEnds,
     shortcut: Shortcut::Latin1Text,
     ..AUTOMATON
 };
@@ -86,6 +106,7 @@ pub(super) const PCRE: Engine = Engine {
     backtracks: true,
     empty_round: EmptyRound::EndsUnboundedRepeat,
     line_starts_after_final_newline: false,
+    cr_lf: CrLf::Unmodelled,
     shortcut: Shortcut::LastLiteral,
     ..AUTOMATON
 };

@@ -6,7 +6,7 @@ use std::fmt;
 use std::ops::{BitAnd, BitOr, BitXor};
 use std::str::FromStr;
 
-pub(crate) use engine::{EmptyRound, Engine, Shortcut};
+pub(crate) use engine::{CrLf, EmptyRound, Engine, Shortcut};
 use serde::{Deserialize, Serialize};
 
 /// A regular expression syntax, with the meaning that its engine gives it.

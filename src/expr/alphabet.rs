@@ -99,10 +99,9 @@ impl Alphabet {
         (self.characters(&letters) == *set).then_some(letters)
     }
 
-    /// The letters that hold any of `characters`.
-    pub(crate) fn letters_holding(&self, characters: &[u32]) -> Bits {
-        let holds = |set: &CharSet| characters.iter().any(|&character| set.contains(character));
-        (0..).zip(&self.letters).filter(|letter| holds(letter.1)).map(|letter| letter.0).collect()
+    /// Each letter with its characters.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, &CharSet)> {
+        (0..).zip(&self.letters)
     }
 
     /// The most readable character of `letters`, with its letter.

@@ -43,7 +43,19 @@ impl OpaqueKind {
         Some(match &node.kind {
             _ if !is_opaque(node) => return None,
             Kind::Assertion(assertion) => {
-                Self::Assertion(*assertion, node.flags & (characters | Flags::NEWLINES))
+                let flags = node.flags & (characters | Flags::NEWLINES);
+                // Other flags count only where they change a set that the assertion asks about.
+                let is_same = flags == node.flags
+                    || match assertion {
+                        Assertion::TextStart | Assertion::TextEnd | Assertion::SearchStart => true,
+                        Assertion::TextEndOrFinalNewline
+                        | Assertion::LineStart
+                        | Assertion::LineEnd => {
+                            pattern.line_terminators(flags) == pattern.line_terminators(node.flags)
+                        }
+                        _ => pattern.word_characters(flags) == pattern.word_characters(node.flags),
+                    };
+                Self::Assertion(*assertion, if is_same { flags } else { node.flags })
             }
             &Kind::Group(GroupKind::Look { behind, negated }, _) => Self::Look { behind, negated },
             Kind::Repeat(repeat)
@@ -67,16 +79,6 @@ impl OpaqueKind {
             }
             _ => Self::Atomic,
         })
-    }
-
-    /// Whether this is an anchor under no flag that changes what ends a line.
-    pub(crate) fn has_plain_newline(&self) -> bool {
-        matches!(self, Self::Assertion(_, flags) if !flags.has(Flags::NEWLINES))
-    }
-
-    /// Whether the part only tests the position.
-    pub(crate) fn is_zero_width(&self) -> bool {
-        matches!(self, Self::Assertion(..) | Self::Look { .. })
     }
 }
 

@@ -180,6 +180,17 @@ impl Expr {
         self.0.nullable
     }
 
+    /// Whether it may match without consuming anything. Unlike [`Self::is_nullable`], this allows
+    /// for opaque parts, which are letters but often consume nothing.
+    pub(crate) fn can_consume_nothing(&self) -> bool {
+        match self.shape() {
+            _ if self.is_nullable() => true,
+            Shape::Letters(_) | Shape::Nothing => false,
+            Shape::Union(branches) => branches.iter().any(Self::can_consume_nothing),
+            _ => self.children().iter().all(Self::can_consume_nothing),
+        }
+    }
+
     /// The written height, with the stars inside opaque letters.
     pub(crate) fn height(&self) -> u32 {
         self.0.height

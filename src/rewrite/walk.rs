@@ -6,7 +6,6 @@
 use std::ops::Range;
 
 use super::groups::{any_node, has_group, reference_in};
-use super::order::can_be_empty;
 use super::place::{Next, Place};
 use super::{Edit, Keeps, Quality, Search};
 use crate::expr::{Expr, Part, Shape, is_opaque};
@@ -44,7 +43,7 @@ impl Search<'_> {
             Kind::Group(..) => self.reach_children(part, height, place),
             Kind::Repeat(repeat) => {
                 let (body, is_star) = (&part.children[0].expr, repeat.max.is_none());
-                let in_empty_loop = place.in_empty_loop || (is_star && can_be_empty(body));
+                let in_empty_loop = place.in_empty_loop || (is_star && body.can_consume_nothing());
                 let inside = Place { in_empty_loop, ..place.before(&Next::Anything) };
                 let left = height.checked_sub(u32::from(is_star));
                 let left = left.filter(|&left| left > 0 || body.height() == 0);

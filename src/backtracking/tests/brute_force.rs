@@ -2,10 +2,9 @@
 
 use fastrand::Rng;
 
-use super::super::compile::compile;
-use super::super::matcher::{COUNTLESS, run};
 use super::super::witness::Witness;
 use super::*;
+use crate::matching::{MOST_STEPS, compile, run};
 
 /// Steps at `pumps`, twice and four times as many.
 fn steps(pattern: &Pattern, call: Call, witness: &Witness, pumps: usize) -> Option<[f64; 3]> {
@@ -18,7 +17,7 @@ fn steps(pattern: &Pattern, call: Call, witness: &Witness, pumps: usize) -> Opti
 /// Whether the steps grow faster than a polynomial of this degree.
 fn exceeds([few, more, most]: [f64; 3], degree: u32) -> bool {
     let ratio = f64::from(1 << degree.min(20)) * 1.4;
-    most >= COUNTLESS && degree < 8 || most - more > ratio * (more - few).abs() + 500.0
+    most >= MOST_STEPS && degree < 8 || most - more > ratio * (more - few).abs() + 500.0
 }
 
 fn check(seed: u64, dialect: Dialect, patterns: usize) {

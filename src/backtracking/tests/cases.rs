@@ -126,7 +126,7 @@ fn the_cheaper_question_gets_the_same_answer() {
     let slow = POLYNOMIAL.iter().map(|(case, _)| case).chain(EXPONENTIAL);
     for case @ &(dialect, text, flags) in LINEAR.iter().chain(slow) {
         let expected = Some(search(case)).filter(|found| found.growth == Growth::Exponential);
-        let heavy = (text == "^(?:a+){5}$").then(|| Backtracking::unknown(Doubt::Heavy));
+        let heavy = (text == "^(?:a+){5}$").then(|| Backtracking::unknown(UnknownReason::Heavy));
         let budget = Budget::steps(DEFAULT_STEPS);
         let found = exponential(&parsed(text, dialect, flags), Call::Search, &budget);
         assert_eq!(found, expected.or(heavy), "{text}");
@@ -165,7 +165,7 @@ fn heavy_counts_are_not_called_linear() {
     for text in [r"^.{0,1000}.{0,1000}.{0,1000}x", r"\w{1,100000}@"] {
         assert_eq!(search(&(Js, text, "")).growth, Growth::Polynomial, "{text}");
     }
-    assert_eq!(search(&(Js, r"^(?:a|a){1,24}$", "")), Backtracking::unknown(Doubt::Heavy));
+    assert_eq!(search(&(Js, r"^(?:a|a){1,24}$", "")), Backtracking::unknown(UnknownReason::Heavy));
 }
 
 #[test]
@@ -197,13 +197,20 @@ fn counts_around_an_optional_separator_are_no_cure() {
 #[test]
 fn what_is_not_modelled_is_unknown() {
     for text in [r"(?:a+(*PRUNE))+b", r"\X+a", r"(a|(?1)b)c", r"(*CRLF)(?m)^a+$"] {
-        assert_eq!(search(&(Pcre, text, "")), Backtracking::unknown(Doubt::Unmodelled), "{text}");
+        assert_eq!(
+            search(&(Pcre, text, "")),
+            Backtracking::unknown(UnknownReason::Unmodelled),
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn a_pump_of_lone_surrogates_is_no_witness() {
-    assert_eq!(search(&(Js, r"^(?:\uD800+)+$", "")), Backtracking::unknown(Doubt::Unconfirmed));
+    assert_eq!(
+        search(&(Js, r"^(?:\uD800+)+$", "")),
+        Backtracking::unknown(UnknownReason::Unconfirmed)
+    );
 }
 
 #[test]
@@ -219,7 +226,7 @@ fn no_worse_needs_a_proof() {
     for (ours, theirs) in (0..4).flat_map(|ours| (0..4).map(move |theirs| (ours, theirs))) {
         assert_eq!(ranked[ours].is_no_worse_than(&ranked[theirs]), ours <= theirs);
     }
-    let unknown = Backtracking::unknown(Doubt::Budget);
+    let unknown = Backtracking::unknown(UnknownReason::Budget);
     assert_eq!(
         ranked.each_ref().map(|it| unknown.is_no_worse_than(it)),
         [false, false, false, true]

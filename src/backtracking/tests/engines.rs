@@ -6,9 +6,8 @@ use std::process::{Command, Stdio};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::super::compile::compile;
-use super::super::matcher::run;
 use super::*;
+use crate::matching::{compile, run};
 
 /// Feeds `rows` to a script under tests/engines, and returns what it prints.
 fn drive(program: &str, script: &str, rows: &[Value]) -> String {

@@ -33,7 +33,8 @@ fn a_small_budget_gives_the_same_growth_or_none() {
         let full = verdict(&pattern, Call::Search).growth;
         for steps in [0, 3_000, 20_000, 100_000].into_iter().filter(|_| full != Growth::Unknown) {
             let found = backtracking(&pattern, Call::Search, &Budget::steps(steps));
-            let is_honest = found.growth == full || found.doubt == Some(Doubt::Budget);
+            let is_honest =
+                found.growth == full || found.unknown_reason == Some(UnknownReason::Budget);
             assert!(is_honest, "{:?} in {steps} steps: {found:?}", pattern.text);
         }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::evidence::nested_stars;
 use crate::Growth;
-use crate::backtracking::Doubt;
+use crate::backtracking::UnknownReason;
 use crate::lint::diagnostic::{Diagnostic, Phrase, Underline};
 use crate::lint::rule::{FileFacts, NoVerdict, RegexFacts, Rule, RuleDocs, RuleInfo};
 use crate::lint::severity::Severity;
@@ -64,11 +64,12 @@ impl Rule for NotAnalyzed {
 }
 
 fn unknown_growth(verdict: &PatternVerdict) -> Option<Diagnostic> {
-    let cause = match verdict.slow(Growth::Unknown)?.doubt.unwrap_or(Doubt::Budget) {
-        Doubt::Budget => "the budget ran out; a larger --budget may settle it",
-        Doubt::Unconfirmed => "the pattern looks ambiguous, but no slow text was found",
-        Doubt::Heavy => "some texts take over a million steps a character",
-        Doubt::Unmodelled => "the pattern has a part that is not modelled",
+    let cause = match verdict.slow(Growth::Unknown)?.unknown_reason.unwrap_or(UnknownReason::Budget)
+    {
+        UnknownReason::Budget => "the budget ran out; a larger --budget may settle it",
+        UnknownReason::Unconfirmed => "the pattern looks ambiguous, but no slow text was found",
+        UnknownReason::Heavy => "some texts take over a million steps a character",
+        UnknownReason::Unmodelled => "the pattern has a part that is not modelled",
     };
     Some(Diagnostic::new(format!("backtracking is unknown: {cause}")))
 }

@@ -1,15 +1,25 @@
 //! Proves that two expressions match in the same order, so that a search returns the same span
-//! and the same groups. docs/rewrites.md has the argument.
+//! and the same groups.
+//!
+//! Both are compiled by [`crate::matching`], and `product` runs them side by side on all texts at
+//! once. What is not known, such as whether a lookaround holds or what follows the expressions, may
+//! go either way at each position, but the same way for both. That only adds behaviours, so a proof
+//! covers the real ones.
+//!
+//! For example, `a*a?` and `a*` offer their ends in the same order, the longest first, so they agree
+//! whatever follows. `a|ab` and `ab|a` do not: on `ab` the first returns `a` and the second `ab`. But
+//! they do agree before a `c`, since no text lets both branches go on.
 
+mod opaque;
 mod product;
-mod program;
+#[cfg(test)]
+mod tests;
 
-pub(super) use program::can_be_empty;
-use program::{MATCH, NoProof, Program};
-
+use self::opaque::PositionTests;
 use crate::budget::Budget;
 use crate::expr::{Expr, Translator};
-use crate::syntax::Dialect;
+use crate::matching::{ExprProgram, InstructionId, ModelError, OpaqueTest};
+use crate::syntax::Pattern;
 
 /// What an engine does after the expressions that are compared.
 #[derive(Clone, Default)]
@@ -22,23 +32,28 @@ pub(crate) struct Sequel {
 }
 
 /// Whether it is proved that each of `exprs`, with `sequel` after it, ends at the same place on
-/// every text and gives its groups the same values. Lookarounds in them must not hold groups
-/// that matter.
+/// every text and gives its groups the same values. They are read in the dialect of `pattern`.
+/// Lookarounds in them must not hold groups that matter.
 pub(crate) fn same_order(
     exprs: [&Expr; 2],
     sequel: &Sequel,
     translator: &Translator,
-    dialect: Dialect,
+    pattern: &Pattern,
     budget: &Budget,
 ) -> bool {
-    let prove = || -> Result<bool, NoProof> {
-        let mut program = Program::new(translator, dialect, budget);
-        let mut next = if sequel.is_final { MATCH } else { program.open_end()? };
-        for item in sequel.following.iter().rev() {
-            next = program.compile(item, next)?;
+    let prove = || -> Result<bool, ModelError> {
+        let mut program =
+            ExprProgram::new(pattern.engine(), translator.character_letters(), budget);
+        let mut next = InstructionId::MATCHED;
+        if !sequel.is_final {
+            next = program.add_test(OpaqueTest::Rest, next);
         }
-        let starts = [program.compile(exprs[0], next)?, program.compile(exprs[1], next)?];
-        Ok(product::agree(&program, starts, budget)?)
+        for item in sequel.following.iter().rev() {
+            next = program.add(item, next)?;
+        }
+        let starts = [program.add(exprs[0], next)?, program.add(exprs[1], next)?];
+        let tests = PositionTests::of(&mut program, translator, pattern)?;
+        product::agree(&program, &tests, starts, budget)
     };
     prove().unwrap_or(false)
 }

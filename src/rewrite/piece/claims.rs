@@ -23,14 +23,14 @@ impl Search<'_> {
 
     /// What `candidate` is proved to keep, up to `most`.
     pub(super) fn keeps(&self, piece: &Piece, candidate: &Expr, most: Keeps) -> Keeps {
-        let (dialect, place) = (self.pattern.dialect, piece.place);
+        let place = piece.place;
         if most == Keeps::Language {
             return Keeps::Language;
         }
         let proves = |[ours, theirs]: [Expr; 2], sequel: &Sequel| {
             let cap = if place.need > Keeps::Language { u64::MAX } else { ORDER_STEPS };
             self.budget.within(cap.min(self.allowance()), |budget| {
-                same_order([&ours, &theirs], sequel, self.translator, dialect, budget)
+                same_order([&ours, &theirs], sequel, self.translator, self.pattern, budget)
             })
         };
         let both = |change: fn(&Expr) -> Expr| [&piece.expr, candidate].map(change);

@@ -1,28 +1,28 @@
-//! What the syntax tree alone says about a pattern's cost.
+//! What the syntax tree alone says about the length and the number of a part's matches.
 
 use std::ops::RangeInclusive;
 
-use crate::syntax::{Condition, GroupKind, Kind, Node, Repeat, Special};
+use crate::syntax::{Condition, GroupKind, Kind, Node, Special};
 
 /// A part with at most this many paths is quick whatever the text.
 const FEW_PATHS: f64 = 40_000.0;
 
 /// Bounds on the matches of one part of a pattern.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
-    pub(super) shortest: u32,
+pub(crate) struct Extent {
+    pub(crate) shortest: u32,
     /// `None` if unbounded or not known.
-    pub(super) longest: Option<u32>,
+    pub(crate) longest: Option<u32>,
     /// An upper bound on the ways through.
-    pub(super) paths: f64,
+    pub(crate) paths: f64,
     /// The nodes that were measured.
-    pub(super) size: usize,
+    pub(crate) size: usize,
 }
 
-impl Shape {
+impl Extent {
     const EMPTY: Self = Self { shortest: 0, longest: Some(0), paths: 1.0, size: 1 };
 
-    pub(super) fn of(node: &Node) -> Self {
+    pub(crate) fn of(node: &Node) -> Self {
         let inside = || node.children().map(Self::of).fold(Self::EMPTY, Self::then);
         let leaf = |shortest, longest, paths| Self { shortest, longest, paths, size: 1 };
         match &node.kind {
@@ -67,7 +67,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn repeated(self, min: u32, max: Option<u32>) -> Self {
+    pub(crate) fn repeated(self, min: u32, max: Option<u32>) -> Self {
         let paths = max.map_or(f64::INFINITY, |max| {
             // `powi` may round differently from one machine to the next.
             let longest: f64 = (0..max.min(64)).map(|_| self.paths).product();
@@ -82,29 +82,9 @@ impl Shape {
     }
 
     /// Whether one attempt to match has so few ways to go that its cost is a small constant.
-    pub(super) fn has_few_paths(self) -> bool {
+    pub(crate) fn has_few_paths(self) -> bool {
         self.paths <= FEW_PATHS
     }
-}
-
-/// Whether something repeats often that has a choice inside it. Exponential growth needs that.
-pub(super) fn repeats_a_choice(node: &Node) -> bool {
-    match &node.kind {
-        Kind::Recursion(_) => true,
-        Kind::Repeat(repeat) if repeat.max.is_none_or(|max| max > 1) => multiplies_paths(repeat),
-        _ => node.children().any(repeats_a_choice),
-    }
-}
-
-/// The same, for the repeats that have an upper count above a few.
-pub(super) fn counts_a_choice(node: &Node) -> bool {
-    matches!(&node.kind, Kind::Repeat(repeat) if repeat.max > Some(3) && multiplies_paths(repeat))
-        || node.children().any(counts_a_choice)
-}
-
-fn multiplies_paths(repeat: &Repeat) -> bool {
-    let body = Shape::of(&repeat.body);
-    body.paths > 1.0 && !body.repeated(repeat.min, repeat.max).has_few_paths()
 }
 
 /// The most ways in which one path can choose among the counts in `range`.

@@ -3,6 +3,9 @@
 //! Each thread does whatever is due: it writes the next finished batch, or works on a batch, or
 //! reads one. Records take from microseconds to seconds, so a batch that turns out slow is shared
 //! out again, and the other threads may run far ahead of a slow record.
+//!
+//! The order holds because a batch is known by its first record, and is written only when all
+//! before that are. If records 4 to 7 are done first, they wait for 0 to 3.
 
 use std::collections::BTreeMap;
 use std::io;

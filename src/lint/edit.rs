@@ -1,4 +1,9 @@
 //! Turning a rewrite into the smallest edits of the literal that it sits in.
+//!
+//! The old and new patterns are compared by Myers's diff, and only the characters that differ are
+//! written, escaped for the string that they land in. The edited strings are then decoded again,
+//! and the edits are kept only if they spell the rewrite. So `'\x41' + '(?:b+)+'`, rewritten to
+//! `Ab+`, loses `(?:` and `)+` and keeps the author's `\x41`.
 
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! Applying the fixes of one file, and checking the result by scanning it again.
 //!
 //! The edits are kept only if the new text has the same regexes, each with its old text or its
-//! rewrite. So an edit that would break a string, or hide the code after it, never reaches the file.
+//! rewrite. So an edit that would break a string, or hide the code after it, is never written.
 //! All are tried at once. If that fails, a binary search finds the first that is at fault, and the
 //! rest are tried without it: of five fixes with a bad third, the first two pass and three do not.
 

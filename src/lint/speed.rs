@@ -9,7 +9,7 @@ use crate::syntax::Pattern;
 /// Under each call that the code makes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RewriteSpeed {
-    /// It is proved to grow no faster than the original, even under calls that other files may make.
+    /// It is proved to grow no faster than the original, under the calls of other files too.
     pub(super) is_no_worse: bool,
     /// It is proved not to be exponential, or even to be linear.
     pub(super) is_subexponential: bool,

@@ -51,7 +51,7 @@ fn sections(start: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
 fn replay(arguments: &str) -> Run {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in sections("file ") {
-        let path = folder.path().join(name);
+        let path = folder.path().join(name.trim_end());
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, format!("{text}\n")).unwrap();
     }

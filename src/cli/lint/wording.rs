@@ -1,4 +1,4 @@
-//! The lines of a finding, as every format shows them: of bounded length, with no control character.
+//! The lines of a finding, as every format shows them: short, and with no control character.
 
 use std::borrow::Cow;
 

@@ -1,7 +1,8 @@
 //! Finding the elements of a JSON array, or values that follow one another, without parsing them.
 //!
 //! A parser gives up at the first fault. This goes on at the next element, by rules that never
-//! apply to valid JSON.
+//! apply to valid JSON. In `[{"a": 1, {"a": 2}]` the second `{` stands where no value can, so it ends
+//! the broken element and starts the next.
 
 use super::lines::{RECORD_LIMIT, take, too_large};
 use crate::corpus::defect::Defect;

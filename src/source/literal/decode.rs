@@ -1,4 +1,8 @@
 //! The characters that a string literal stands for.
+//!
+//! One decoder serves every language, by its `StringRules`. The content `\x41\d` is `Ad` in
+//! JavaScript and `A\d` in Python, and Rust refuses it. Each character comes with the bytes that
+//! spell it, here `0..4` for the `A`, so that a finding or an edit can point at it.
 
 use std::ops::Range;
 

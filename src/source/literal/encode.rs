@@ -1,4 +1,8 @@
 //! Writing new text into a literal.
+//!
+//! A character is written bare if the string can hold it, and else as an escape of the string. If
+//! the string has no escapes, it becomes one of the regex: in Rust, `"` is written `\"` in `"…"`
+//! and `\x22` in `r"…"`. That changes the pattern's text, so the caller is given both.
 
 use std::fmt::Write;
 

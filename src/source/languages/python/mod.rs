@@ -148,7 +148,7 @@ fn hides_patterns<'t>(code: &Code<'t>, attribute: CodeNode<'t>) -> bool {
     (is_passed || name == "Scanner") && member(code, attribute, HOPS).is_some()
 }
 
-/// The member of `re` that `node` stands for; "" for the module itcode.
+/// The member of `re` that `node` stands for; "" for the module itself.
 fn member<'t>(code: &Code<'t>, node: CodeNode<'t>, hops: usize) -> Option<&'t str> {
     let hops = hops.checked_sub(1)?;
     if node.kind() == "attribute" {

@@ -3,24 +3,7 @@
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
 
 use super::rank::{approximate, solve};
-use super::{Config, Digraph, Rank};
-
-/// Proven bounds on a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Bounds {
-    /// The number is at least this.
-    pub lower: u32,
-    /// The number is at most this.
-    pub upper: u32,
-}
-
-impl Bounds {
-    /// Whether the bounds meet.
-    pub fn is_exact(&self) -> bool {
-        self.lower == self.upper
-    }
-}
+use super::{Bounds, Config, Digraph, Rank};
 
 /// Proven bounds on the cycle rank of a graph whose nodes are named by `N`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 //!
 //! The buffers outlive a run, because building a forest labels many small graphs in a row.
 
-use super::digraph::Lists;
+use super::adjacency::AdjacencyLists;
 
 const UNSET: u32 = u32::MAX;
 
@@ -19,7 +19,7 @@ pub(super) struct Components {
 
 impl Components {
     /// Labels each vertex with one vertex of its strong component.
-    pub(super) fn label(&mut self, successors: &Lists) -> &[u32] {
+    pub(super) fn label(&mut self, successors: &AdjacencyLists) -> &[u32] {
         for table in [&mut self.labels, &mut self.lowest] {
             table.clear();
             table.resize(successors.len(), UNSET);
@@ -40,7 +40,7 @@ impl Components {
         self.path.push((vertex, place, 0));
     }
 
-    fn explore(&mut self, successors: &Lists) {
+    fn explore(&mut self, successors: &AdjacencyLists) {
         while let Some((vertex, place, tried)) = self.path.last_mut() {
             let (vertex, place) = (*vertex, *place);
             match successors.of(vertex).get(*tried) {

@@ -2,49 +2,14 @@
 
 use std::collections::VecDeque;
 
+use super::adjacency::AdjacencyLists;
 use super::components::Components;
-
-/// One sorted list of neighbours for each vertex, all in one allocation.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Lists {
-    starts: Vec<usize>,
-    targets: Vec<u32>,
-}
-
-impl Lists {
-    /// Refills the lists by counting sort. Each list keeps the order of `arcs`.
-    pub(super) fn fill(&mut self, count: usize, arcs: impl Iterator<Item = (u32, u32)> + Clone) {
-        self.starts.clear();
-        self.starts.resize(count + 2, 0);
-        for (from, _) in arcs.clone() {
-            self.starts[from as usize + 2] += 1;
-        }
-        for index in 2..count + 2 {
-            self.starts[index] += self.starts[index - 1];
-        }
-        self.targets.resize(self.starts[count + 1], 0);
-        for (from, to) in arcs {
-            let next = &mut self.starts[from as usize + 1];
-            self.targets[*next] = to;
-            *next += 1;
-        }
-        self.starts.pop();
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    pub(super) fn of(&self, vertex: u32) -> &[u32] {
-        &self.targets[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
-    }
-}
 
 /// A digraph that may have loops and has no parallel arcs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Digraph {
-    successors: Lists,
-    predecessors: Lists,
+    successors: AdjacencyLists,
+    predecessors: AdjacencyLists,
 }
 
 impl Digraph {
@@ -56,7 +21,8 @@ impl Digraph {
         let mut arcs: Vec<_> = arcs.into_iter().collect();
         arcs.sort_unstable();
         arcs.dedup();
-        let (mut successors, mut predecessors) = (Lists::default(), Lists::default());
+        let (mut successors, mut predecessors) =
+            (AdjacencyLists::default(), AdjacencyLists::default());
         successors.fill(vertex_count, arcs.iter().copied());
         predecessors.fill(vertex_count, arcs.iter().map(|&(from, to)| (to, from)));
         Self { successors, predecessors }
@@ -67,7 +33,7 @@ impl Digraph {
     }
 
     pub(crate) fn arc_count(&self) -> usize {
-        self.successors.targets.len()
+        self.successors.arc_count()
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {

@@ -8,8 +8,8 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Digraph;
+use super::adjacency::AdjacencyLists;
 use super::components::Components;
-use super::digraph::Lists;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Forest {
@@ -85,7 +85,7 @@ struct Clusters {
     numbers: Vec<u32>,
     numbered: Vec<u32>,
     contracted: Vec<(u32, u32)>,
-    lists: Lists,
+    lists: AdjacencyLists,
     components: Components,
 }
 
@@ -99,7 +99,7 @@ impl Clusters {
             numbers: vec![u32::MAX; count],
             numbered: Vec::new(),
             contracted: Vec::new(),
-            lists: Lists::default(),
+            lists: AdjacencyLists::default(),
             components: Components::default(),
         }
     }

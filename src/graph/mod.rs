@@ -3,7 +3,9 @@
 //! Nothing here knows of regexes or automata. `lib.rs` loads this folder as `graph_core`, and the
 //! public module `graph` joins it with `walks`, which turns a digraph into an automaton.
 
+mod adjacency;
 mod api;
+mod bounds;
 mod components;
 mod config;
 mod digraph;
@@ -17,7 +19,8 @@ mod word;
 mod workers;
 
 pub(crate) use api::number;
-pub use api::{Bounds, CycleRank, approximate_rank, rank, rank_with_progress};
+pub use api::{CycleRank, approximate_rank, rank, rank_with_progress};
+pub use bounds::Bounds;
 pub use config::Config;
 pub(crate) use digraph::Digraph;
 pub use feedback::{FeedbackSet, MinimalFeedbackSets, feedback_set, minimal_feedback_sets};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::edges::unquote;
+use super::fields::unquote;
 
 /// Each arrow before those that it starts with, and whether it runs both ways.
 const ARROWS: [(&str, bool); 6] =

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::arrows;
+use super::fields::{Fields, split};
 use super::{Builder, NamedGraph, Refusal, excerpt};
 
 /// The usual titles of the two columns, in lower case and with only their letters and digits.
@@ -32,8 +33,6 @@ const COLUMN_TITLES: [[&str; 2]; 20] = [
 /// How many lines are searched for the column titles, and sampled for the delimiter.
 const SAMPLED_LINES: usize = 20;
 const DELIMITERS: [Option<char>; 4] = [Some('\t'), Some(';'), Some(','), None];
-
-type Fields<'a> = Vec<Cow<'a, str>>;
 
 pub(super) fn read(text: &str) -> Result<NamedGraph, Refusal> {
     let is_filler =
@@ -198,43 +197,4 @@ fn find_delimiter(sample: &[&str]) -> Option<char> {
     let best = usable.rev().max_by_key(|&delimiter| splits(delimiter)).flatten();
     // A file typed by hand mixes tabs and spaces, or lines its columns up with several tabs.
     best.filter(|&delimiter| delimiter != '\t' || !sample.iter().any(|text| text.contains("\t\t")))
-}
-
-/// The trimmed fields of a line, up to a comment and without empty ones at the end. A field may be
-/// in double quotes, and a quote in it is doubled.
-fn split(text: &str, delimiter: Option<char>) -> Result<Fields<'_>, String> {
-    let parts = |character: char| delimiter.map_or(character.is_whitespace(), |d| d == character);
-    let is_padding = |character: char| character.is_whitespace() && Some(character) != delimiter;
-    let mut fields = Fields::new();
-    let mut rest = text.trim_start_matches(is_padding);
-    while !rest.is_empty() && (fields.len() < 2 || !rest.starts_with(['#', '%'])) {
-        let (field, after) = match rest.strip_prefix('"') {
-            Some(quoted) => unquote(quoted).ok_or("a quote is not closed")?,
-            None => {
-                let (field, after) = rest.split_at(rest.find(parts).unwrap_or(rest.len()));
-                (field.split(" # ").next().unwrap_or(field).trim_end().into(), after)
-            }
-        };
-        fields.push(field);
-        rest = after.trim_start_matches(is_padding);
-        let is_parted =
-            rest.starts_with(parts) || (delimiter.is_none() && rest.len() < after.len());
-        if !(is_parted || rest.is_empty() || rest.starts_with(['#', '%'])) {
-            return Err("text follows a closing quote".to_owned());
-        }
-        rest = rest.strip_prefix(parts).unwrap_or(rest).trim_start_matches(is_padding);
-    }
-    while fields.last().is_some_and(|field| field.is_empty()) {
-        fields.pop();
-    }
-    Ok(fields)
-}
-
-/// The text up to the closing quote, and what follows that.
-pub(super) fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
-    let mut end = text.find('"')?;
-    while text[end + 1..].starts_with('"') {
-        end += 2 + text[end + 2..].find('"')?;
-    }
-    Some((text[..end].replace("\"\"", "\"").into(), &text[end + 1..]))
 }

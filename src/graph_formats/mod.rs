@@ -3,6 +3,7 @@
 mod arrows;
 pub(crate) mod dot;
 mod edges;
+mod fields;
 mod pace;
 #[cfg(test)]
 mod tests;

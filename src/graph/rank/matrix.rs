@@ -2,14 +2,14 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::row::Row;
-use super::set::{Set, Words};
+use super::row::{Row, Width};
+use super::set::Set;
 use crate::graph_core::Digraph;
 
 /// Finding a path keeps one set for each of its vertices, in at most this much memory.
 const PATH_BYTES: usize = 32 << 20;
 
-pub(super) struct Matrix<W: Words> {
+pub(super) struct Matrix<W: Width> {
     pub(super) successors: Rows<W>,
     pub(super) predecessors: Rows<W>,
     pub(super) all: Set<W>,
@@ -20,9 +20,9 @@ pub(super) struct Matrix<W: Words> {
 }
 
 /// The neighbours of each vertex in one direction.
-pub(super) struct Rows<W: Words>(Vec<W::Row>);
+pub(super) struct Rows<W: Width>(Vec<W::Row>);
 
-impl<W: Words> Matrix<W> {
+impl<W: Width> Matrix<W> {
     /// `graph` must have a vertex.
     pub(super) fn new(graph: &Digraph) -> Self {
         let count = graph.vertex_count();
@@ -87,7 +87,7 @@ impl<W: Words> Matrix<W> {
     }
 }
 
-impl<W: Words> Rows<W> {
+impl<W: Width> Rows<W> {
     pub(super) fn of(&self, vertex: u32) -> &W::Row {
         &self.0[vertex as usize]
     }

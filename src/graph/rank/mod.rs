@@ -21,7 +21,8 @@ mod top_down;
 
 use self::contraction::Contraction;
 use self::part::{Part, SPLIT_STEPS};
-use self::set::{Wide, Words};
+use self::row::Width;
+use self::set::Wide;
 use self::standing::{Score, Standing};
 use super::workers::Workers;
 use super::{Bounds, Digraph, Forest};
@@ -175,7 +176,7 @@ fn search(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budget
     }
 }
 
-fn search_in<W: Words>(
+fn search_in<W: Width>(
     standing: &mut Standing,
     budget: &Budget,
     workers: &Workers,

@@ -2,6 +2,19 @@
 
 use super::set::{Set, Wide, Words};
 
+/// A width of sets, with the kind of [`Row`] that suits it.
+pub(super) trait Width: Words {
+    type Row: Row<Self>;
+}
+
+impl<const N: usize> Width for [u64; N] {
+    type Row = Set<Self>;
+}
+
+impl Width for Wide {
+    type Row = Box<[u32]>;
+}
+
 pub(super) trait Row<W>: Send + Sync + Sized {
     /// `neighbours` are ascending.
     fn new(vertex_count: usize, neighbours: &[u32]) -> Self;

@@ -5,28 +5,20 @@ use std::hash::{Hash, Hasher};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::row::Row;
-
 /// The storage of a [`Set`]. Arrays keep the searches in registers, and [`Wide`] holds any graph.
 pub(super) trait Words: AsRef<[u64]> + AsMut<[u64]> + Clone + Send + Sync {
-    type Row: Row<Self>;
-
     fn zeros(bits: usize) -> Self;
 }
 
 pub(super) type Wide = SmallVec<[u64; 8]>;
 
 impl<const N: usize> Words for [u64; N] {
-    type Row = Set<Self>;
-
     fn zeros(_: usize) -> Self {
         [0; N]
     }
 }
 
 impl Words for Wide {
-    type Row = Box<[u32]>;
-
     fn zeros(bits: usize) -> Self {
         smallvec![0; bits.div_ceil(64)]
     }

@@ -7,10 +7,11 @@ use super::host::Host;
 use super::pool::Piece;
 use super::trie::{Entry, Tries};
 use crate::budget::{Budget, Budgeted};
-use crate::graph_core::rank::set::{Set, Words};
+use crate::graph_core::rank::row::Width;
+use crate::graph_core::rank::set::Set;
 
 /// What the pieces of one height are made from, and how many may be made.
-pub(super) struct Level<'a, W: Words> {
+pub(super) struct Level<'a, W: Width> {
     pub(super) host: &'a Host<W>,
     /// Sorted by border.
     pub(super) pool: &'a [Piece<W>],
@@ -40,7 +41,7 @@ struct Partial<W> {
     needs_peer: bool,
 }
 
-struct Growth<'a, W: Words> {
+struct Growth<'a, W: Width> {
     level: &'a Level<'a, W>,
     root: u32,
     /// The possible children, keyed by border, with their members as the extra.
@@ -54,7 +55,7 @@ struct Growth<'a, W: Words> {
     complete: bool,
 }
 
-impl<W: Words> Level<'_, W> {
+impl<W: Width> Level<'_, W> {
     /// `touching` are the places in the pool of the pieces with `root` in their border.
     pub(super) fn grow(&self, root: u32, touching: &[u32], budget: &Budget) -> Budgeted<Grown<W>> {
         let host = self.host;
@@ -100,7 +101,7 @@ impl<W: Words> Level<'_, W> {
     }
 }
 
-impl<W: Words> Partial<W> {
+impl<W: Width> Partial<W> {
     fn adopt(&self, border: &Set<W>, members: &Set<W>) -> Self {
         Self {
             closed: self.closed.clone().or(border).or(members),
@@ -111,7 +112,7 @@ impl<W: Words> Partial<W> {
     }
 }
 
-impl<'a, W: Words> Growth<'a, W> {
+impl<'a, W: Width> Growth<'a, W> {
     fn new(level: &'a Level<W>, root: u32, children: &[&Piece<W>], numbers: &[u32]) -> Self {
         let neighbours = level.host.neighbours(root);
         let places: Vec<u32> = neighbours.iter().collect();

@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::Digraph;
 use crate::graph_core::rank::matrix::Matrix;
-use crate::graph_core::rank::set::{Set, Words};
+use crate::graph_core::rank::row::Width;
+use crate::graph_core::rank::set::Set;
 
-pub(super) struct Host<W: Words> {
+pub(super) struct Host<W: Width> {
     pub(super) matrix: Matrix<W>,
     neighbours: Vec<Set<W>>,
     /// The vertex of the given graph that each one stands for.
@@ -18,7 +19,7 @@ pub(super) struct Host<W: Words> {
     pub(super) weaker: Vec<Set<W>>,
 }
 
-impl<W: Words> Host<W> {
+impl<W: Width> Host<W> {
     pub(super) fn new(graph: &Digraph, budget: &Budget) -> Budgeted<Self> {
         let count = graph.vertex_count();
         // Any order is sound. Pieces are few if the vertices of high degree and in the middle lead.

@@ -29,7 +29,8 @@ use self::grow::Level;
 use self::host::Host;
 use self::pool::{Piece, prune};
 use super::dissection::dissect_again;
-use super::set::{Set, Words};
+use super::row::Width;
+use super::set::Set;
 use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::workers::Workers;
@@ -55,7 +56,7 @@ enum Outcome {
 
 /// Raises the lower bound by full searches, and lowers the upper one by beam searches and new
 /// dissections. It stops when the bounds meet or the pieces outgrow their memory.
-pub(super) fn settle<W: Words>(
+pub(super) fn settle<W: Width>(
     standing: &mut Standing,
     budget: &Budget,
     workers: &Workers,
@@ -91,12 +92,12 @@ pub(super) fn settle<W: Words>(
 }
 
 /// How many new pieces a level may have.
-fn capacity<W: Words>(vertex_count: usize) -> usize {
+fn capacity<W: Width>(vertex_count: usize) -> usize {
     POOL_BYTES / (2 * Set::<W>::empty(vertex_count).bytes() + 16)
 }
 
 /// Looks for a tree of at most `depth` levels, leaves included.
-fn search<W: Words>(
+fn search<W: Width>(
     host: &Host<W>,
     depth: u32,
     beam: usize,
@@ -154,7 +155,7 @@ fn search<W: Words>(
 }
 
 /// Follows the roots down from the whole graph. Of two pieces of one set, the first is lower.
-fn read_order<W: Words>(host: &Host<W>, roots: Vec<(Set<W>, u32)>) -> Vec<u32> {
+fn read_order<W: Width>(host: &Host<W>, roots: Vec<(Set<W>, u32)>) -> Vec<u32> {
     let roots: FxHashMap<_, _> = roots.into_iter().rev().collect();
     let (mut order, mut open) = (Vec::new(), vec![host.matrix.all.clone()]);
     while let Some(set) = open.pop() {

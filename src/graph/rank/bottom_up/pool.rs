@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use super::host::Host;
 use super::trie::{Entry, Tries};
 use crate::budget::{Budget, Budgeted};
-use crate::graph_core::rank::set::{Set, Words};
+use crate::graph_core::rank::row::Width;
+use crate::graph_core::rank::set::Set;
 use crate::graph_core::workers::Workers;
 
 /// How many pieces one job checks.
@@ -25,7 +26,7 @@ pub(super) struct Piece<W> {
 
 /// Keeps the best piece for each set, unless it lies inside a piece with a smaller border.
 /// The result is sorted by border.
-pub(super) fn prune<W: Words>(
+pub(super) fn prune<W: Width>(
     host: &Host<W>,
     mut pieces: Vec<Piece<W>>,
     budget: &Budget,

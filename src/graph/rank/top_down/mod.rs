@@ -10,7 +10,8 @@ mod search;
 use self::cores::Cores;
 use self::search::{Entry, Search, Table, Verdict, record};
 use super::matrix::Matrix;
-use super::set::{Set, Words};
+use super::row::Width;
+use super::set::Set;
 use super::standing::Standing;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::workers::Workers;
@@ -24,7 +25,7 @@ const TABLE_BYTES: usize = 256 << 20;
 /// The search recurses once for each rank, and no search this deep would end.
 const GREATEST_RANK: u32 = 200;
 
-struct Rounds<'a, W: Words> {
+struct Rounds<'a, W: Width> {
     matrix: Matrix<W>,
     table: Table<W>,
     cores: Vec<Cores<W>>,
@@ -40,7 +41,7 @@ enum Progress {
 }
 
 /// Refutes the lower bound and looks for a lower forest, in turns, until the bounds meet.
-pub(super) fn settle<W: Words>(
+pub(super) fn settle<W: Width>(
     standing: &mut Standing,
     budget: &Budget,
     workers: &Workers,
@@ -66,7 +67,7 @@ pub(super) fn settle<W: Words>(
     Ok(())
 }
 
-impl<W: Words> Rounds<'_, W> {
+impl<W: Width> Rounds<'_, W> {
     /// Works on whether the graph has at most `rank`, and returns whether that was decided.
     fn attempt(&mut self, rank: u32, slice: u64, standing: &mut Standing) -> Budgeted<bool> {
         match self.lead(rank, slice)? {
@@ -129,7 +130,7 @@ impl<W: Words> Rounds<'_, W> {
 }
 
 /// Drops the entries of low rank, which are the most numerous and the quickest to find again.
-fn forget_if_full<W: Words>(table: &mut Table<W>, capacity: usize) {
+fn forget_if_full<W: Width>(table: &mut Table<W>, capacity: usize) {
     if table.len() <= capacity {
         return;
     }

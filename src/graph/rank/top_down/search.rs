@@ -12,8 +12,8 @@ use smallvec::SmallVec;
 use super::cores::Cores;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::rank::matrix::{Matrix, Rows};
-use crate::graph_core::rank::row::Row;
-use crate::graph_core::rank::set::{Set, Words};
+use crate::graph_core::rank::row::{Row, Width};
+use crate::graph_core::rank::set::Set;
 
 /// Lower ranks are decided sooner than looked up.
 const LEAST_TABLED_RANK: u32 = 2;
@@ -42,7 +42,7 @@ impl Entry {
 
 pub(super) type Table<W> = FxHashMap<Set<W>, Entry>;
 
-pub(super) fn record<W: Words>(table: &mut Table<W>, set: Set<W>, new: Entry) {
+pub(super) fn record<W: Width>(table: &mut Table<W>, set: Set<W>, new: Entry) {
     let old = table.entry(set).or_insert(new);
     *old =
         Entry { lower: old.lower.max(new.lower), ..if new.upper < old.upper { new } else { *old } };
@@ -62,7 +62,7 @@ impl<W> Verdict<W> {
     }
 }
 
-pub(super) struct Search<'a, W: Words> {
+pub(super) struct Search<'a, W: Width> {
     matrix: &'a Matrix<W>,
     /// What earlier searches found. Others may be reading it too.
     earlier: &'a Table<W>,
@@ -76,7 +76,7 @@ pub(super) struct Search<'a, W: Words> {
 
 type Reasons<W> = SmallVec<[Set<W>; 8]>;
 
-impl<'a, W: Words> Search<'a, W> {
+impl<'a, W: Width> Search<'a, W> {
     pub(super) fn new(
         matrix: &'a Matrix<W>,
         earlier: &'a Table<W>,
@@ -285,7 +285,7 @@ impl<'a, W: Words> Search<'a, W> {
 }
 
 /// Leaves out cores that the others do not need in order to have no common vertex.
-fn drop_needless<W: Words>(reasons: &mut Reasons<W>, set: &Set<W>) {
+fn drop_needless<W: Width>(reasons: &mut Reasons<W>, set: &Set<W>) {
     let mut before = Reasons::new();
     let mut common = set.clone();
     for core in reasons.iter() {

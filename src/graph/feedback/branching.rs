@@ -2,8 +2,8 @@
 //! each by a linear programme that starts from its parent's.
 
 use super::annealing::Annealing;
+use super::component::KernelComponent;
 use super::kernel::Kernel;
-use super::part::Part;
 use super::relaxation::UNIT;
 use crate::budget::Budget;
 
@@ -29,36 +29,44 @@ impl<'a> Branching<'a> {
     }
 
     /// The smallest set found with fewer than `limit` vertices. Unless the search is cut short,
-    /// the part's lower bound rises to the size of that set, or to `limit` if there is none.
-    pub(super) fn search(self, part: &mut Part, mut limit: u32) -> Option<Vec<u32>> {
-        if part.lower >= limit {
+    /// the component's lower bound rises to the size of that set, or to `limit` if there is none.
+    pub(super) fn search(
+        self,
+        component: &mut KernelComponent,
+        mut limit: u32,
+    ) -> Option<Vec<u32>> {
+        if component.lower >= limit {
             return None;
         }
         let annealing = Annealing {
-            graph: &part.graph,
-            shares: Some(&part.relaxation.shares),
+            graph: &component.graph,
+            shares: Some(&component.relaxation.shares),
             temperature: TEMPERATURE,
-            enough: part.lower,
-            steps: self.annealing * part.graph.size() as u64,
+            enough: component.lower,
+            steps: self.annealing * component.graph.size() as u64,
         };
-        let found = annealing.run(&part.rounded_set(self.budget).ok()?, self.budget);
+        let found = annealing.run(&component.rounded_set(self.budget).ok()?, self.budget);
         let mut best = Some(found).filter(|set| (set.len() as u32) < limit);
         limit = best.as_ref().map_or(limit, |set| set.len() as u32);
 
-        let pivot = pivot(part);
-        let joins =
-            part.graph.predecessors(pivot).len().saturating_mul(part.graph.successors(pivot).len());
-        let below = Self { depth: self.depth + 1, held: self.held + part.graph.size(), ..self };
+        let pivot = pivot(component);
+        let joins = component
+            .graph
+            .predecessors(pivot)
+            .len()
+            .saturating_mul(component.graph.successors(pivot).len());
+        let below =
+            Self { depth: self.depth + 1, held: self.held + component.graph.size(), ..self };
         if below.depth > DEEPEST || below.held.saturating_add(joins) > LARGEST_HELD {
             return best;
         }
         let mut least = u32::MAX;
         for is_kept in [true, false] {
-            if part.lower >= limit || self.budget.charge(0).is_err() {
+            if component.lower >= limit || self.budget.charge(0).is_err() {
                 return best;
             }
-            let Some(kernel) = decide(part, pivot, is_kept, limit) else { continue };
-            let (lower, set) = below.explore(part, kernel, limit);
+            let Some(kernel) = decide(component, pivot, is_kept, limit) else { continue };
+            let (lower, set) = below.explore(component, kernel, limit);
             least = least.min(lower);
             if let Some(set) = set {
                 limit = set.len() as u32;
@@ -66,56 +74,62 @@ impl<'a> Branching<'a> {
             }
         }
         // The branches leave out only sets of `limit` vertices or more.
-        part.lower = part.lower.max(least.min(limit));
+        component.lower = component.lower.max(least.min(limit));
         best
     }
 
     /// A lower bound for a branch, and a set of fewer than `limit` vertices if one is found.
-    fn explore(self, parent: &Part, mut kernel: Kernel, limit: u32) -> (u32, Option<Vec<u32>>) {
+    fn explore(
+        self,
+        parent: &KernelComponent,
+        mut kernel: Kernel,
+        limit: u32,
+    ) -> (u32, Option<Vec<u32>>) {
         if kernel.reduce(self.budget).is_err() {
             return (0, None);
         }
-        let mut parts = Part::split(&kernel, &parent.relaxation, self.budget);
-        let mut lower = kernel.offset + parts.iter().map(|part| part.lower).sum::<u32>();
-        for part in &mut parts {
-            let others = lower - part.lower;
-            let _ = part.bound(limit.saturating_sub(others), PATIENCE, self.budget);
-            lower = others + part.lower;
+        let mut components = KernelComponent::split(&kernel, &parent.relaxation, self.budget);
+        let mut lower =
+            kernel.offset + components.iter().map(|component| component.lower).sum::<u32>();
+        for component in &mut components {
+            let others = lower - component.lower;
+            let _ = component.bound(limit.saturating_sub(others), PATIENCE, self.budget);
+            lower = others + component.lower;
         }
-        // The sets that are found so far, and the lower bounds of the other parts.
+        // The sets that are found so far, and the lower bounds of the other components.
         let (mut whole, mut size) = (Vec::new(), lower);
-        for part in &mut parts {
-            let before = part.lower;
-            let set = self.search(part, limit.saturating_sub(size - before));
-            lower += part.lower - before;
+        for component in &mut components {
+            let before = component.lower;
+            let set = self.search(component, limit.saturating_sub(size - before));
+            lower += component.lower - before;
             let Some(set) = set else { return (lower, None) };
             size += set.len() as u32 - before;
-            whole.extend(part.original(&set));
+            whole.extend(component.original(&set));
         }
         (lower, (size < limit).then(|| kernel.lift(&whole)))
     }
 }
 
 /// An undecided vertex among undecided neighbours.
-fn pivot(part: &Part) -> u32 {
-    let Part { graph, relaxation, .. } = part;
-    let doubt = |vertex: u32| {
+fn pivot(component: &KernelComponent) -> u32 {
+    let KernelComponent { graph, relaxation, .. } = component;
+    let fractionality = |vertex: u32| {
         let share = relaxation.shares[vertex as usize];
         share * (1.0 - share) + 0.001
     };
     let score = |vertex: u32| {
         let neighbours = graph.successors(vertex).iter().chain(graph.predecessors(vertex));
-        (doubt(vertex) * neighbours.map(|&other| doubt(other)).sum::<f64>(), vertex)
+        (fractionality(vertex) * neighbours.map(|&other| fractionality(other)).sum::<f64>(), vertex)
     };
     graph.vertices().map(score).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1)
 }
 
 /// Decides `pivot`, and the vertices that the proof decides for sets of fewer than `limit`.
 /// `None` if these clash.
-fn decide(part: &Part, pivot: u32, is_kept: bool, limit: u32) -> Option<Kernel> {
-    let room = i64::from(limit - 1) * UNIT - part.proof.total;
-    let margins = (0..).zip(&part.proof.margins);
-    let mut kernel = Kernel::new(&part.graph);
+fn decide(component: &KernelComponent, pivot: u32, is_kept: bool, limit: u32) -> Option<Kernel> {
+    let room = i64::from(limit - 1) * UNIT - component.proof.total;
+    let margins = (0..).zip(&component.proof.margins);
+    let mut kernel = Kernel::new(&component.graph);
     if !is_kept {
         kernel.take(pivot);
     }

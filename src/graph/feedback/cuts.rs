@@ -16,7 +16,7 @@ const LEAST_SHORTFALL: f64 = 0.02;
 const USEFUL_SLACK: f64 = 0.2;
 /// How many cliques are grown from each vertex.
 const CLIQUE_TRIES: usize = 4;
-/// Path lengths are counted in these parts of a share.
+/// Path lengths are counted in these fractions of a share.
 const GRAIN: f64 = 65536.0;
 /// Each vertex on a path weighs this much more, so that short cycles win among light ones.
 const TOLL: u32 = 16;
@@ -29,13 +29,13 @@ pub(super) fn select_arcs(graph: &Digraph, is_two_way: bool) -> Digraph {
     Digraph::from_arcs(graph.vertex_count(), arcs)
 }
 
-pub(super) struct Finder {
+pub(super) struct RowFinder {
     edges: Digraph,
     arcs: Digraph,
     rng: Rng,
 }
 
-impl Finder {
+impl RowFinder {
     pub(super) fn new(graph: &Digraph, seed: u64) -> Self {
         let [edges, arcs] = [true, false].map(|is_two_way| select_arcs(graph, is_two_way));
         Self { edges, arcs, rng: Rng::with_seed(seed) }
@@ -57,7 +57,7 @@ impl Finder {
             budget,
         )?;
         let steps = CYCLE_STEPS * self.arcs.size() as u64;
-        let _ = budget.within(steps, |part| self.find_cycles(shares, &mut found, part));
+        let _ = budget.within(steps, |budget| self.find_cycles(shares, &mut found, budget));
         if sums {
             let mut known: Vec<&Row> = rows.iter().chain(&found).collect();
             budget.charge(50 * known.len())?;
@@ -123,7 +123,7 @@ impl Finder {
     ) -> Budgeted<()> {
         let (graph, count) = (&self.arcs, self.arcs.vertex_count());
         let weights: Vec<u32> = shares.iter().map(|share| (share * GRAIN) as u32 + TOLL).collect();
-        let [mut ahead, mut behind] = [(); 2].map(|()| Paths::new(&weights));
+        let [mut ahead, mut behind] = [(); 2].map(|()| ShortestPaths::new(&weights));
         let mut is_covered = vec![false; count];
         let first = self.rng.u32(..count as u32);
         for start in (first..count as u32).chain(0..first) {
@@ -142,7 +142,7 @@ impl Finder {
                     continue;
                 };
                 let twice = weights[start as usize] + weights[vertex as usize];
-                if vertex != start && there + back - twice < Paths::LONGEST {
+                if vertex != start && there + back - twice < ShortestPaths::LONGEST {
                     let mut cycle: Vec<u32> =
                         ahead.trace(vertex).chain(behind.trace(vertex)).collect();
                     cycle.sort_unstable();
@@ -158,7 +158,7 @@ impl Finder {
 }
 
 /// Dijkstra's algorithm with weights on the vertices, from one start after another.
-struct Paths<'a> {
+struct ShortestPaths<'a> {
     weights: &'a [u32],
     start: u32,
     /// The last start that reached each vertex, the vertex before it, and the length of the path.
@@ -166,7 +166,7 @@ struct Paths<'a> {
     queue: BinaryHeap<Reverse<(u32, u32)>>,
 }
 
-impl<'a> Paths<'a> {
+impl<'a> ShortestPaths<'a> {
     const LONGEST: u32 = ((1.0 - LEAST_SHORTFALL) * GRAIN) as u32;
 
     fn new(weights: &'a [u32]) -> Self {

@@ -4,12 +4,12 @@
 
 mod annealing;
 mod branching;
+mod component;
 mod cuts;
 mod greedy;
 mod kernel;
 mod minimal;
 mod parity;
-mod part;
 mod relaxation;
 mod search;
 #[cfg(test)]

@@ -7,7 +7,7 @@
 use super::kernel::{Fate, Kernel};
 use crate::budget::{Budget, Budgeted};
 
-/// Bounds are counted in these parts of a vertex.
+/// Bounds are counted in these fractions of a vertex.
 pub(super) const UNIT: i64 = 1 << 24;
 
 /// How far a share moves for each unit by which the prices at its vertex differ from 1.
@@ -66,13 +66,13 @@ pub(super) struct Relaxation {
 }
 
 /// What some prices prove, in `UNIT`s.
-pub(super) struct Proof {
+pub(super) struct DualBound {
     pub(super) total: i64,
     /// If positive, what taking the vertex adds to the total; if negative, what keeping it does.
     pub(super) margins: Vec<i64>,
 }
 
-impl Proof {
+impl DualBound {
     pub(super) fn bound(&self) -> u32 {
         (self.total.max(0) as u64).div_ceil(UNIT as u64) as u32
     }
@@ -87,15 +87,20 @@ impl Relaxation {
         self.rows.iter().map(|row| 4 + row.vertices.len()).sum::<usize>() + self.shares.len()
     }
 
-    /// The rows and shares that carry over to each of the `parts` of a kernel of this graph.
-    /// A vertex outside the part counts as taken, unless the kernel shows that it is not.
-    pub(super) fn split(&self, kernel: &Kernel, parts: &[Vec<u32>], budget: &Budget) -> Vec<Self> {
+    /// The rows and shares that carry over to each of the `components` of a kernel of this graph.
+    /// A vertex outside the component counts as taken, unless the kernel shows that it is not.
+    pub(super) fn split(
+        &self,
+        kernel: &Kernel,
+        components: &[Vec<u32>],
+        budget: &Budget,
+    ) -> Vec<Self> {
         let _ = budget.charge(5 * self.size());
         let mut homes = vec![None; self.shares.len()];
         let mut split = Vec::new();
-        for (index, part) in parts.iter().enumerate() {
-            (0..).zip(part).for_each(|(new, &old)| homes[old as usize] = Some((index, new)));
-            let shares = part.iter().map(|&vertex| self.shares[vertex as usize]).collect();
+        for (index, component) in components.iter().enumerate() {
+            (0..).zip(component).for_each(|(new, &old)| homes[old as usize] = Some((index, new)));
+            let shares = component.iter().map(|&vertex| self.shares[vertex as usize]).collect();
             split.push(Self { rows: Vec::new(), shares });
         }
         for row in &self.rows {
@@ -105,7 +110,7 @@ impl Relaxation {
             let (mut vertices, mut need) = (Vec::new(), row.need);
             for &vertex in &row.vertices {
                 match (homes[vertex as usize], kernel.fates[vertex as usize]) {
-                    (Some((part, new)), _) if part == home => vertices.push(new),
+                    (Some((index, new)), _) if index == home => vertices.push(new),
                     (_, Fate::Kept) => {}
                     (_, Fate::Paired(other)) if other < vertex && row.has_once(other) => {}
                     _ => need = need.saturating_sub(1),
@@ -157,13 +162,16 @@ impl Relaxation {
         self.rows.retain(|row| row.price > LEAST_PRICE || row.slack(&self.shares) < MOST_SLACK);
     }
 
-    pub(super) fn proof(&self) -> Proof {
+    pub(super) fn proof(&self) -> DualBound {
         let (mut total, mut margins) = (0, vec![UNIT; self.shares.len()]);
         for row in &self.rows {
             let price = (row.price.clamp(0.0, HIGHEST_PRICE) * UNIT as f64) as i64;
             total += price * i64::from(row.need);
             row.vertices.iter().for_each(|&vertex| margins[vertex as usize] -= price);
         }
-        Proof { total: total + margins.iter().map(|&margin| margin.min(0)).sum::<i64>(), margins }
+        DualBound {
+            total: total + margins.iter().map(|&margin| margin.min(0)).sum::<i64>(),
+            margins,
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 use super::annealing::Annealing;
 use super::branching::Branching;
+use super::component::KernelComponent;
 use super::greedy::greedy_set;
 use super::kernel::Kernel;
-use super::part::Part;
 use super::relaxation::Relaxation;
 use crate::budget::Budget;
 use crate::graph_core::Digraph;
@@ -24,39 +24,42 @@ pub(super) fn solve(graph: &Digraph, budget: &Budget) -> (u32, Vec<u32>) {
         kernel.reduce(budget)?;
         budget.within(CHORD_STEPS, |budget| kernel.reduce_by_chords(budget))
     });
-    let mut parts = Part::split(&kernel, &Relaxation::new(graph.vertex_count()), budget);
-    let mut sets: Vec<Vec<u32>> = parts.iter().map(|part| greedy_set(&part.graph)).collect();
+    let mut components =
+        KernelComponent::split(&kernel, &Relaxation::new(graph.vertex_count()), budget);
+    let mut sets: Vec<Vec<u32>> =
+        components.iter().map(|component| greedy_set(&component.graph)).collect();
     let (mut effort, mut is_open) = (FIRST_EFFORT, true);
     while is_open && budget.charge(0).is_ok() {
         is_open = false;
-        for (part, set) in parts.iter_mut().zip(&mut sets) {
-            let steps = (part.graph.size() as u64).saturating_mul(effort).min(budget.left());
-            if (part.lower as usize) < set.len() && steps > 0 {
-                improve(part, set, steps, budget);
-                is_open |= (part.lower as usize) < set.len();
+        for (component, set) in components.iter_mut().zip(&mut sets) {
+            let steps = (component.graph.size() as u64).saturating_mul(effort).min(budget.left());
+            if (component.lower as usize) < set.len() && steps > 0 {
+                improve(component, set, steps, budget);
+                is_open |= (component.lower as usize) < set.len();
             }
         }
         effort = effort.saturating_mul(4);
     }
-    let lower = kernel.offset + parts.iter().map(|part| part.lower).sum::<u32>();
-    let whole = parts.iter().zip(&sets).flat_map(|(part, set)| part.original(set));
+    let lower = kernel.offset + components.iter().map(|component| component.lower).sum::<u32>();
+    let whole = components.iter().zip(&sets).flat_map(|(component, set)| component.original(set));
     (lower, kernel.lift(&whole.collect::<Vec<_>>()))
 }
 
 /// One round. Branching pays only once the bound has stalled.
-fn improve(part: &mut Part, set: &mut Vec<u32>, steps: u64, budget: &Budget) {
+fn improve(component: &mut KernelComponent, set: &mut Vec<u32>, steps: u64, budget: &Budget) {
     let for_bound = steps.min(budget.left() / 2);
     let rounded = budget.within(for_bound, |budget| {
-        part.bound(set.len() as u32, PATIENCE, budget)?;
-        part.rounded_set(budget)
+        component.bound(set.len() as u32, PATIENCE, budget)?;
+        component.rounded_set(budget)
     });
-    let (graph, enough) = (&part.graph, part.lower);
+    let (graph, enough) = (&component.graph, component.lower);
     let Ok(rounded) = rounded else {
         let steps = (steps / 2).min(budget.left());
         *set = Annealing { graph, shares: None, temperature: HOT, enough, steps }.run(set, budget);
         return;
     };
-    let (shares, each) = (Some(&part.relaxation.shares[..]), (steps / 16).min(budget.left() / 8));
+    let (shares, each) =
+        (Some(&component.relaxation.shares[..]), (steps / 16).min(budget.left() / 8));
     for temperature in GUIDED {
         if (enough as usize) < set.len() {
             let annealing = Annealing { graph, shares, temperature, enough, steps: each };
@@ -67,8 +70,8 @@ fn improve(part: &mut Part, set: &mut Vec<u32>, steps: u64, budget: &Budget) {
         }
     }
     let limit = set.len() as u32;
-    let found =
-        budget.within(steps.saturating_mul(3), |budget| Branching::new(budget).search(part, limit));
+    let found = budget
+        .within(steps.saturating_mul(3), |budget| Branching::new(budget).search(component, limit));
     if let Some(better) = found {
         *set = better;
     }

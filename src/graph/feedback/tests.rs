@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
 use super::branching::Branching;
+use super::component::KernelComponent;
 use super::kernel::Kernel;
 use super::minimal::Traversal;
-use super::part::Part;
 use super::relaxation::Relaxation;
 use super::search::solve;
 use crate::budget::Budget;
@@ -72,36 +72,37 @@ fn agrees_with_brute_force_on_any_budget() {
 }
 
 /// The strong components of a random digraph, not reduced.
-fn parts(rng: &mut Rng, count: u32) -> Vec<Part> {
+fn components(rng: &mut Rng, count: u32) -> Vec<KernelComponent> {
     let (kernel, relaxation) = (Kernel::new(&sample(rng, count)), Relaxation::new(count as usize));
-    Part::split(&kernel, &relaxation, &Budget::unlimited())
+    KernelComponent::split(&kernel, &relaxation, &Budget::unlimited())
 }
 
 #[test]
 fn every_row_holds_for_every_feedback_set_and_carries_over() {
-    let check = |part: &Part| {
-        for (kept, _) in acyclic_sets(&part.graph).iter().enumerate().filter(|entry| *entry.1) {
-            for row in &part.relaxation.rows {
+    let check = |component: &KernelComponent| {
+        for (kept, _) in acyclic_sets(&component.graph).iter().enumerate().filter(|entry| *entry.1)
+        {
+            for row in &component.relaxation.rows {
                 let taken = row.vertices.iter().filter(|&vertex| kept >> vertex & 1 == 0).count();
-                assert!(taken as u32 >= row.need, "{:?}", part.graph);
+                assert!(taken as u32 >= row.need, "{:?}", component.graph);
             }
         }
     };
     let (mut rng, budget) = (Rng::with_seed(4), Budget::unlimited());
     let mut sums = 0;
     for _ in 0..200 {
-        for mut part in parts(&mut rng, 12) {
-            part.bound(u32::MAX, 3, &budget).unwrap();
-            assert!(part.lower <= optimum(&part.graph));
-            check(&part);
-            let rows = part.relaxation.rows.iter();
+        for mut component in components(&mut rng, 12) {
+            component.bound(u32::MAX, 3, &budget).unwrap();
+            assert!(component.lower <= optimum(&component.graph));
+            check(&component);
+            let rows = component.relaxation.rows.iter();
             sums += rows
                 .filter(|row| (2..row.vertices.len() - 1).contains(&(row.need as usize)))
                 .count();
-            let mut kernel = Kernel::new(&part.graph);
+            let mut kernel = Kernel::new(&component.graph);
             kernel.take(0);
             let _ = kernel.reduce(&Budget::steps(rng.u64(500..3000)));
-            Part::split(&kernel, &part.relaxation, &budget).iter().for_each(check);
+            KernelComponent::split(&kernel, &component.relaxation, &budget).iter().for_each(check);
         }
     }
     assert!(sums > 20, "only {sums} rows were neither cycles nor cliques");
@@ -111,14 +112,19 @@ fn every_row_holds_for_every_feedback_set_and_carries_over() {
 fn branching_finds_the_optimum_without_annealing() {
     let (mut rng, budget) = (Rng::with_seed(5), Budget::unlimited());
     for round in 0..60 {
-        for mut part in parts(&mut rng, 15) {
-            let least = optimum(&part.graph);
-            part.bound(least + 1, round % 2, &budget).unwrap();
+        for mut component in components(&mut rng, 15) {
+            let least = optimum(&component.graph);
+            component.bound(least + 1, round % 2, &budget).unwrap();
             let mut branching = Branching::new(&budget);
             branching.annealing = 0;
-            let set = branching.search(&mut part, least + 1 + round % 3).unwrap();
-            assert!(is_feedback_set(&part.graph, &set));
-            assert_eq!((part.lower, set.len() as u32), (least, least), "{:?}", part.graph);
+            let set = branching.search(&mut component, least + 1 + round % 3).unwrap();
+            assert!(is_feedback_set(&component.graph, &set));
+            assert_eq!(
+                (component.lower, set.len() as u32),
+                (least, least),
+                "{:?}",
+                component.graph
+            );
         }
     }
 }

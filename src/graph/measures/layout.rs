@@ -56,7 +56,7 @@ impl Layout {
 /// and those are in topological order. Then a boundary holds only ancestors.
 pub(super) fn order_of_forest(graph: &Digraph, forest: &Forest) -> Vec<u32> {
     let tree = Tree::new(&Forest::spanning(graph, forest.order()), graph.vertex_count());
-    let joins = graph.arcs().filter_map(|(from, to)| tree.parting(from, to));
+    let joins = graph.arcs().filter_map(|(from, to)| tree.diverging_ancestors(from, to));
     let joins = Digraph::from_arcs(graph.vertex_count(), joins);
     let mut waiting: Vec<usize> = joins.vertices().map(|v| joins.predecessors(v).len()).collect();
     let mut ready: Vec<u32> = joins.vertices().filter(|&v| waiting[v as usize] == 0).collect();
@@ -78,10 +78,10 @@ pub(super) fn order_of_forest(graph: &Digraph, forest: &Forest) -> Vec<u32> {
 }
 
 /// A forest under one more root, which comes last.
-struct Tree(Vec<Node>);
+struct Tree(Vec<Ancestry>);
 
 #[derive(Clone, Copy)]
-struct Node {
+struct Ancestry {
     depth: u32,
     parent: u32,
     /// An ancestor, so placed that any other is O(log n) moves away (Myers 1983).
@@ -91,25 +91,25 @@ struct Node {
 impl Tree {
     fn new(forest: &Forest, count: usize) -> Self {
         let top = count as u32;
-        let mut nodes = vec![Node { depth: 0, parent: top, jump: top }; count + 1];
+        let mut nodes = vec![Ancestry { depth: 0, parent: top, jump: top }; count + 1];
         for vertex in forest.order() {
             let parent = forest.parent(vertex).unwrap_or(top);
             let above = nodes[parent as usize];
             let far = nodes[above.jump as usize];
             let is_even = above.depth - far.depth == far.depth - nodes[far.jump as usize].depth;
             let jump = if is_even { far.jump } else { parent };
-            nodes[vertex as usize] = Node { depth: above.depth + 1, parent, jump };
+            nodes[vertex as usize] = Ancestry { depth: above.depth + 1, parent, jump };
         }
         Self(nodes)
     }
 
     /// The two siblings above `first` and `second`, unless one of those is above the other.
-    fn parting(&self, first: u32, second: u32) -> Option<(u32, u32)> {
+    fn diverging_ancestors(&self, first: u32, second: u32) -> Option<(u32, u32)> {
         let node = |vertex: u32| self.0[vertex as usize];
         let depth = node(first).depth.min(node(second).depth);
         let [mut first, mut second] = [first, second].map(|mut vertex| {
             while node(vertex).depth > depth {
-                let Node { parent, jump, .. } = node(vertex);
+                let Ancestry { parent, jump, .. } = node(vertex);
                 vertex = if node(jump).depth >= depth { jump } else { parent };
             }
             vertex

@@ -63,7 +63,7 @@ where
     let budget = config.start();
     let (digraph, nodes) = number(graph);
     let rank =
-        share(&budget, 2, |part| rank::solve(&digraph, part, &config.workers(), &mut |_| {}));
+        share(&budget, 2, |budget| rank::solve(&digraph, budget, &config.workers(), &mut |_| {}));
     let plain = Digraph::from_arcs(nodes.len(), digraph.arcs().filter(|(from, to)| from != to));
     let largest = plain.cyclic_components().iter().map(Vec::len).max().unwrap_or(0) as u32;
     // A loop adds at most 1 to the rank.
@@ -72,7 +72,7 @@ where
     let least = (1..largest).find(|&size| recurrence(size, largest) > plain_rank).unwrap_or(0);
 
     let (lower, layout) =
-        share(&budget, 2, |part| pathwidth::solve(&plain, &rank.forest, least, part));
+        share(&budget, 2, |budget| pathwidth::solve(&plain, &rank.forest, least, budget));
     let upper = layout.width();
     let separator_number = separation::solve(&plain, Bounds { lower: least, upper }, &budget);
     let lower = lower.max(separator_number.lower);

@@ -28,21 +28,22 @@ pub(super) fn solve(
     let mut order = order_of_forest(graph, forest);
     let mut places = vec![0; order.len()];
     order.iter().enumerate().for_each(|(place, &vertex)| places[vertex as usize] = place);
-    let components = graph.cyclic_components();
-    let mut parts = Vec::new();
-    for vertices in &components {
+    let vertex_sets = graph.cyclic_components();
+    let mut components = Vec::new();
+    for vertices in &vertex_sets {
         let graph = graph.induced(vertices);
         let mut order: Vec<u32> = graph.vertices().collect();
         order.sort_by_key(|&index| places[vertices[index as usize] as usize]);
         let start = places[vertices[order[0] as usize] as usize];
-        let mut part = Part { width: Layout::new(&graph, &order).width(), graph, order };
-        let _ = part.estimate(&mut lower, budget);
-        parts.push((part, vertices, start));
+        let mut component =
+            OrderedComponent { width: Layout::new(&graph, &order).width(), graph, order };
+        let _ = component.estimate(&mut lower, budget);
+        components.push((component, vertices, start));
     }
-    parts.sort_by_key(|(part, ..)| Reverse(part.width));
-    for (part, vertices, start) in &mut parts {
-        let _ = part.settle(&mut lower, budget);
-        for (slot, &index) in order[*start..].iter_mut().zip(&part.order) {
+    components.sort_by_key(|(component, ..)| Reverse(component.width));
+    for (component, vertices, start) in &mut components {
+        let _ = component.close_gap(&mut lower, budget);
+        for (slot, &index) in order[*start..].iter_mut().zip(&component.order) {
             *slot = vertices[index as usize];
         }
     }
@@ -50,13 +51,13 @@ pub(super) fn solve(
 }
 
 /// A strong component, with its best order so far.
-struct Part {
+struct OrderedComponent {
     graph: Digraph,
     order: Vec<u32>,
     width: u32,
 }
 
-impl Part {
+impl OrderedComponent {
     /// The digraph and its reverse have one width, but one may be far easier.
     fn directions(&self) -> Vec<Digraph> {
         let arcs = self.graph.arcs().map(|(from, to)| (to, from));
@@ -90,7 +91,7 @@ impl Part {
     }
 
     /// Works on both bounds in both directions by turns, with more steps each time that none moves.
-    fn settle(&mut self, lower: &mut u32, budget: &Budget) -> Budgeted<()> {
+    fn close_gap(&mut self, lower: &mut u32, budget: &Budget) -> Budgeted<()> {
         if self.width <= *lower || self.graph.vertex_count() > LARGEST_SEARCHED {
             return Ok(());
         }
@@ -106,7 +107,7 @@ impl Part {
                     }
                     budget.charge(10 * graph.size())?;
                     let width = if is_from_above { self.width - 1 } else { *lower };
-                    match budget.within(steps, |part| search(graph, width, failures, part)) {
+                    match budget.within(steps, |budget| search(graph, width, failures, budget)) {
                         Ok(Some(order)) => self.offer(graph, order),
                         Ok(None) => *lower = width + 1,
                         Err(_) => {}

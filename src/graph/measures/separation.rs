@@ -41,10 +41,10 @@ fn tighten(graph: &Digraph, bounds: &mut Bounds, budget: &Budget) -> Budgeted<bo
     let core = |size: usize| {
         let mut vertices: Vec<u32> = peeled.iter().rev().take(size).map(|entry| entry.0).collect();
         vertices.sort_unstable();
-        Small::new(&graph.induced(&vertices))
+        SmallDigraph::new(&graph.induced(&vertices))
     };
     for size in SINGLE_CORES {
-        let _ = budget.within(SINGLE_CORE_STEPS, |part| core(size).try_whole(bounds, part));
+        let _ = budget.within(SINGLE_CORE_STEPS, |budget| core(size).try_whole(bounds, budget));
         if size >= count {
             break;
         }
@@ -55,7 +55,7 @@ fn tighten(graph: &Digraph, bounds: &mut Bounds, budget: &Budget) -> Budgeted<bo
 }
 
 /// A digraph of at most 64 vertices, whose sets are words.
-struct Small {
+struct SmallDigraph {
     successors: Vec<u64>,
     predecessors: Vec<u64>,
 }
@@ -69,7 +69,7 @@ fn reach(neighbours: &[u64], start: u64, within: u64) -> u64 {
     reached
 }
 
-impl Small {
+impl SmallDigraph {
     fn new(graph: &Digraph) -> Self {
         let word = |list: &[u32]| list.iter().map(|vertex| 1 << vertex).sum();
         Self {

@@ -1,7 +1,7 @@
 //! Forests by divide and conquer on balanced separators (Gruber 2012, section 4.2).
 
-use super::part::{Part, SPLIT_STEPS, joint_order, split};
-use super::standing::Standing;
+use super::component::{ReducedComponent, SPLIT_STEPS, joint_order, split};
+use super::subproblem::Subproblem;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::separator::balanced_separator;
 use crate::graph_core::workers::Workers;
@@ -15,29 +15,33 @@ const MOST_TRIALS: usize = 28;
 const STEPS_PER_TRIAL: u64 = 2000;
 
 /// Lowers the forest if it can.
-pub(super) fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
-    let trials = trials(standing);
-    Dissection { trials, seed: 0, workers }.run(standing, budget)
+pub(super) fn dissect(
+    subproblem: &mut Subproblem,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<()> {
+    let trials = trials(subproblem);
+    Dissection { trials, seed: 0, workers }.run(subproblem, budget)
 }
 
-/// Dissects with one seed after another until the part is settled or the budget runs out.
+/// Dissects with one seed after another until the component is solved or the budget runs out.
 pub(super) fn dissect_again(
-    standing: &mut Standing,
+    subproblem: &mut Subproblem,
     seed: &mut u32,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    while !standing.is_settled() {
+    while !subproblem.is_solved() {
         *seed = seed.wrapping_add(1);
         // The best separator need not give the best forest, so a narrow choice has its turn too.
-        let trials = 1 + *seed as usize % trials(standing);
-        Dissection { trials, seed: *seed, workers }.run(standing, budget)?;
+        let trials = 1 + *seed as usize % trials(subproblem);
+        Dissection { trials, seed: *seed, workers }.run(subproblem, budget)?;
     }
     Ok(())
 }
 
-fn trials(standing: &Standing) -> usize {
-    (TRIAL_WORK / standing.graph().size()).clamp(FEWEST_TRIALS, MOST_TRIALS)
+fn trials(subproblem: &Subproblem) -> usize {
+    (TRIAL_WORK / subproblem.graph().size()).clamp(FEWEST_TRIALS, MOST_TRIALS)
 }
 
 struct Dissection<'a> {
@@ -47,41 +51,47 @@ struct Dissection<'a> {
 }
 
 impl Dissection<'_> {
-    fn run(&self, standing: &mut Standing, budget: &Budget) -> Budgeted<()> {
-        let enough = standing.lower();
-        let outcome = self.divide(standing.part, enough, budget);
-        standing.raise(0);
+    fn run(&self, subproblem: &mut Subproblem, budget: &Budget) -> Budgeted<()> {
+        let enough = subproblem.lower();
+        let outcome = self.divide(subproblem.component, enough, budget);
+        subproblem.raise(0);
         outcome
     }
 
     /// A height of `enough` needs no more work.
-    fn divide(&self, part: &mut Part, enough: u32, budget: &Budget) -> Budgeted<()> {
-        // Only a part of one vertex has a rank below 2.
-        if part.height() <= enough.max(2) {
+    fn divide(
+        &self,
+        component: &mut ReducedComponent,
+        enough: u32,
+        budget: &Budget,
+    ) -> Budgeted<()> {
+        // Only a component of one vertex has a rank below 2.
+        if component.height() <= enough.max(2) {
             return Ok(());
         }
-        let count = part.graph.vertex_count();
-        let affordable = budget.left() / (STEPS_PER_TRIAL * part.graph.size() as u64);
+        let count = component.graph.vertex_count();
+        let affordable = budget.left() / (STEPS_PER_TRIAL * component.graph.size() as u64);
         let trials = affordable.clamp(1, self.trials.min(count) as u64) as usize;
-        let mut order = balanced_separator(&part.graph, trials, self.seed, budget, self.workers)?;
+        let mut order =
+            balanced_separator(&component.graph, trials, self.seed, budget, self.workers)?;
         let above = order.len() as u32;
-        if above >= part.height() {
+        if above >= component.height() {
             return Ok(());
         }
-        budget.charge(SPLIT_STEPS * part.graph.size())?;
-        let mut pieces = split(&part.graph.without(&order));
+        budget.charge(SPLIT_STEPS * component.graph.size())?;
+        let mut children = split(&component.graph.without(&order));
         let mut enough = enough.saturating_sub(above);
-        let mut waiting: usize = pieces.iter().map(|piece| piece.graph.size()).sum();
-        for piece in &mut pieces {
-            // If steps are short, all pieces stop at about the same depth.
-            let size = piece.graph.size();
+        let mut waiting: usize = children.iter().map(|child| child.graph.size()).sum();
+        for child in &mut children {
+            // If steps are short, all children stop at about the same depth.
+            let size = child.graph.size();
             let share = u128::from(budget.left()) * size as u128 / waiting as u128;
-            let _ = budget.within(share as u64, |part| self.divide(piece, enough, part));
-            enough = enough.max(piece.height());
+            let _ = budget.within(share as u64, |budget| self.divide(child, enough, budget));
+            enough = enough.max(child.height());
             waiting -= size;
         }
-        order.extend(joint_order(&pieces));
-        part.offer(order);
+        order.extend(joint_order(&children));
+        component.offer(order);
         budget.spend(0)
     }
 }

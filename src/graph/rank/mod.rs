@@ -3,32 +3,32 @@
 //! The methods and what each guarantees are described in `docs/cycle-rank.md`.
 
 mod bottom_up;
+mod component;
 mod contraction;
 mod dissection;
 mod matrix;
 mod minor;
-mod part;
 #[cfg(test)]
 pub(super) mod reference;
 mod row;
 #[cfg(test)]
 pub(super) mod samples;
 mod set;
-mod standing;
+mod subproblem;
 #[cfg(test)]
 mod tests;
 mod top_down;
 
+use self::component::{ReducedComponent, SPLIT_STEPS};
 use self::contraction::Contraction;
-use self::part::{Part, SPLIT_STEPS};
 use self::row::Width;
 use self::set::Wide;
-use self::standing::{Score, Standing};
+use self::subproblem::{OverallBounds, Subproblem};
 use super::workers::Workers;
 use super::{Bounds, Digraph, Forest};
 use crate::budget::{Budget, Budgeted};
 
-/// The steps of a first search, which settles most small parts sooner than other bounds are found.
+/// The steps of a first search, which solves most small components sooner than other bounds are found.
 const FIRST_SEARCH_STEPS: u64 = 1 << 20;
 const LARGEST_FIRST_SEARCHED: usize = 64;
 
@@ -44,8 +44,8 @@ pub(crate) struct Rank {
     pub(crate) forest: Forest,
 }
 
-/// One pass over the parts that are not settled yet.
-type Stage = fn(&mut Standing, &Budget, &Workers) -> Budgeted<()>;
+/// One pass over the components that are not solved yet.
+type Stage = fn(&mut Subproblem, &Budget, &Workers) -> Budgeted<()>;
 
 const EXACT: &[Stage] = &[search_briefly, contract, dissect, sample_subtrees, search];
 
@@ -75,114 +75,124 @@ fn run(
     workers: &Workers,
     progress: &mut dyn FnMut(Bounds),
 ) -> Rank {
-    let mut parts = part::split(graph);
-    let upper = parts.first().map_or(0, Part::height);
-    // After bypassing, a part is one loop, or each of its vertices has two successors or more.
-    let mut score = Score { bounds: Bounds { lower: upper.min(2), upper }, progress };
-    (score.progress)(score.bounds);
+    let mut components = component::split(graph);
+    let upper = components.first().map_or(0, ReducedComponent::height);
+    // After bypassing, a component is one loop, or each of its vertices has two successors or more.
+    let mut overall = OverallBounds { bounds: Bounds { lower: upper.min(2), upper }, progress };
+    (overall.progress)(overall.bounds);
     let _ = budget.charge(SPLIT_STEPS * graph.size()).and_then(|()| {
         stages
             .iter()
-            .try_for_each(|&stage| run_stage(stage, &mut parts, &mut score, budget, workers))
+            .try_for_each(|&stage| run_stage(stage, &mut components, &mut overall, budget, workers))
     });
-    let forest = Forest::from_order(graph, part::joint_order(&parts));
-    Rank { lower: score.bounds.lower, upper: forest.height(), forest }
+    let forest = Forest::from_order(graph, component::joint_order(&components));
+    Rank { lower: overall.bounds.lower, upper: forest.height(), forest }
 }
 
 fn run_stage(
     stage: Stage,
-    parts: &mut [Part],
-    score: &mut Score,
+    components: &mut [ReducedComponent],
+    overall: &mut OverallBounds,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    parts.sort_by_key(|part| std::cmp::Reverse(part.height()));
+    components.sort_by_key(|component| std::cmp::Reverse(component.height()));
     let mut done = 0;
-    for index in 0..parts.len() {
-        let others = parts.get(index + 1).map_or(0, Part::height).max(done);
-        let mut standing = Standing { part: &mut parts[index], others, score };
-        if standing.is_settled() {
+    for index in 0..components.len() {
+        let others = components.get(index + 1).map_or(0, ReducedComponent::height).max(done);
+        let mut subproblem = Subproblem { component: &mut components[index], others, overall };
+        if subproblem.is_solved() {
             break;
         }
-        stage(&mut standing, budget, workers)?;
-        done = done.max(standing.upper());
+        stage(&mut subproblem, budget, workers)?;
+        done = done.max(subproblem.upper());
     }
     Ok(())
 }
 
-fn search_briefly(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
-    if standing.graph().vertex_count() <= LARGEST_FIRST_SEARCHED {
+fn search_briefly(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    if subproblem.graph().vertex_count() <= LARGEST_FIRST_SEARCHED {
         let steps = FIRST_SEARCH_STEPS.min(budget.left() / 2);
-        let _ = budget.within(steps, |part| search(standing, part, workers));
+        let _ = budget.within(steps, |budget| search(subproblem, budget, workers));
     }
     budget.spend(0)
 }
 
-fn dissect(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+fn dissect(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     // Some steps are held back for the stages that follow.
-    let _ =
-        budget.within(budget.left() / 4 * 3, |part| dissection::dissect(standing, part, workers));
+    let _ = budget
+        .within(budget.left() / 4 * 3, |budget| dissection::dissect(subproblem, budget, workers));
     budget.spend(0)
 }
 
 /// Raises the lower bound to the degrees of minors, and to the ranks of some small ones.
-fn contract(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
-    let _ = budget.within(budget.left() / 3, |part| {
-        part.charge(20 * standing.graph().size())?;
-        let mut contraction = Contraction::new(standing.graph());
-        let sizes = sample_sizes(standing).chain([0]);
-        let minors: Budgeted<_> = sizes.map(|size| contraction.shrink_to(size, part)).collect();
-        standing.raise(contraction.bound);
-        search_samples(minors?, standing, part, workers)
+fn contract(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    let _ = budget.within(budget.left() / 3, |budget| {
+        budget.charge(20 * subproblem.graph().size())?;
+        let mut contraction = Contraction::new(subproblem.graph());
+        let sizes = sample_sizes(subproblem).chain([0]);
+        let minors: Budgeted<_> = sizes.map(|size| contraction.shrink_to(size, budget)).collect();
+        subproblem.raise(contraction.bound);
+        search_samples(minors?, subproblem, budget, workers)
     });
     budget.spend(0)
 }
 
 /// Raises the lower bound to the ranks of some small subgraphs at the foot of the forest.
-fn sample_subtrees(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+fn sample_subtrees(
+    subproblem: &mut Subproblem,
+    budget: &Budget,
+    workers: &Workers,
+) -> Budgeted<()> {
     let subtree = |size| {
-        budget.charge(15 * standing.graph().size()).map(|()| standing.part.tallest_subtree(size))
+        budget
+            .charge(15 * subproblem.graph().size())
+            .map(|()| subproblem.component.tallest_subtree(size))
     };
-    let subgraphs = sample_sizes(standing).map(subtree).collect::<Budgeted<_>>()?;
-    search_samples(subgraphs, standing, budget, workers)
+    let subgraphs = sample_sizes(subproblem).map(subtree).collect::<Budgeted<_>>()?;
+    search_samples(subgraphs, subproblem, budget, workers)
 }
 
-fn sample_sizes(standing: &Standing) -> impl Iterator<Item = usize> + use<> {
-    let count = standing.graph().vertex_count();
+fn sample_sizes(subproblem: &Subproblem) -> impl Iterator<Item = usize> + use<> {
+    let count = subproblem.graph().vertex_count();
     SAMPLE_SIZES.into_iter().filter(move |&size| 2 * size <= count)
 }
 
 /// `samples` come largest first, and none has a greater rank than the graph.
 fn search_samples(
     mut samples: Vec<Digraph>,
-    standing: &mut Standing,
+    subproblem: &mut Subproblem,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    while let Some(sample) = samples.pop().filter(|_| !standing.is_settled()) {
-        let rank =
-            budget.within(SAMPLE_STEPS, |part| run(&sample, &[search], part, workers, &mut |_| {}));
-        standing.raise(rank.lower);
+    while let Some(sample) = samples.pop().filter(|_| !subproblem.is_solved()) {
+        let rank = budget
+            .within(SAMPLE_STEPS, |budget| run(&sample, &[search], budget, workers, &mut |_| {}));
+        subproblem.raise(rank.lower);
     }
     budget.spend(0)
 }
 
-fn search(standing: &mut Standing, budget: &Budget, workers: &Workers) -> Budgeted<()> {
-    match standing.graph().vertex_count() {
-        0..=64 => search_in::<[u64; 1]>(standing, budget, workers),
-        65..=128 => search_in::<[u64; 2]>(standing, budget, workers),
-        129..=256 => search_in::<[u64; 4]>(standing, budget, workers),
-        _ => search_in::<Wide>(standing, budget, workers),
+fn search(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
+    match subproblem.graph().vertex_count() {
+        0..=64 => search_in::<[u64; 1]>(subproblem, budget, workers),
+        65..=128 => search_in::<[u64; 2]>(subproblem, budget, workers),
+        129..=256 => search_in::<[u64; 4]>(subproblem, budget, workers),
+        _ => search_in::<Wide>(subproblem, budget, workers),
     }
 }
 
 fn search_in<W: Width>(
-    standing: &mut Standing,
+    subproblem: &mut Subproblem,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    if standing.graph().is_symmetric() {
-        bottom_up::settle::<W>(standing, budget, workers)?;
+    if subproblem.graph().is_symmetric() {
+        bottom_up::close_gap::<W>(subproblem, budget, workers)?;
     }
-    if standing.is_settled() { Ok(()) } else { top_down::settle::<W>(standing, budget, workers) }
+    if subproblem.is_solved() {
+        Ok(())
+    } else {
+        top_down::close_gap::<W>(subproblem, budget, workers)
+    }
 }

@@ -23,8 +23,8 @@ fn exact(graph: &Digraph) -> u32 {
 }
 
 /// Starts from an arbitrary forest, so that a search has to find the best one as well as prove it.
-fn forget(standing: &mut Standing, _: &Budget, _: &Workers) -> Budgeted<()> {
-    standing.part.forget_forest();
+fn forget(subproblem: &mut Subproblem, _: &Budget, _: &Workers) -> Budgeted<()> {
+    subproblem.component.forget_forest();
     Ok(())
 }
 
@@ -64,8 +64,8 @@ fn each_method_agrees_with_the_recurrence() {
         let graph = any(&mut rng, 2 + round % 11);
         let rank = plain(&graph);
         assert_eq!(exact(&graph), rank, "{graph:?}");
-        assert_eq!(exact_by(&graph, &[forget, top_down::settle::<[u64; 1]>]), rank, "{graph:?}");
-        assert_eq!(exact_by(&graph, &[forget, top_down::settle::<Wide>]), rank, "{graph:?}");
+        assert_eq!(exact_by(&graph, &[forget, top_down::close_gap::<[u64; 1]>]), rank, "{graph:?}");
+        assert_eq!(exact_by(&graph, &[forget, top_down::close_gap::<Wide>]), rank, "{graph:?}");
         let bounds = approximate(&graph, &Budget::unlimited(), &Workers::new(1));
         check_forest(&graph, &bounds);
         assert!(bounds.lower <= rank, "{graph:?}");
@@ -77,8 +77,12 @@ fn the_two_searches_agree_on_symmetric_graphs() {
     let mut rng = Rng::with_seed(3);
     for round in 0..800 {
         let graph = random(&mut rng, 3 + round % 12, 1.0);
-        let down = exact_by(&graph, &[top_down::settle::<[u64; 1]>]);
-        assert_eq!(exact_by(&graph, &[forget, bottom_up::settle::<[u64; 1]>]), down, "{graph:?}");
+        let down = exact_by(&graph, &[top_down::close_gap::<[u64; 1]>]);
+        assert_eq!(
+            exact_by(&graph, &[forget, bottom_up::close_gap::<[u64; 1]>]),
+            down,
+            "{graph:?}"
+        );
     }
 }
 
@@ -87,10 +91,10 @@ fn wide_sets_give_the_same_ranks() {
     // Novotny, Ortiz and Narayan (2009) give the rank numbers of ladders.
     let ladder = |n: u32| (n + 1).ilog2() + (n + 1 - (1 << (n.ilog2() - 1))).ilog2();
     for (graph, rank) in [(path(70), 6), (grid(2, 33), ladder(33))] {
-        assert_eq!(exact_by(&graph, &[forget, bottom_up::settle::<[u64; 2]>]), rank);
-        assert_eq!(exact_by(&graph, &[forget, bottom_up::settle::<Wide>]), rank);
+        assert_eq!(exact_by(&graph, &[forget, bottom_up::close_gap::<[u64; 2]>]), rank);
+        assert_eq!(exact_by(&graph, &[forget, bottom_up::close_gap::<Wide>]), rank);
     }
-    assert_eq!(exact_by(&torus(2, 150), &[forget, top_down::settle::<Wide>]), 3);
+    assert_eq!(exact_by(&torus(2, 150), &[forget, top_down::close_gap::<Wide>]), 3);
 }
 
 #[test]

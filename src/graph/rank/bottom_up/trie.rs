@@ -6,22 +6,22 @@ use crate::graph_core::rank::set::{Set, Words};
 
 /// An entry, or what all entries of a subtree have in common.
 #[derive(Clone)]
-pub(super) struct Entry<W> {
+pub(super) struct TrieEntry<W> {
     pub(super) key: Set<W>,
     pub(super) extra: Set<W>,
     /// For a subtree, the least among its entries.
     pub(super) number: u32,
 }
 
-struct Node<W> {
-    common: Entry<W>,
+struct TrieNode<W> {
+    common: TrieEntry<W>,
     /// The node after this subtree.
     skip: u32,
 }
 
 /// Holds any number of trees, each a range of nodes.
 pub(super) struct Tries<W> {
-    nodes: Vec<Node<W>>,
+    nodes: Vec<TrieNode<W>>,
 }
 
 impl<W: Words> Tries<W> {
@@ -30,12 +30,12 @@ impl<W: Words> Tries<W> {
     }
 
     /// Adds a tree. Queries are fast if `entries` are sorted by key.
-    pub(super) fn add(&mut self, entries: &[Entry<W>]) -> Range<usize> {
+    pub(super) fn add(&mut self, entries: &[TrieEntry<W>]) -> Range<usize> {
         let start = self.nodes.len();
         let mut open = vec![entries];
         while let Some(run @ [first, ..]) = open.pop() {
             let skip = (self.nodes.len() + 2 * run.len() - 1) as u32;
-            self.nodes.push(Node { common: first.clone(), skip });
+            self.nodes.push(TrieNode { common: first.clone(), skip });
             if let [_, .., last] = run {
                 let split = match first.key.last_difference(&last.key) {
                     Some(vertex) => run.partition_point(|entry| !entry.key.contains(vertex)),
@@ -49,7 +49,7 @@ impl<W: Words> Tries<W> {
             if self.nodes[index].skip as usize > index + 1 {
                 let low = &self.nodes[index + 1];
                 let (low, high) = (&low.common, &self.nodes[low.skip as usize].common);
-                self.nodes[index].common = Entry {
+                self.nodes[index].common = TrieEntry {
                     key: low.key.clone().and(&high.key),
                     extra: low.extra.clone().and(&high.extra),
                     number: low.number.min(high.number),
@@ -65,8 +65,8 @@ impl<W: Words> Tries<W> {
         &self,
         rest: &mut Range<usize>,
         visits: &mut usize,
-        accept: impl Fn(&Entry<W>) -> bool,
-    ) -> Option<&Entry<W>> {
+        accept: impl Fn(&TrieEntry<W>) -> bool,
+    ) -> Option<&TrieEntry<W>> {
         while rest.start < rest.end {
             *visits += 1;
             let node = &self.nodes[rest.start];

@@ -8,11 +8,11 @@ mod cores;
 mod search;
 
 use self::cores::Cores;
-use self::search::{Entry, Search, Table, Verdict, record};
+use self::search::{CoreSearch, Decision, KnownRank, Table, record};
 use super::matrix::Matrix;
 use super::row::Width;
 use super::set::Set;
-use super::standing::Standing;
+use super::subproblem::Subproblem;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::workers::Workers;
 
@@ -41,26 +41,26 @@ enum Progress {
 }
 
 /// Refutes the lower bound and looks for a lower forest, in turns, until the bounds meet.
-pub(super) fn settle<W: Width>(
-    standing: &mut Standing,
+pub(super) fn close_gap<W: Width>(
+    subproblem: &mut Subproblem,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    budget.charge(100 + 4 * standing.graph().size())?;
-    let matrix = Matrix::<W>::new(standing.graph());
-    let ranks = standing.upper().min(GREATEST_RANK) as usize + 2;
+    budget.charge(100 + 4 * subproblem.graph().size())?;
+    let matrix = Matrix::<W>::new(subproblem.graph());
+    let ranks = subproblem.upper().min(GREATEST_RANK) as usize + 2;
     let cores = vec![Cores::new(matrix.vertex_count()); ranks];
     // A slice must be long enough to get back down to where the last one stopped.
-    let longest = LONGEST_SLICE.max(10_000 * standing.graph().size() as u64);
+    let longest = LONGEST_SLICE.max(10_000 * subproblem.graph().size() as u64);
     let mut rounds = Rounds { matrix, table: Table::default(), cores, budget, workers };
     let mut slice = FIRST_SLICE;
-    while !standing.is_settled() && standing.lower() <= GREATEST_RANK {
-        if rounds.attempt(standing.lower(), slice, standing)? {
+    while !subproblem.is_solved() && subproblem.lower() <= GREATEST_RANK {
+        if rounds.attempt(subproblem.lower(), slice, subproblem)? {
             continue;
         }
-        let below = standing.upper() - 1;
-        if (standing.lower() + 1..=GREATEST_RANK).contains(&below) {
-            rounds.attempt(below, slice, standing)?;
+        let below = subproblem.upper() - 1;
+        if (subproblem.lower() + 1..=GREATEST_RANK).contains(&below) {
+            rounds.attempt(below, slice, subproblem)?;
         }
         slice = longest.min(slice + slice / 4);
     }
@@ -69,10 +69,10 @@ pub(super) fn settle<W: Width>(
 
 impl<W: Width> Rounds<'_, W> {
     /// Works on whether the graph has at most `rank`, and returns whether that was decided.
-    fn attempt(&mut self, rank: u32, slice: u64, standing: &mut Standing) -> Budgeted<bool> {
+    fn attempt(&mut self, rank: u32, slice: u64, subproblem: &mut Subproblem) -> Budgeted<bool> {
         match self.lead(rank, slice)? {
-            Progress::Found(order) => standing.offer(order),
-            Progress::Refuted => standing.raise(rank + 1),
+            Progress::Found(order) => subproblem.offer(order),
+            Progress::Refuted => subproblem.raise(rank + 1),
             Progress::Open(roots) => return self.try_roots(&roots, rank, slice).map(|()| false),
         }
         Ok(true)
@@ -82,16 +82,16 @@ impl<W: Width> Rounds<'_, W> {
     fn lead(&mut self, rank: u32, slice: u64) -> Budgeted<Progress> {
         let (matrix, all, earlier) = (&self.matrix, &self.matrix.all, &Table::default());
         let (table, cores) = (&mut self.table, &mut self.cores);
-        let (verdict, open_roots) = self.budget.within(slice / 8, |budget| {
-            let mut search = Search::new(matrix, earlier, table, cores, budget);
+        let (decision, open_roots) = self.budget.within(slice / 8, |budget| {
+            let mut search = CoreSearch::new(matrix, earlier, table, cores, budget);
             (search.decide(all, rank), search.open_roots)
         });
-        match verdict {
-            Ok(Verdict::Root(_)) => {
-                let mut search = Search::new(matrix, earlier, table, cores, self.budget);
+        match decision {
+            Ok(Decision::Root(_)) => {
+                let mut search = CoreSearch::new(matrix, earlier, table, cores, self.budget);
                 search.collect(all.clone(), rank).map(Progress::Found)
             }
-            Ok(Verdict::Core(_)) => Ok(Progress::Refuted),
+            Ok(Decision::Core(_)) => Ok(Progress::Refuted),
             Err(_) => self.budget.spend(0).map(|()| Progress::Open(open_roots)),
         }
     }
@@ -101,20 +101,20 @@ impl<W: Width> Rounds<'_, W> {
         let (matrix, earlier, cores) = (&self.matrix, &self.table, &self.cores);
         let lane = |lane: usize, budget: &Budget| {
             let (mut table, mut learnt) = (Table::default(), cores.clone());
-            let mut search = Search::new(matrix, earlier, &mut table, &mut learnt, budget);
+            let mut search = CoreSearch::new(matrix, earlier, &mut table, &mut learnt, budget);
             for &root in roots.iter().skip(lane).step_by(LANES) {
                 let Ok(core) = search.refute(matrix.all.clone().without(root), rank - 1) else {
                     break;
                 };
                 if core.is_none() {
-                    record(&mut table, matrix.all.clone(), Entry::fits(rank, root));
+                    record(&mut table, matrix.all.clone(), KnownRank::fits(rank, root));
                     break;
                 }
             }
             let new = learnt.iter().zip(cores).map(|(now, before)| now.since(before));
             (table, new.collect::<Vec<Vec<Set<W>>>>())
         };
-        let job = |index, budget: &Budget| Ok(budget.within(slice, |part| lane(index, part)));
+        let job = |index, budget: &Budget| Ok(budget.within(slice, |budget| lane(index, budget)));
         for (table, cores) in self.workers.map(LANES.min(roots.len()), self.budget, &job)? {
             for (set, entry) in table {
                 record(&mut self.table, set, entry);
@@ -134,7 +134,7 @@ fn forget_if_full<W: Width>(table: &mut Table<W>, capacity: usize) {
     if table.len() <= capacity {
         return;
     }
-    let worth = |entry: &Entry| if entry.lower > 0 { entry.lower - 1 } else { entry.upper };
+    let worth = |entry: &KnownRank| if entry.lower > 0 { entry.lower - 1 } else { entry.upper };
     let mut least = 2;
     while table.len() > capacity / 2 {
         least += 1;
@@ -148,7 +148,7 @@ mod tests {
 
     #[test]
     fn a_full_table_keeps_its_highest_ranks() {
-        let entry = |rank| (Set::<[u64; 1]>::of(64, [rank]), Entry::fits(rank, rank));
+        let entry = |rank| (Set::<[u64; 1]>::of(64, [rank]), KnownRank::fits(rank, rank));
         let mut table: Table<_> = (2..12).map(entry).collect();
         forget_if_full(&mut table, 10);
         assert_eq!(table.len(), 10);

@@ -23,14 +23,14 @@ const CYCLE_STARTS: u32 = 8;
 
 /// What is known about the rank of a strongly connected set.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct KnownRank {
     pub(super) lower: u32,
     pub(super) upper: u32,
     /// Gives `upper`.
     pub(super) root: u32,
 }
 
-impl Entry {
+impl KnownRank {
     pub(super) fn fits(upper: u32, root: u32) -> Self {
         Self { lower: 0, upper, root }
     }
@@ -40,20 +40,22 @@ impl Entry {
     }
 }
 
-pub(super) type Table<W> = FxHashMap<Set<W>, Entry>;
+pub(super) type Table<W> = FxHashMap<Set<W>, KnownRank>;
 
-pub(super) fn record<W: Width>(table: &mut Table<W>, set: Set<W>, new: Entry) {
+pub(super) fn record<W: Width>(table: &mut Table<W>, set: Set<W>, new: KnownRank) {
     let old = table.entry(set).or_insert(new);
-    *old =
-        Entry { lower: old.lower.max(new.lower), ..if new.upper < old.upper { new } else { *old } };
+    *old = KnownRank {
+        lower: old.lower.max(new.lower),
+        ..if new.upper < old.upper { new } else { *old }
+    };
 }
 
-pub(super) enum Verdict<W> {
+pub(super) enum Decision<W> {
     Root(u32),
     Core(Set<W>),
 }
 
-impl<W> Verdict<W> {
+impl<W> Decision<W> {
     fn into_core(self) -> Option<Set<W>> {
         match self {
             Self::Root(_) => None,
@@ -62,7 +64,7 @@ impl<W> Verdict<W> {
     }
 }
 
-pub(super) struct Search<'a, W: Width> {
+pub(super) struct CoreSearch<'a, W: Width> {
     matrix: &'a Matrix<W>,
     /// What earlier searches found. Others may be reading it too.
     earlier: &'a Table<W>,
@@ -76,7 +78,7 @@ pub(super) struct Search<'a, W: Width> {
 
 type Reasons<W> = SmallVec<[Set<W>; 8]>;
 
-impl<'a, W: Width> Search<'a, W> {
+impl<'a, W: Width> CoreSearch<'a, W> {
     pub(super) fn new(
         matrix: &'a Matrix<W>,
         earlier: &'a Table<W>,
@@ -93,7 +95,7 @@ impl<'a, W: Width> Search<'a, W> {
         while let Some((set, rank)) = open.pop() {
             self.charge(5, 3 * set.len())?;
             for component in self.matrix.cyclic_components(set) {
-                if let Verdict::Root(root) = self.decide(&component, rank)? {
+                if let Decision::Root(root) = self.decide(&component, rank)? {
                     order.push(root);
                     open.push((component.without(root), rank - 1));
                 }
@@ -105,17 +107,17 @@ impl<'a, W: Width> Search<'a, W> {
     /// A core of `set` that needs more than `rank`, if there is one.
     pub(super) fn refute(&mut self, set: Set<W>, rank: u32) -> Budgeted<Option<Set<W>>> {
         // The set is often strongly connected, and then it may be known.
-        if let Some(verdict) = self.recall(&set, rank)? {
-            return Ok(verdict.into_core());
+        if let Some(decision) = self.look_up(&set, rank)? {
+            return Ok(decision.into_core());
         }
         self.charge(10, 4 * set.len())?;
         for component in self.matrix.cyclic_components(set.clone()) {
-            let verdict = if component == set {
-                self.work_out(&set, rank)
+            let decision = if component == set {
+                self.compute(&set, rank)
             } else {
                 self.decide(&component, rank)
             };
-            if let Some(core) = verdict?.into_core() {
+            if let Some(core) = decision?.into_core() {
                 return Ok(Some(core));
             }
         }
@@ -123,14 +125,14 @@ impl<'a, W: Width> Search<'a, W> {
     }
 
     /// `set` must be strongly connected.
-    pub(super) fn decide(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
-        self.recall(set, rank)?.map_or_else(|| self.work_out(set, rank), Ok)
+    pub(super) fn decide(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Decision<W>> {
+        self.look_up(set, rank)?.map_or_else(|| self.compute(set, rank), Ok)
     }
 
-    fn recall(&self, set: &Set<W>, rank: u32) -> Budgeted<Option<Verdict<W>>> {
+    fn look_up(&self, set: &Set<W>, rank: u32) -> Budgeted<Option<Decision<W>>> {
         self.charge(5, 0)?;
         if let Some(root) = set.first().filter(|_| set.len() <= rank) {
-            return Ok(Some(Verdict::Root(root)));
+            return Ok(Some(Decision::Root(root)));
         }
         if rank < LEAST_TABLED_RANK {
             return Ok(None);
@@ -139,32 +141,35 @@ impl<'a, W: Width> Search<'a, W> {
         let mut entries =
             [self.earlier, &*self.table].into_iter().filter_map(|table| table.get(set));
         Ok(entries.find_map(|entry| {
-            let fits = (entry.upper <= rank).then_some(Verdict::Root(entry.root));
-            fits.or_else(|| (entry.lower > rank).then(|| Verdict::Core(set.clone())))
+            let fits = (entry.upper <= rank).then_some(Decision::Root(entry.root));
+            fits.or_else(|| (entry.lower > rank).then(|| Decision::Core(set.clone())))
         }))
     }
 
-    fn work_out(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
-        let verdict =
-            if rank == 0 { Verdict::Core(self.short_cycle(set)?) } else { self.branch(set, rank)? };
-        let entry = match &verdict {
-            Verdict::Root(root) => Entry::fits(rank, *root),
-            Verdict::Core(core) => {
+    fn compute(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Decision<W>> {
+        let decision = if rank == 0 {
+            Decision::Core(self.short_cycle(set)?)
+        } else {
+            self.branch(set, rank)?
+        };
+        let entry = match &decision {
+            Decision::Root(root) => KnownRank::fits(rank, *root),
+            Decision::Core(core) => {
                 self.budget.charge(30 + 2 * core.len() as usize)?;
                 self.cores[rank as usize + 1].add(core.clone());
-                Entry::needs(rank + 1)
+                KnownRank::needs(rank + 1)
             }
         };
         if rank >= LEAST_TABLED_RANK {
             record(self.table, set.clone(), entry);
         }
-        Ok(verdict)
+        Ok(decision)
     }
 
-    fn branch(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Verdict<W>> {
+    fn branch(&mut self, set: &Set<W>, rank: u32) -> Budgeted<Decision<W>> {
         let matrix = self.matrix;
         if let Some(core) = self.dense_core(set, rank)? {
-            return Ok(Verdict::Core(core));
+            return Ok(Decision::Core(core));
         }
         let outside = matrix.all.clone().minus(set);
         let known = &self.cores[rank as usize];
@@ -181,7 +186,7 @@ impl<'a, W: Width> Search<'a, W> {
                 }
             }
         }
-        let roots = self.by_promise(&open, set)?;
+        let roots = self.by_degree(&open, set)?;
         let mut refuted = matrix.none.clone();
         let mut stand_ins = matrix.none.clone();
         for &root in &roots {
@@ -197,7 +202,7 @@ impl<'a, W: Width> Search<'a, W> {
             let outcome = self.refute(set.clone().without(root), rank - 1).inspect_err(|_| {
                 self.open_roots = roots.iter().copied().filter(|&v| open.contains(v)).collect();
             });
-            let Some(core) = outcome? else { return Ok(Verdict::Root(root)) };
+            let Some(core) = outcome? else { return Ok(Decision::Root(root)) };
             open = open.and(&core);
             refuted = refuted.with(root);
             reasons.push(core);
@@ -207,7 +212,7 @@ impl<'a, W: Width> Search<'a, W> {
             drop_needless(&mut reasons, set);
         }
         let union = reasons.iter().fold(stand_ins, Set::or);
-        Ok(Verdict::Core(self.connect(union, set)?))
+        Ok(Decision::Core(self.connect(union, set)?))
     }
 
     /// A core in which each vertex has more than `rank` successors, or predecessors, if there is one.
@@ -234,7 +239,7 @@ impl<'a, W: Width> Search<'a, W> {
     }
 
     /// The vertices of `open`, those with the most pairs of arcs through them in `set` first.
-    fn by_promise(&self, open: &Set<W>, set: &Set<W>) -> Budgeted<SmallVec<[u32; 32]>> {
+    fn by_degree(&self, open: &Set<W>, set: &Set<W>) -> Budgeted<SmallVec<[u32; 32]>> {
         let Matrix { successors, predecessors, .. } = self.matrix;
         let pairs =
             |v| successors.of(v).count_in(set).saturating_mul(predecessors.of(v).count_in(set));

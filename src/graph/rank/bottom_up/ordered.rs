@@ -8,21 +8,21 @@ use crate::graph_core::rank::matrix::Matrix;
 use crate::graph_core::rank::row::Width;
 use crate::graph_core::rank::set::Set;
 
-pub(super) struct Host<W: Width> {
+pub(super) struct OrderedGraph<W: Width> {
     pub(super) matrix: Matrix<W>,
     neighbours: Vec<Set<W>>,
     /// The vertex of the given graph that each one stands for.
     pub(super) names: Vec<u32>,
     /// For each vertex, the greater ones that dominate it. None of them is ever below it.
-    pub(super) stronger: Vec<Set<W>>,
-    /// The converse of `stronger`.
-    pub(super) weaker: Vec<Set<W>>,
+    pub(super) dominators: Vec<Set<W>>,
+    /// The converse of `dominators`.
+    pub(super) dominated: Vec<Set<W>>,
 }
 
-impl<W: Width> Host<W> {
+impl<W: Width> OrderedGraph<W> {
     pub(super) fn new(graph: &Digraph, budget: &Budget) -> Budgeted<Self> {
         let count = graph.vertex_count();
-        // Any order is sound. Pieces are few if the vertices of high degree and in the middle lead.
+        // Any order is sound. Subtrees are few if the vertices of high degree and in the middle lead.
         let mut keys = Vec::with_capacity(count);
         for vertex in graph.vertices() {
             budget.charge(graph.size())?;
@@ -41,16 +41,16 @@ impl<W: Width> Host<W> {
         let row = |vertex| Set::of(count, graph.successors(vertex).iter().copied());
         let neighbours = graph.vertices().map(row).collect();
 
-        let mut stronger = vec![matrix.none.clone(); count];
-        let mut weaker = stronger.clone();
+        let mut dominators = vec![matrix.none.clone(); count];
+        let mut dominated = dominators.clone();
         for strong in graph.vertices() {
             budget.charge(2 * strong as usize * matrix.row_cost)?;
             for weak in (0..strong).filter(|&weak| matrix.dominates(strong, weak, &matrix.all)) {
-                stronger[weak as usize].insert(strong);
-                weaker[strong as usize].insert(weak);
+                dominators[weak as usize].insert(strong);
+                dominated[strong as usize].insert(weak);
             }
         }
-        Ok(Self { matrix, neighbours, names, stronger, weaker })
+        Ok(Self { matrix, neighbours, names, dominators, dominated })
     }
 
     pub(super) fn neighbours(&self, vertex: u32) -> &Set<W> {

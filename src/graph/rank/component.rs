@@ -11,36 +11,39 @@ use crate::graph_core::{Digraph, Forest};
 pub(super) const SPLIT_STEPS: usize = 120;
 
 /// A strong component in which no vertex can be bypassed, with the best forest found for it.
-pub(super) struct Part {
+pub(super) struct ReducedComponent {
     pub(super) graph: Digraph,
     /// The vertex of the whole graph that each vertex stands for.
     names: Vec<u32>,
     forest: Forest,
 }
 
-/// The parts of `graph` with greedy forests, tallest first, in near-linear time.
+/// The components of `graph` with greedy forests, tallest first, in near-linear time.
 /// The rank of `graph` is the greatest of theirs.
-pub(super) fn split(graph: &Digraph) -> Vec<Part> {
-    let part = |component: Vec<u32>| {
-        let (graph, names) = if component.len() == graph.vertex_count() {
+pub(super) fn split(graph: &Digraph) -> Vec<ReducedComponent> {
+    let reduced = |vertices: Vec<u32>| {
+        let (graph, names) = if vertices.len() == graph.vertex_count() {
             reduce(graph)
         } else {
-            reduce(&graph.induced(&component))
+            reduce(&graph.induced(&vertices))
         };
-        let names = names.into_iter().map(|vertex| component[vertex as usize]).collect();
-        Part { forest: Forest::from_order(&graph, greedy_order(&graph)), graph, names }
+        let names = names.into_iter().map(|vertex| vertices[vertex as usize]).collect();
+        ReducedComponent { forest: Forest::from_order(&graph, greedy_order(&graph)), graph, names }
     };
-    let mut parts: Vec<Part> = graph.cyclic_components().into_iter().map(part).collect();
-    parts.sort_by_key(|part| Reverse(part.height()));
-    parts
+    let mut components: Vec<ReducedComponent> =
+        graph.cyclic_components().into_iter().map(reduced).collect();
+    components.sort_by_key(|component| Reverse(component.height()));
+    components
 }
 
-/// An order of the whole graph's vertices that gives each part its forest.
-pub(super) fn joint_order(parts: &[Part]) -> impl Iterator<Item = u32> {
-    parts.iter().flat_map(|part| part.forest.order().into_iter().map(|v| part.names[v as usize]))
+/// An order of the whole graph's vertices that gives each component its forest.
+pub(super) fn joint_order(components: &[ReducedComponent]) -> impl Iterator<Item = u32> {
+    components.iter().flat_map(|component| {
+        component.forest.order().into_iter().map(|v| component.names[v as usize])
+    })
 }
 
-impl Part {
+impl ReducedComponent {
     pub(super) fn height(&self) -> u32 {
         self.forest.height()
     }

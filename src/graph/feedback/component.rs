@@ -2,10 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::cuts::Finder;
+use super::cuts::RowFinder;
 use super::greedy::drop_needless;
 use super::kernel::Kernel;
-use super::relaxation::{Proof, Relaxation, UNIT};
+use super::relaxation::{DualBound, Relaxation, UNIT};
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::Digraph;
 
@@ -18,19 +18,19 @@ const SHORTFALL_BEFORE_SUMS: f64 = 0.1;
 const RUNS: usize = 3;
 const NEARLY: f64 = 0.3;
 
-pub(super) struct Part {
+pub(super) struct KernelComponent {
     /// What each vertex is in the kernel.
     vertices: Vec<u32>,
     pub(super) graph: Digraph,
     pub(super) relaxation: Relaxation,
     /// The best so far.
-    pub(super) proof: Proof,
+    pub(super) proof: DualBound,
     pub(super) lower: u32,
     /// Seeds the next search for rows.
     attempts: u64,
 }
 
-impl Part {
+impl KernelComponent {
     /// Smallest first. `relaxation` is that of the digraph that `kernel` was made from.
     pub(super) fn split(kernel: &Kernel, relaxation: &Relaxation, budget: &Budget) -> Vec<Self> {
         let rest = kernel.graph();
@@ -38,11 +38,11 @@ impl Part {
         let mut components = rest.cyclic_components();
         components.sort_by_key(Vec::len);
         let relaxations = relaxation.split(kernel, &components, budget);
-        let part = |(vertices, relaxation): (Vec<u32>, Relaxation)| {
+        let build = |(vertices, relaxation): (Vec<u32>, Relaxation)| {
             let (graph, proof) = (rest.induced(&vertices), relaxation.proof());
             Self { vertices, graph, relaxation, lower: proof.bound().max(1), proof, attempts: 0 }
         };
-        components.into_iter().zip(relaxations).map(part).collect()
+        components.into_iter().zip(relaxations).map(build).collect()
     }
 
     /// The vertices of the kernel that `set` stands for.
@@ -57,13 +57,13 @@ impl Part {
         }
         budget.charge(15 * self.graph.size())?;
         self.attempts += 1;
-        let mut finder = Finder::new(&self.graph, self.attempts);
+        let mut finder = RowFinder::new(&self.graph, self.attempts);
         let (mut stalls, mut mark, mut sums) = (0, 0, false);
         while self.lower < limit && stalls < patience {
             self.relaxation.prune();
             let shortfall = finder.add_rows(&mut self.relaxation, sums, budget)?;
             sums = shortfall < SHORTFALL_BEFORE_SUMS * self.graph.vertex_count() as f64;
-            self.settle_prices(limit, budget)?;
+            self.improve_prices(limit, budget)?;
             stalls += 1;
             if self.proof.total > mark + LEAST_RISE {
                 (stalls, mark) = (0, self.proof.total);
@@ -72,7 +72,7 @@ impl Part {
         Ok(())
     }
 
-    fn settle_prices(&mut self, limit: u32, budget: &Budget) -> Budgeted<()> {
+    fn improve_prices(&mut self, limit: u32, budget: &Budget) -> Budgeted<()> {
         let before = self.relaxation.estimate();
         for _ in 0..RUNS {
             self.relaxation.improve(budget)?;

@@ -8,6 +8,9 @@ use crate::budget::{Budget, Budgeted};
 
 const UNREACHED: u32 = u32::MAX;
 
+/// One phase of the algorithm, for each vertex and arc.
+const PHASE: usize = 5;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Inflow {
     None,
@@ -38,7 +41,7 @@ pub(super) fn least_cut(
         flow.is_sink[sink as usize] = true;
     }
     while flow.measure_levels(sources) {
-        budget.charge(5 * graph.size())?;
+        budget.charge(PHASE * graph.size())?;
         let mut path = Vec::new();
         for &source in sources {
             flow.augment_from(source, &mut path);

@@ -16,6 +16,10 @@ const GROUP_SHARES: [usize; 7] = [34, 50, 42, 25, 46, 15, 8];
 /// Smaller graphs are not worth handing to another thread.
 const LEAST_PARALLEL_SIZE: usize = 2000;
 
+/// A trial without its flow: once, and for each vertex and arc.
+const TRIAL_SETUP: usize = 200;
+const LINING_UP: usize = 15;
+
 struct Separator {
     vertices: Vec<u32>,
     /// How many vertices are outside the largest strong component that is left.
@@ -47,7 +51,7 @@ pub(super) fn balanced_separator(
 }
 
 fn try_cut(graph: &Digraph, trial: usize, seed: u32, budget: &Budget) -> Budgeted<Separator> {
-    budget.charge(200 + 15 * graph.size())?;
+    budget.charge(TRIAL_SETUP + LINING_UP * graph.size())?;
     let count = graph.vertex_count();
     let line = line_up(graph, trial, seed);
     let group = (count * GROUP_SHARES[trial % GROUP_SHARES.len()]).div_ceil(100);

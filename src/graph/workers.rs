@@ -36,7 +36,7 @@ impl Workers {
     ) -> Budgeted<Vec<T>> {
         let Some(pool) = self.pool(count) else {
             let results = (0..count).map(|index| job(index, budget)).collect();
-            return budget.spend(0).and(results);
+            return budget.check_limits().and(results);
         };
         let (left, deadline) = (AtomicU64::new(budget.left()), budget.deadline());
         let run = |index| {

@@ -16,6 +16,20 @@ const SPACING: u64 = 1 << 38;
 const COOLING: u64 = 240;
 const STAGES: u64 = 40;
 
+/// Building the first order, for each vertex and arc.
+const ORDERING: usize = 10;
+/// Drawing a move.
+const DRAW: usize = 3;
+/// Weighing a move, beside reading the neighbours, of which a step reads two.
+const MOVE: usize = 8;
+const NEIGHBOURS_PER_STEP: usize = 2;
+/// A move that is made costs this many times as much.
+const MADE_MOVE_FACTOR: usize = 3;
+/// Spacing the order out anew, for each vertex.
+const RESPACING: usize = 20;
+/// How many vertices of a set are copied in a step.
+const COPIED_PER_STEP: usize = 8;
+
 pub(super) struct Annealing<'a> {
     /// It has no loops.
     pub(super) graph: &'a Digraph,
@@ -32,7 +46,7 @@ impl Annealing<'_> {
     /// A feedback set no larger than `start`.
     pub(super) fn run(&self, start: &[u32], budget: &Budget) -> Vec<u32> {
         let mut best = start.to_vec();
-        if budget.charge(10 * self.graph.size()).is_err() {
+        if budget.charge(ORDERING * self.graph.size()).is_err() {
             return best;
         }
         let mut order = Order::new(self.graph, start);
@@ -52,14 +66,14 @@ impl Annealing<'_> {
                 while draw < bar {
                     (bearable, bar) = (bearable + 1, (bar * chance) >> 16);
                 }
-                let mut steps = 3;
+                let mut steps = DRAW;
                 let is_wanted = |shares: &[f64]| rng.f64() < 0.05 + 4.0 * (1.0 - shares[vertex]);
                 if order.rivals[vertex] as usize <= bearable && self.shares.is_none_or(is_wanted) {
                     // Copying takes time, so it waits for a move that may lose, and for a gain that
                     // is worth it.
                     if bearable > 1 && order.set.len() + order.set.len() / 1024 < best.len() {
                         best.clone_from(&order.set);
-                        steps += best.len() / 8;
+                        steps += best.len() / COPIED_PER_STEP;
                     }
                     steps += order.try_move(index, rng.bool(), bearable);
                 }
@@ -137,7 +151,7 @@ impl<'a> Order<'a> {
         let seen = |other: &u32| view(self.places[*other as usize]);
         let low = firm.iter().map(seen).max().unwrap_or(OUT);
         let clashes = |place: u64| place.wrapping_sub(1) < low;
-        let steps = 8 + (firm.len() + yielding.len()) / 2;
+        let steps = MOVE + (firm.len() + yielding.len()) / NEIGHBOURS_PER_STEP;
         if yielding.iter().map(seen).filter(|&place| clashes(place)).count() > bearable {
             return steps;
         }
@@ -149,7 +163,7 @@ impl<'a> Order<'a> {
         };
         if place == low || Some(place) == high {
             self.spread();
-            return 20 * self.places.len();
+            return RESPACING * self.places.len();
         }
         self.set.swap_remove(index);
         for &other in yielding {
@@ -159,6 +173,6 @@ impl<'a> Order<'a> {
             }
         }
         self.put(vertex, view(place));
-        3 * steps
+        MADE_MOVE_FACTOR * steps
     }
 }

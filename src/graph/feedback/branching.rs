@@ -62,7 +62,7 @@ impl<'a> Branching<'a> {
         }
         let mut least = u32::MAX;
         for is_kept in [true, false] {
-            if component.lower >= limit || self.budget.charge(0).is_err() {
+            if component.lower >= limit || self.budget.check().is_err() {
                 return best;
             }
             let Some(kernel) = decide(component, pivot, is_kept, limit) else { continue };

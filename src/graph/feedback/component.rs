@@ -18,6 +18,13 @@ const SHORTFALL_BEFORE_SUMS: f64 = 0.1;
 const RUNS: usize = 3;
 const NEARLY: f64 = 0.3;
 
+/// Splitting a kernel into components, for each vertex and arc.
+const SPLITTING: usize = 30;
+/// Telling two-way arcs from the others, for each vertex and arc.
+const PREPARING_FINDER: usize = 15;
+/// One vertex's share of sorting the vertices.
+const SORTED_VERTEX: usize = 30;
+
 pub(super) struct KernelComponent {
     /// What each vertex is in the kernel.
     vertices: Vec<u32>,
@@ -34,7 +41,7 @@ impl KernelComponent {
     /// Smallest first. `relaxation` is that of the digraph that `kernel` was made from.
     pub(super) fn split(kernel: &Kernel, relaxation: &Relaxation, budget: &Budget) -> Vec<Self> {
         let rest = kernel.graph();
-        let _ = budget.charge(30 * rest.size());
+        let _ = budget.charge(SPLITTING * rest.size());
         let mut components = rest.cyclic_components();
         components.sort_by_key(Vec::len);
         let relaxations = relaxation.split(kernel, &components, budget);
@@ -55,7 +62,7 @@ impl KernelComponent {
         if self.lower >= limit {
             return Ok(());
         }
-        budget.charge(15 * self.graph.size())?;
+        budget.charge(PREPARING_FINDER * self.graph.size())?;
         self.attempts += 1;
         let mut finder = RowFinder::new(&self.graph, self.attempts);
         let (mut stalls, mut mark, mut sums) = (0, 0, false);
@@ -94,7 +101,7 @@ impl KernelComponent {
     pub(super) fn rounded_set(&self, budget: &Budget) -> Budgeted<Vec<u32>> {
         let share = |vertex: u32| self.relaxation.shares[vertex as usize];
         let mut order: Vec<u32> = self.graph.vertices().collect();
-        budget.charge(30 * order.len())?;
+        budget.charge(SORTED_VERTEX * order.len())?;
         order.sort_by(|&a, &b| share(a).total_cmp(&share(b)));
         let mut set = FixedBitSet::with_capacity(order.len());
         set.insert_range(..);

@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::parity;
 use super::relaxation::{Relaxation, Row};
+use crate::budget::cost::VISIT;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::Digraph;
 
@@ -22,6 +23,15 @@ const GRAIN: f64 = 65536.0;
 const TOLL: u32 = 16;
 /// The steps of one search for cycles, for each vertex and arc.
 const CYCLE_STEPS: u64 = 400;
+
+/// One row's share of sorting the rows.
+const SORTED_ROW: usize = 50;
+/// Starting a clique or adding a vertex to it, beside looking at the neighbours.
+const CLIQUE_VERTEX: usize = 10;
+/// One neighbour's share of sorting the neighbours.
+const SORTED_NEIGHBOUR: usize = 5;
+/// Taking the nearest vertex from the heap.
+const HEAP_POP: usize = 15;
 
 /// The arcs of `graph` that have an opposite one, or those that have none.
 pub(super) fn select_arcs(graph: &Digraph, is_two_way: bool) -> Digraph {
@@ -60,7 +70,7 @@ impl RowFinder {
         let _ = budget.within(steps, |budget| self.find_cycles(shares, &mut found, budget));
         if sums {
             let mut known: Vec<&Row> = rows.iter().chain(&found).collect();
-            budget.charge(50 * known.len())?;
+            budget.charge(SORTED_ROW * known.len())?;
             known.sort_by_key(|row| &row.vertices);
             known.dedup_by_key(|row| &row.vertices);
             found.extend(parity::find(&known, shares, &mut self.rng, budget)?);
@@ -74,7 +84,7 @@ impl RowFinder {
             first.price += if is_same { later.price } else { 0.0 };
             is_same
         });
-        budget.charge(50 * rows.len())?;
+        budget.charge(SORTED_ROW * rows.len())?;
         Ok(shortfall)
     }
 
@@ -89,7 +99,7 @@ impl RowFinder {
         let room = |vertex: u32| 1.0 - shares[vertex as usize];
         for start in self.edges.vertices().filter(|&vertex| room(vertex) > LEAST_SHORTFALL) {
             let mut neighbours = self.edges.successors(start).to_vec();
-            budget.charge(10 + 5 * neighbours.len())?;
+            budget.charge(CLIQUE_VERTEX + SORTED_NEIGHBOUR * neighbours.len())?;
             neighbours.sort_by(|&a, &b| room(b).total_cmp(&room(a)));
             for &second in
                 neighbours.iter().take(CLIQUE_TRIES).filter(|&&v| room(v) > LEAST_SHORTFALL)
@@ -97,7 +107,7 @@ impl RowFinder {
                 let (mut clique, mut open) = (vec![start], neighbours.clone());
                 let (mut next, mut spare) = (Some(second), 1.0 - room(start));
                 while let Some(vertex) = next.filter(|&v| spare < slack || room(v) > 0.0) {
-                    budget.charge(10 + 4 * open.len())?;
+                    budget.charge(CLIQUE_VERTEX + VISIT * open.len())?;
                     clique.push(vertex);
                     spare -= room(vertex);
                     open.retain(|&other| self.edges.has_arc(vertex, other));
@@ -192,7 +202,7 @@ impl<'a> ShortestPaths<'a> {
         budget: &Budget,
     ) -> Budgeted<Option<u32>> {
         let Some(Reverse((length, vertex))) = self.queue.pop() else { return Ok(None) };
-        budget.charge(15 + 4 * neighbours(vertex).len())?;
+        budget.charge(HEAP_POP + VISIT * neighbours(vertex).len())?;
         for &next in neighbours(vertex) {
             let length = length + self.weights[next as usize];
             if length < Self::LONGEST && self.length(next).is_none() {

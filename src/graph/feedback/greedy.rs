@@ -7,6 +7,12 @@ use fixedbitset::FixedBitSet;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::Digraph;
 
+/// Making the table of marks, of which a step clears several.
+const TABLE: usize = 20;
+const CLEARED_PER_STEP: usize = 4;
+/// Taking a vertex from the queue, beside reading its successors.
+const DEQUEUING: usize = 3;
+
 /// Drops each vertex that is on no cycle for want of a predecessor or a successor, and takes the
 /// one with the most paths through it when there is none such. It needs O(m log n) time.
 pub(super) fn greedy_set(graph: &Digraph) -> Vec<u32> {
@@ -46,7 +52,7 @@ pub(super) fn drop_needless(
     candidates: impl IntoIterator<Item = u32>,
     budget: &Budget,
 ) -> Budgeted<()> {
-    budget.charge(20 + graph.vertex_count() / 4)?;
+    budget.charge(TABLE + graph.vertex_count() / CLEARED_PER_STEP)?;
     let mut seen_from = vec![u32::MAX; graph.vertex_count()];
     let mut queue = Vec::new();
     for start in candidates {
@@ -62,7 +68,7 @@ pub(super) fn drop_needless(
                     queue.push(next);
                 }
             }
-            (done, steps) = (done + 1, steps + 3 + successors.len());
+            (done, steps) = (done + 1, steps + DEQUEUING + successors.len());
         }
         set.set(start as usize, seen_from[start as usize] == start);
         budget.charge(steps)?;

@@ -15,6 +15,9 @@ use crate::graph_core::Digraph;
 /// The bytes that the sets seen so far may take.
 const MEMORY: usize = 1 << 30;
 
+/// Copying a set, looking it up and keeping it.
+const REMEMBERING: usize = 100;
+
 #[derive(Debug)]
 pub(super) struct Traversal {
     graph: Digraph,
@@ -40,7 +43,7 @@ impl Traversal {
             if let Some(mut set) = found.take() {
                 let members: Vec<u32> = set.ones().map(|vertex| vertex as u32).collect();
                 drop_needless(&self.graph, &mut set, members, budget)?;
-                budget.charge(100)?;
+                budget.charge(REMEMBERING)?;
                 if 2 * self.seen.len() * (64 + count / 8) > MEMORY {
                     return Err(Exhausted);
                 }

@@ -8,6 +8,7 @@
 use fastrand::Rng;
 
 use super::relaxation::Row;
+use crate::budget::cost::ARC;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::word::members;
 
@@ -21,6 +22,15 @@ const WINDOW: usize = 64;
 const MIDDLE: usize = 16;
 /// Long rows give strong sums but crowd a window, so each search draws its limit from these.
 const LONGEST_ROWS: [usize; 4] = [10, 20, 32, 56];
+
+/// Listing a row under its vertices: once, and for each vertex.
+const INDEXED_ROW: usize = 10;
+const INDEXED_VERTEX: usize = 6;
+/// Offering a row to a window, beside reading its vertices.
+const OFFERED_ROW: usize = 5;
+/// Choosing a pivot, beside reading the sums, and adding it to one of them.
+const PIVOT: usize = 20;
+const ADDED_SUM: usize = 6;
 
 fn distance(share: f64) -> f64 {
     share.min(1.0 - share)
@@ -36,7 +46,7 @@ pub(super) fn find(
     let longest = LONGEST_ROWS[rng.u32(..LONGEST_ROWS.len() as u32) as usize];
     let mut rows_at = vec![Vec::new(); shares.len()];
     for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.vertices.len() <= longest) {
-        budget.charge(10 + 6 * row.vertices.len())?;
+        budget.charge(INDEXED_ROW + INDEXED_VERTEX * row.vertices.len())?;
         for &vertex in row.vertices.iter().filter(|&&v| distance(shares[v as usize]) > NEGLIGIBLE) {
             rows_at[vertex as usize].push(index);
         }
@@ -122,7 +132,7 @@ impl<'a> Windows<'a> {
                     continue;
                 }
                 let row = rows[index];
-                budget.charge(5 + 2 * row.vertices.len())?;
+                budget.charge(OFFERED_ROW + ARC * row.vertices.len())?;
                 let vertices = row.vertices.iter().map(|&vertex| vertex as usize);
                 let fractions = vertices.clone().filter(|&vertex| !rows_at[vertex].is_empty());
                 let new = fractions.clone().filter(|&vertex| columns[vertex].is_none()).count();
@@ -165,7 +175,7 @@ impl Window<'_> {
 
         let (mut sums, mut pivots, mut best) = (self.sums.clone(), 0, (0.0, 0));
         for (_, kind, bit) in order {
-            let mut steps = 20 + sums.len();
+            let mut steps = PIVOT + sums.len();
             let has = |sum: &Sum| sum.bits[kind] >> bit & 1 == 1;
             let holders = (pivots..sums.len()).filter(|&place| has(&sums[place]));
             let Some(place) = holders.min_by_key(|&place| sums[place].bits[1].count_ones()) else {
@@ -177,7 +187,7 @@ impl Window<'_> {
             {
                 sum.bits = [sum.bits[0] ^ pivot.bits[0], sum.bits[1] ^ pivot.bits[1]];
                 sum.is_odd ^= pivot.is_odd;
-                steps += 6;
+                steps += ADDED_SUM;
                 let mut gain = if sum.is_odd { 1.0 } else { 0.0 };
                 for (bits, losses) in sum.bits.iter().zip(&losses) {
                     let mut rest = members(*bits);

@@ -5,6 +5,7 @@
 //! rows. Any prices prove a bound, and that is summed in integers, so rounding cannot make it wrong.
 
 use super::kernel::{Fate, Kernel};
+use crate::budget::cost::VISIT;
 use crate::budget::{Budget, Budgeted};
 
 /// Bounds are counted in these fractions of a vertex.
@@ -21,6 +22,9 @@ const LEAST_PRICE: f64 = 0.001;
 const MOST_SLACK: f64 = 0.1;
 /// Keeps the sums of a proof far from overflow.
 const HIGHEST_PRICE: f64 = 16.0;
+
+/// Carrying one entry of the programme over to a component.
+const CARRYING_OVER: usize = 5;
 
 /// Every feedback set has at least `need` of `vertices`.
 pub(super) struct Row {
@@ -84,7 +88,7 @@ impl Relaxation {
     }
 
     fn size(&self) -> usize {
-        self.rows.iter().map(|row| 4 + row.vertices.len()).sum::<usize>() + self.shares.len()
+        self.rows.iter().map(|row| VISIT + row.vertices.len()).sum::<usize>() + self.shares.len()
     }
 
     /// The rows and shares that carry over to each of the `components` of a kernel of this graph.
@@ -95,7 +99,7 @@ impl Relaxation {
         components: &[Vec<u32>],
         budget: &Budget,
     ) -> Vec<Self> {
-        let _ = budget.charge(5 * self.size());
+        let _ = budget.charge(CARRYING_OVER * self.size());
         let mut homes = vec![None; self.shares.len()];
         let mut split = Vec::new();
         for (index, component) in components.iter().enumerate() {

@@ -29,7 +29,7 @@ pub(super) fn solve(graph: &Digraph, budget: &Budget) -> (u32, Vec<u32>) {
     let mut sets: Vec<Vec<u32>> =
         components.iter().map(|component| greedy_set(&component.graph)).collect();
     let (mut effort, mut is_open) = (FIRST_EFFORT, true);
-    while is_open && budget.charge(0).is_ok() {
+    while is_open && budget.check().is_ok() {
         is_open = false;
         for (component, set) in components.iter_mut().zip(&mut sets) {
             let steps = (component.graph.size() as u64).saturating_mul(effort).min(budget.left());

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, order_of_forest};
 use super::peeling::peel;
+use crate::budget::cost::{ARC, INSERTION, VISIT};
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::{Digraph, Forest};
 
@@ -16,6 +17,15 @@ const LARGEST_SEARCHED: usize = 4096;
 /// The bytes that one search may spend on remembering.
 const MEMORY: usize = 128 << 20;
 const FIRST_STEPS: u64 = 1 << 14;
+
+/// A greedy order and a peeling, for each vertex and arc.
+const ESTIMATING: usize = 100;
+/// Starting a search and measuring its order, for each vertex and arc.
+const STARTING_SEARCH: usize = 10;
+/// Keeping a sorted list of choices, beside looking at each vertex.
+const BRANCHING: usize = 60;
+/// How many vertices of a prefix are hashed and copied in a step.
+const HASHED_PER_STEP: usize = 32;
 
 /// A lower bound of at least `lower`, and the narrowest layout found. `graph` has no loops.
 pub(super) fn solve(
@@ -80,7 +90,7 @@ impl OrderedComponent {
     fn estimate(&mut self, lower: &mut u32, budget: &Budget) -> Budgeted<()> {
         for direction in self.directions() {
             if self.width > *lower {
-                budget.charge(100 * direction.size())?;
+                budget.charge(ESTIMATING * direction.size())?;
                 self.offer(&direction, greedy_order(&direction));
                 // The first vertex of any subgraph has all its predecessors in its bag.
                 let degrees = peel(&direction, |ins, _| ins).into_iter().map(|entry| entry.1);
@@ -105,7 +115,7 @@ impl OrderedComponent {
                     if self.width <= *lower {
                         return Ok(());
                     }
-                    budget.charge(10 * graph.size())?;
+                    budget.charge(STARTING_SEARCH * graph.size())?;
                     let width = if is_from_above { self.width - 1 } else { *lower };
                     match budget.within(steps, |budget| search(graph, width, failures, budget)) {
                         Ok(Some(order)) => self.offer(graph, order),
@@ -165,13 +175,13 @@ impl<'a> Prefix<'a> {
         self.placed.insert(vertex as usize);
         for &needed in self.graph.predecessors(vertex).iter().chain([&vertex]) {
             self.claims[needed as usize] += 1;
-            self.steps += 2;
+            self.steps += ARC;
             if self.claims[needed as usize] == 1 {
                 self.arrived += 1;
                 for &next in self.graph.successors(needed).iter().chain([&needed]) {
                     self.missing[next as usize] -= 1;
                     self.changed.push(next);
-                    self.steps += 2;
+                    self.steps += ARC;
                 }
             }
         }
@@ -237,12 +247,12 @@ fn search(
         if prefix.order.len() == count {
             return Ok(Some(prefix.order));
         }
-        budget.charge(40 + count / 32 + std::mem::take(&mut prefix.steps))?;
+        budget.charge(INSERTION + count / HASHED_PER_STEP + std::mem::take(&mut prefix.steps))?;
         if failures.get(&prefix.placed).is_none_or(|&failed| failed < width) {
             let unplaced = prefix.placed.zeroes().map(|vertex| vertex as u32);
             let mut choices: Vec<u32> =
                 unplaced.filter(|&v| prefix.width_after(v) <= width).collect();
-            budget.charge(60 + count + 4 * choices.len())?;
+            budget.charge(BRANCHING + count + VISIT * choices.len())?;
             choices.sort_by_key(|&vertex| Reverse(prefix.promise(vertex)));
             open.push((prefix.order.len(), choices));
         }

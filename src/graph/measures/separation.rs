@@ -4,6 +4,7 @@
 //! its largest component one by one, and stop early if that component is no longer too large.
 
 use super::peeling::peel;
+use crate::budget::cost::ARC;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::word::members;
 use crate::graph_core::{Bounds, Digraph};
@@ -15,6 +16,9 @@ const LARGEST_TABLE: usize = 26;
 const TABLED_CORE: usize = 20;
 const SINGLE_CORES: [usize; 5] = [26, 32, 40, 50, 64];
 const SINGLE_CORE_STEPS: u64 = 1 << 27;
+
+/// Peeling a component down to its core, for each vertex and arc.
+const PEELING: usize = 50;
 
 /// Tightens `known`. `graph` has no loops.
 pub(super) fn solve(graph: &Digraph, mut known: Bounds, budget: &Budget) -> Bounds {
@@ -36,7 +40,7 @@ pub(super) fn solve(graph: &Digraph, mut known: Bounds, budget: &Budget) -> Boun
 /// Raises the lower bound, and returns whether no subset could raise it further.
 fn tighten(graph: &Digraph, bounds: &mut Bounds, budget: &Budget) -> Budgeted<bool> {
     let count = graph.vertex_count();
-    budget.charge(50 * graph.size())?;
+    budget.charge(PEELING * graph.size())?;
     let peeled = peel(graph, u32::saturating_mul);
     let core = |size: usize| {
         let mut vertices: Vec<u32> = peeled.iter().rev().take(size).map(|entry| entry.0).collect();
@@ -114,7 +118,7 @@ impl SmallDigraph {
         size: u32,
         budget: &Budget,
     ) -> Budgeted<bool> {
-        budget.charge(2 * self.successors.len())?;
+        budget.charge(ARC * self.successors.len())?;
         let Some(component) = self.oversized(set) else { return Ok(true) };
         for vertex in members(if size == 0 { 0 } else { component & deletable }) {
             deletable &= !(1 << vertex);
@@ -132,7 +136,7 @@ impl SmallDigraph {
             if bounds.is_exact() {
                 break;
             }
-            budget.charge(2 * self.successors.len())?;
+            budget.charge(ARC * self.successors.len())?;
             let least = |component| members(component).map(|v| sizes[set as usize ^ 1 << v]).min();
             let size = self.oversized(set).and_then(least).map_or(0, |size| size + 1);
             bounds.lower = bounds.lower.max(size.into());

@@ -15,6 +15,9 @@ use crate::graph_core::separator::scramble;
 /// Above this degree it costs too much to count the neighbours that two vertices share.
 const MOST_COMPARED: usize = 16;
 
+/// Moving one arc from a vertex to another, in ordered sets.
+const CONTRACTED_ARC: usize = 60;
+
 pub(super) struct Contraction {
     minor: Minor,
     symmetric: bool,
@@ -45,7 +48,8 @@ impl Contraction {
             self.bound = self.bound.max(out.0.max(into.0) as u32);
             let (side, vertex) = if out <= into { (OUT, out.1) } else { (IN, into.1) };
             budget.charge(
-                60 * (1 + self.minor.degree(OUT, vertex) + self.minor.degree(IN, vertex)),
+                CONTRACTED_ARC
+                    * (1 + self.minor.degree(OUT, vertex) + self.minor.degree(IN, vertex)),
             )?;
             self.contract(side, vertex);
         }

@@ -92,6 +92,6 @@ impl Dissection<'_> {
         }
         order.extend(joint_order(&children));
         component.offer(order);
-        budget.spend(0)
+        budget.check_limits()
     }
 }

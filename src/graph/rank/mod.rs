@@ -36,6 +36,11 @@ const LARGEST_FIRST_SEARCHED: usize = 64;
 const SAMPLE_SIZES: [usize; 3] = [256, 64, 32];
 const SAMPLE_STEPS: u64 = 1 << 22;
 
+/// Building a minor that can be contracted, for each vertex and arc.
+const COPYING_TO_MINOR: usize = 20;
+/// Finding the subgraph of a subtree, for each vertex and arc.
+const CUTTING_OUT_SUBTREE: usize = 15;
+
 /// Proven bounds on the cycle rank, and a forest of height `upper`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rank {
@@ -115,27 +120,27 @@ fn search_briefly(subproblem: &mut Subproblem, budget: &Budget, workers: &Worker
         let steps = FIRST_SEARCH_STEPS.min(budget.left() / 2);
         let _ = budget.within(steps, |budget| search(subproblem, budget, workers));
     }
-    budget.spend(0)
+    budget.check_limits()
 }
 
 fn dissect(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     // Some steps are held back for the stages that follow.
     let _ = budget
         .within(budget.left() / 4 * 3, |budget| dissection::dissect(subproblem, budget, workers));
-    budget.spend(0)
+    budget.check_limits()
 }
 
 /// Raises the lower bound to the degrees of minors, and to the ranks of some small ones.
 fn contract(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     let _ = budget.within(budget.left() / 3, |budget| {
-        budget.charge(20 * subproblem.graph().size())?;
+        budget.charge(COPYING_TO_MINOR * subproblem.graph().size())?;
         let mut contraction = Contraction::new(subproblem.graph());
         let sizes = sample_sizes(subproblem).chain([0]);
         let minors: Budgeted<_> = sizes.map(|size| contraction.shrink_to(size, budget)).collect();
         subproblem.raise(contraction.bound);
         search_samples(minors?, subproblem, budget, workers)
     });
-    budget.spend(0)
+    budget.check_limits()
 }
 
 /// Raises the lower bound to the ranks of some small subgraphs at the foot of the forest.
@@ -146,7 +151,7 @@ fn sample_subtrees(
 ) -> Budgeted<()> {
     let subtree = |size| {
         budget
-            .charge(15 * subproblem.graph().size())
+            .charge(CUTTING_OUT_SUBTREE * subproblem.graph().size())
             .map(|()| subproblem.component.tallest_subtree(size))
     };
     let subgraphs = sample_sizes(subproblem).map(subtree).collect::<Budgeted<_>>()?;
@@ -170,7 +175,7 @@ fn search_samples(
             .within(SAMPLE_STEPS, |budget| run(&sample, &[search], budget, workers, &mut |_| {}));
         subproblem.raise(rank.lower);
     }
-    budget.spend(0)
+    budget.check_limits()
 }
 
 fn search(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {

@@ -7,6 +7,7 @@ mod rules;
 
 use std::collections::VecDeque;
 
+use crate::budget::cost::VISIT;
 use crate::graph_core::Digraph;
 
 /// The lists of a vertex: the tails and heads of its one-way arcs, and the ends of its edges.
@@ -16,6 +17,13 @@ const EDGES: usize = 2;
 
 /// A rule may add this many links more than it removes.
 const GROWTH: usize = 16;
+
+/// Building the lists, for each vertex and arc.
+const BUILDING: usize = 15;
+/// Adding a vertex to a sorted list or taking one out, beside shifting the rest.
+const LIST_EDIT: usize = 10;
+/// How many entries of a list are shifted in a step.
+const SHIFTED_PER_STEP: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {
@@ -73,7 +81,7 @@ impl Kernel {
             queue: graph.vertices().collect(),
             is_queued: vec![true; fates.len()],
             marks: vec![0; fates.len()],
-            steps: 15 * graph.size(),
+            steps: BUILDING * graph.size(),
             fates,
         }
     }
@@ -144,7 +152,7 @@ impl Kernel {
 
     fn add_arc(&mut self, from: u32, to: u32) {
         if has(self.edges(from), to) {
-            self.steps += 4;
+            self.steps += VISIT;
         } else if self.unlink(from, IN, to) {
             self.unlink(to, OUT, from);
             self.link(from, EDGES, to);
@@ -157,7 +165,7 @@ impl Kernel {
 
     fn link(&mut self, vertex: u32, side: usize, other: u32) {
         let list = &mut self.lists[vertex as usize][side];
-        self.steps += 10 + list.len() / 32;
+        self.steps += LIST_EDIT + list.len() / SHIFTED_PER_STEP;
         if let Err(place) = list.binary_search(&other) {
             list.insert(place, other);
             self.wake(vertex);
@@ -167,7 +175,7 @@ impl Kernel {
     /// Returns whether `other` was there.
     fn unlink(&mut self, vertex: u32, side: usize, other: u32) -> bool {
         let list = &mut self.lists[vertex as usize][side];
-        self.steps += 10 + list.len() / 32;
+        self.steps += LIST_EDIT + list.len() / SHIFTED_PER_STEP;
         let Ok(place) = list.binary_search(&other) else { return false };
         list.remove(place);
         self.wake(vertex);

@@ -2,6 +2,7 @@
 //! those for edges come from vertex cover (Xiao and Nagamochi 2013).
 
 use super::{EDGES, Fate, Funnel, GROWTH, IN, Kernel, OUT, has};
+use crate::budget::cost::{ARC, VISIT, WORD};
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::Digraph;
 
@@ -10,6 +11,13 @@ const CHORD_STEPS: usize = 2000;
 /// The largest set that is grown to show that a vertex is unconfined.
 const MOST_CONFINED: usize = 8;
 
+/// Taking up one vertex, beside reading its lists.
+const VERTEX: usize = 10;
+/// Looking for one neighbour in two lists.
+const DOMINANCE: usize = 6;
+/// Finding the strong components, for each vertex and arc.
+const FINDING_COMPONENTS: usize = 12;
+
 impl Kernel {
     /// Applies the rules until none fits. The kernel is sound even if this fails.
     pub(in super::super) fn reduce(&mut self, budget: &Budget) -> Budgeted<()> {
@@ -17,7 +25,7 @@ impl Kernel {
             let before = self.offset;
             while let Some(vertex) = self.queue.pop_front() {
                 self.is_queued[vertex as usize] = false;
-                budget.charge(std::mem::take(&mut self.steps) + 10)?;
+                budget.charge(std::mem::take(&mut self.steps) + VERTEX)?;
                 if self.fates[vertex as usize] == Fate::Open {
                     self.reduce_at(vertex);
                 }
@@ -44,7 +52,7 @@ impl Kernel {
                     chords.clone().for_each(|&other| blocks[other as usize] += 1);
                     let may_close = self.may_close(head, tail, &mut blocks, &mut left);
                     chords.clone().for_each(|&other| blocks[other as usize] -= 1);
-                    budget.charge(CHORD_STEPS - left + 2 * chords.count())?;
+                    budget.charge(CHORD_STEPS - left + ARC * chords.count())?;
                     if !may_close {
                         self.unlink(tail, OUT, head);
                         self.unlink(head, IN, tail);
@@ -62,7 +70,7 @@ impl Kernel {
     /// the links that would be chords for each vertex.
     fn may_close(&self, last: u32, first: u32, blocks: &mut [u32], left: &mut usize) -> bool {
         let lists = &self.lists[last as usize];
-        *left = left.saturating_sub(10 + 2 * lists.iter().map(Vec::len).sum::<usize>());
+        *left = left.saturating_sub(VERTEX + ARC * lists.iter().map(Vec::len).sum::<usize>());
         if *left == 0 || has(&lists[OUT], first) {
             return true;
         }
@@ -101,7 +109,7 @@ impl Kernel {
         let members = lists[side].iter().chain(&lists[EDGES]);
         members.clone().enumerate().all(|(index, &first)| {
             members.clone().skip(index + 1).all(|&second| {
-                self.steps += 4;
+                self.steps += VISIT;
                 has(&self.lists[first as usize][EDGES], second)
             })
         })
@@ -123,17 +131,17 @@ impl Kernel {
                 border.extend((self.marks[other as usize] == 0).then_some(other));
                 self.marks[other as usize] = (self.marks[other as usize] + 1).min(2);
             }
-            self.steps += 10 + border.len();
+            self.steps += VERTEX + border.len();
             for &child in border.iter().filter(|&&child| self.marks[child as usize] == 1) {
                 let lists = &self.lists[child as usize];
                 // A cycle through the child needs a predecessor and a successor that are kept.
                 let is_live = |&other: &u32| matches!(self.marks[other as usize], 0 | KEPT);
-                self.steps += 4;
+                self.steps += VISIT;
                 if lists[IN].iter().any(is_live) && lists[OUT].iter().any(is_live) {
                     continue;
                 }
                 let mut free = lists[EDGES].iter().filter(|&&other| {
-                    self.steps += 1;
+                    self.steps += WORD;
                     self.marks[other as usize] == 0
                 });
                 match (free.next(), free.next()) {
@@ -158,7 +166,7 @@ impl Kernel {
         let mut gap = |without: Option<u32>| {
             let members = members.iter().copied().filter(|&member| Some(member) != without);
             members.clone().enumerate().find_map(|(index, first)| {
-                let mut later = members.clone().skip(index + 1).inspect(|_| steps += 4);
+                let mut later = members.clone().skip(index + 1).inspect(|_| steps += VISIT);
                 Some([first, later.find(|&second| !has(self.edges(first), second))?])
             })
         };
@@ -172,7 +180,7 @@ impl Kernel {
         };
         let (clique, beyond) = (others(inner, outer), others(outer, inner));
         let removed = self.edges(inner).len() + self.edges(outer).len();
-        self.steps += 4 * removed;
+        self.steps += VISIT * removed;
         if clique.len().saturating_mul(beyond.len()) > removed + GROWTH {
             return;
         }
@@ -199,7 +207,7 @@ impl Kernel {
             for other in self.lists[vertex as usize][side].clone() {
                 let theirs = &self.lists[other as usize];
                 let is_dominated = self.lists[vertex as usize][opposite].iter().all(|&behind| {
-                    self.steps += 6;
+                    self.steps += DOMINANCE;
                     has(&theirs[opposite], behind) || has(&theirs[EDGES], behind)
                 });
                 if is_dominated {
@@ -216,7 +224,7 @@ impl Kernel {
             .zip(&self.lists)
             .flat_map(|(from, lists)| lists[OUT].iter().map(move |&to| (from, to)));
         let graph = Digraph::from_arcs(self.lists.len(), arcs);
-        self.steps += 12 * graph.size();
+        self.steps += FINDING_COMPONENTS * graph.size();
         let mut labels: Vec<u32> = graph.vertices().collect();
         for component in graph.cyclic_components() {
             component.iter().for_each(|&vertex| labels[vertex as usize] = component[0]);

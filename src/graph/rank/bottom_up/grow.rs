@@ -6,9 +6,17 @@ use std::ops::Range;
 use super::ordered::OrderedGraph;
 use super::pool::Subtree;
 use super::trie::{TrieEntry, Tries};
+use crate::budget::cost::SETUP;
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::rank::row::Width;
 use crate::graph_core::rank::set::Set;
+
+/// The operations on sets that enter the root, or one possible child, in the tries.
+const INDEXING: usize = 20;
+/// Those that take up a partial subtree, beside the nodes of the tries that it visits.
+const DECIDING: usize = 6;
+/// Those that check one vertex of a finished subtree's boundary.
+const CHECKING_BOUNDARY: usize = 2;
 
 /// What the subtrees of one height are made from, and how many may be made.
 pub(super) struct Level<'a, W: Width> {
@@ -60,7 +68,7 @@ impl<W: Width> Level<'_, W> {
     pub(super) fn grow(&self, root: u32, touching: &[u32], budget: &Budget) -> Budgeted<Grown<W>> {
         let ordered = self.ordered;
         let cost = ordered.matrix.all.cost();
-        budget.charge(100 + cost * (20 + 20 * touching.len()))?;
+        budget.charge(SETUP + cost * INDEXING * (touching.len() + 1))?;
         let fits_below = |subtree: &&Subtree<W>| {
             !subtree.members.meets(&ordered.dominators[root as usize])
                 && !subtree.boundary.meets(&ordered.dominated[root as usize])
@@ -166,7 +174,7 @@ impl<'a, W: Width> SubtreeBuilder<'a, W> {
                 None if partial.needs_peer => 0,
                 None => self.emit(partial),
             };
-            budget.charge((6 + visits) * neighbours.cost())?;
+            budget.charge((DECIDING + visits) * neighbours.cost())?;
         }
         Ok(())
     }
@@ -229,7 +237,7 @@ impl<'a, W: Width> SubtreeBuilder<'a, W> {
                 self.trim(boundary_size as usize);
             }
         }
-        2 * boundary_size as usize
+        CHECKING_BOUNDARY * boundary_size as usize
     }
 
     fn trim(&mut self, boundary_size: usize) {

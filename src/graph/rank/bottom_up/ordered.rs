@@ -8,6 +8,9 @@ use crate::graph_core::rank::matrix::Matrix;
 use crate::graph_core::rank::row::Width;
 use crate::graph_core::rank::set::Set;
 
+/// The operations on rows that tell whether one vertex dominates another.
+const DOMINANCE_ROWS: usize = 2;
+
 pub(super) struct OrderedGraph<W: Width> {
     pub(super) matrix: Matrix<W>,
     neighbours: Vec<Set<W>>,
@@ -44,7 +47,7 @@ impl<W: Width> OrderedGraph<W> {
         let mut dominators = vec![matrix.none.clone(); count];
         let mut dominated = dominators.clone();
         for strong in graph.vertices() {
-            budget.charge(2 * strong as usize * matrix.row_cost)?;
+            budget.charge(DOMINANCE_ROWS * strong as usize * matrix.row_cost)?;
             for weak in (0..strong).filter(|&weak| matrix.dominates(strong, weak, &matrix.all)) {
                 dominators[weak as usize].insert(strong);
                 dominated[strong as usize].insert(weak);

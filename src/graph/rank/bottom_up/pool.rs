@@ -12,6 +12,9 @@ use crate::graph_core::workers::Workers;
 /// How many subtrees one job checks.
 const CHUNK: usize = 1024;
 
+/// The operations on sets that sort a subtree twice and enter it in a trie.
+const SORTING: usize = 60;
+
 /// A connected set with a tree of some height, which may become a subtree of the whole.
 #[derive(Clone)]
 pub(super) struct Subtree<W> {
@@ -33,7 +36,7 @@ pub(super) fn prune<W: Width>(
     workers: &Workers,
 ) -> Budgeted<Vec<Subtree<W>>> {
     let all = &ordered.matrix.all;
-    budget.charge(60 * all.cost() * subtrees.len())?;
+    budget.charge(SORTING * all.cost() * subtrees.len())?;
     subtrees.sort_unstable_by(|a, b| {
         let rank = |subtree: &Subtree<W>| (subtree.height, Reverse(subtree.root));
         b.members.cmp(&a.members).then_with(|| rank(a).cmp(&rank(b)))

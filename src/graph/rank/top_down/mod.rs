@@ -13,6 +13,7 @@ use super::matrix::Matrix;
 use super::row::Width;
 use super::set::Set;
 use super::subproblem::Subproblem;
+use crate::budget::cost::{SETUP, VISIT};
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::workers::Workers;
 
@@ -46,7 +47,7 @@ pub(super) fn close_gap<W: Width>(
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<()> {
-    budget.charge(100 + 4 * subproblem.graph().size())?;
+    budget.charge(SETUP + VISIT * subproblem.graph().size())?;
     let matrix = Matrix::<W>::new(subproblem.graph());
     let ranks = subproblem.upper().min(GREATEST_RANK) as usize + 2;
     let cores = vec![Cores::new(matrix.vertex_count()); ranks];
@@ -92,7 +93,7 @@ impl<W: Width> Rounds<'_, W> {
                 search.collect(all.clone(), rank).map(Progress::Found)
             }
             Ok(Decision::Core(_)) => Ok(Progress::Refuted),
-            Err(_) => self.budget.spend(0).map(|()| Progress::Open(open_roots)),
+            Err(_) => self.budget.check_limits().map(|()| Progress::Open(open_roots)),
         }
     }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cores::Cores;
+use crate::budget::cost::{ALLOCATION, ARC, LOOKUP};
 use crate::budget::{Budget, Budgeted};
 use crate::graph_core::rank::matrix::{Matrix, Rows};
 use crate::graph_core::rank::row::{Row, Width};
@@ -20,6 +21,27 @@ const LEAST_TABLED_RANK: u32 = 2;
 
 /// From how many vertices a short cycle is sought.
 const CYCLE_STARTS: u32 = 8;
+
+/// The cost of a piece of work, in operations whose steps depend on the size of the graph.
+#[derive(Clone, Copy)]
+struct Operations {
+    sets: usize,
+    rows_per_vertex: usize,
+}
+
+const COLLECTING: Operations = Operations { sets: 5, rows_per_vertex: 3 };
+const SPLITTING: Operations = Operations { sets: 10, rows_per_vertex: 4 };
+const TRYING_ROOT: Operations = Operations { sets: 5, rows_per_vertex: 1 };
+const PEELING: Operations = Operations { sets: 3, rows_per_vertex: 2 };
+const SORTING_ROOTS: Operations = Operations { sets: 1, rows_per_vertex: 6 };
+const CONNECTING: Operations = Operations { sets: 10, rows_per_vertex: 2 };
+const PATH: Operations = Operations { sets: 10, rows_per_vertex: 1 };
+
+/// The operations on sets for one layer of a search for a path, for checking a set's size, and for
+/// narrowing the roots down to a core.
+const LAYER_OPERATIONS: usize = 4;
+const SIZE_OPERATIONS: usize = 5;
+const NARROWING_OPERATIONS: usize = 2;
 
 /// What is known about the rank of a strongly connected set.
 #[derive(Clone, Copy)]
@@ -93,7 +115,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
     pub(super) fn collect(&mut self, set: Set<W>, rank: u32) -> Budgeted<Vec<u32>> {
         let (mut order, mut open) = (Vec::new(), vec![(set, rank)]);
         while let Some((set, rank)) = open.pop() {
-            self.charge(5, 3 * set.len())?;
+            self.charge(COLLECTING, set.len())?;
             for component in self.matrix.cyclic_components(set) {
                 if let Decision::Root(root) = self.decide(&component, rank)? {
                     order.push(root);
@@ -110,7 +132,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         if let Some(decision) = self.look_up(&set, rank)? {
             return Ok(decision.into_core());
         }
-        self.charge(10, 4 * set.len())?;
+        self.charge(SPLITTING, set.len())?;
         for component in self.matrix.cyclic_components(set.clone()) {
             let decision = if component == set {
                 self.compute(&set, rank)
@@ -130,14 +152,14 @@ impl<'a, W: Width> CoreSearch<'a, W> {
     }
 
     fn look_up(&self, set: &Set<W>, rank: u32) -> Budgeted<Option<Decision<W>>> {
-        self.charge(5, 0)?;
+        self.budget.charge(SIZE_OPERATIONS * set.cost())?;
         if let Some(root) = set.first().filter(|_| set.len() <= rank) {
             return Ok(Some(Decision::Root(root)));
         }
         if rank < LEAST_TABLED_RANK {
             return Ok(None);
         }
-        self.budget.charge(20)?;
+        self.budget.charge(LOOKUP)?;
         let mut entries =
             [self.earlier, &*self.table].into_iter().filter_map(|table| table.get(set));
         Ok(entries.find_map(|entry| {
@@ -155,7 +177,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         let entry = match &decision {
             Decision::Root(root) => KnownRank::fits(rank, *root),
             Decision::Core(core) => {
-                self.budget.charge(30 + 2 * core.len() as usize)?;
+                self.budget.charge(ALLOCATION + ARC * core.len() as usize)?;
                 self.cores[rank as usize + 1].add(core.clone());
                 KnownRank::needs(rank + 1)
             }
@@ -173,11 +195,11 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         }
         let outside = matrix.all.clone().minus(set);
         let known = &self.cores[rank as usize];
-        self.budget.charge(20 + known.cost() * outside.len() as usize)?;
+        self.budget.charge(LOOKUP + known.cost() * outside.len() as usize)?;
         let mut open = set.clone();
         let mut reasons = Reasons::new();
         for core in known.avoiding(&outside) {
-            self.charge(2, 0)?;
+            self.budget.charge(NARROWING_OPERATIONS * core.cost())?;
             if !open.is_within(core) {
                 open = open.and(core);
                 reasons.push(core.clone());
@@ -193,7 +215,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
             if !open.contains(root) {
                 continue;
             }
-            self.charge(5, refuted.len())?;
+            self.charge(TRYING_ROOT, refuted.len())?;
             if let Some(strong) = refuted.iter().find(|&other| matrix.dominates(other, root, set)) {
                 stand_ins = stand_ins.with(strong);
                 open = open.without(root);
@@ -223,7 +245,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         for rows in [&self.matrix.successors, &self.matrix.predecessors] {
             let mut dense = set.clone();
             while dense.len() > rank {
-                self.charge(3, 2 * dense.len())?;
+                self.charge(PEELING, dense.len())?;
                 let before = dense.clone();
                 for vertex in before.iter() {
                     if rows.of(vertex).count_in(&dense) <= rank {
@@ -244,7 +266,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         let pairs =
             |v| successors.of(v).count_in(set).saturating_mul(predecessors.of(v).count_in(set));
         let mut scored: SmallVec<[_; 32]> = open.iter().map(|v| (Reverse(pairs(v)), v)).collect();
-        self.charge(1, 6 * scored.len() as u32)?;
+        self.charge(SORTING_ROOTS, scored.len() as u32)?;
         scored.sort_unstable();
         Ok(scored.into_iter().map(|(_, vertex)| vertex).collect())
     }
@@ -255,7 +277,7 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         for rows in [&self.matrix.successors, &self.matrix.predecessors] {
             let mut reached = self.matrix.single(start);
             while core != *set {
-                self.charge(10, 2 * core.len())?;
+                self.charge(CONNECTING, core.len())?;
                 reached = rows.reach(reached, &core);
                 if reached == core {
                     break;
@@ -280,12 +302,15 @@ impl<'a, W: Width> CoreSearch<'a, W> {
     /// A short path in `set`, or else all of `set`.
     fn path(&self, rows: &Rows<W>, start: Set<W>, goal: &Set<W>, set: &Set<W>) -> Budgeted<Set<W>> {
         let path = rows.path(start, goal, set).unwrap_or_else(|| set.clone());
-        self.charge(10 + 4 * path.len() as usize, set.len() / 2).map(|()| path)
+        // The search has a layer for each vertex of the path, and meets about half of the set.
+        let sets = PATH.sets + LAYER_OPERATIONS * path.len() as usize;
+        self.charge(Operations { sets, ..PATH }, set.len() / 2).map(|()| path)
     }
 
-    /// Charges for some operations on whole sets and some on rows.
-    fn charge(&self, sets: usize, rows: u32) -> Budgeted<()> {
-        self.budget.charge(sets * self.matrix.all.cost() + rows as usize * self.matrix.row_cost)
+    #[inline]
+    fn charge(&self, work: Operations, vertices: u32) -> Budgeted<()> {
+        let rows = work.rows_per_vertex * vertices as usize;
+        self.budget.charge(work.sets * self.matrix.all.cost() + rows * self.matrix.row_cost)
     }
 }
 

@@ -11,6 +11,18 @@ use crate::ids::Id;
 /// A set of letters, or of other plain numbers.
 pub(crate) type Bits = IdSet<u32>;
 
+/// The members of a set that is held in one word, in ascending order.
+#[inline]
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let least = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(least)
+    })
+}
+
+/// A set that grows as it needs to.
+///
 /// Invariant: the last word is not zero, so equal sets have equal words.
 #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct IdSet<I>(SmallVec<[u64; 2]>, PhantomData<I>);
@@ -62,14 +74,10 @@ impl<I: Id> IdSet<I> {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = I> + '_ {
-        self.0.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
-            let mut rest = word;
-            std::iter::from_fn(move || {
-                let bit = (rest != 0).then(|| rest.trailing_zeros())?;
-                rest &= rest - 1;
-                Some(I::from_index(base + bit as usize))
-            })
-        })
+        self.0
+            .iter()
+            .zip((0..).step_by(64))
+            .flat_map(|(&word, base)| members(word).map(move |bit| I::from_index(base + bit)))
     }
 
     pub(crate) fn union_with(&mut self, other: &Self) {
@@ -108,9 +116,9 @@ impl<I: Id> IdSet<I> {
 }
 
 impl<I: Id> FromIterator<I> for IdSet<I> {
-    fn from_iter<Members: IntoIterator<Item = I>>(members: Members) -> Self {
+    fn from_iter<Ids: IntoIterator<Item = I>>(ids: Ids) -> Self {
         let mut bits = Self::default();
-        members.into_iter().for_each(|member| bits.insert(member));
+        ids.into_iter().for_each(|id| bits.insert(id));
         bits
     }
 }

@@ -15,7 +15,6 @@ mod forest;
 mod measures;
 mod rank;
 mod separator;
-mod word;
 mod workers;
 
 pub(crate) use api::number;

@@ -12,7 +12,8 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::analysis::Automaton;
 use crate::graph::Digraph;
@@ -157,20 +158,20 @@ fn read_automaton(text: &str) -> Result<NamedGraph, Refusal> {
 /// Collects a graph whose vertices have names.
 #[derive(Default)]
 struct Builder {
-    vertices: FxHashMap<String, u32>,
+    vertices: IndexSet<String, FxBuildHasher>,
     arcs: Vec<(u32, u32)>,
 }
 
 impl Builder {
     fn vertex(&mut self, name: &str) -> Result<u32, String> {
-        if let Some(&vertex) = self.vertices.get(name) {
-            return Ok(vertex);
+        if let Some(vertex) = self.vertices.get_index_of(name) {
+            return Ok(vertex as u32);
         }
         let vertex = self.vertices.len();
         if vertex == VERTEX_LIMIT {
             return Err(format!("there are more vertices than the limit of {VERTEX_LIMIT}"));
         }
-        self.vertices.insert(name.to_owned(), vertex as u32);
+        self.vertices.insert(name.to_owned());
         Ok(vertex as u32)
     }
 
@@ -182,8 +183,7 @@ impl Builder {
 
     /// Vertices are in the order of their first mention, or of their values if all are integers.
     fn finish(self) -> NamedGraph {
-        let mut named: Vec<(String, u32)> = self.vertices.into_iter().collect();
-        named.sort_unstable_by_key(|entry| entry.1);
+        let mut named: Vec<(String, u32)> = self.vertices.into_iter().zip(0..).collect();
         if named.iter().all(|entry| entry.0.parse::<i64>().is_ok()) {
             named.sort_by_cached_key(|entry| entry.0.parse::<i64>().ok());
         }

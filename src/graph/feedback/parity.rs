@@ -8,9 +8,9 @@
 use fastrand::Rng;
 
 use super::relaxation::Row;
+use crate::bits::members;
 use crate::budget::cost::ARC;
 use crate::budget::{Budget, Budgeted};
-use crate::graph_core::word::members;
 
 /// A smaller loss is taken to be none.
 const NEGLIGIBLE: f64 = 0.004;

@@ -4,9 +4,9 @@
 //! its largest component one by one, and stop early if that component is no longer too large.
 
 use super::peeling::peel;
+use crate::bits::members;
 use crate::budget::cost::ARC;
 use crate::budget::{Budget, Budgeted};
-use crate::graph_core::word::members;
 use crate::graph_core::{Bounds, Digraph};
 
 /// A table has a byte for each subset.

@@ -5,6 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::bits::members;
+
 /// The storage of a [`Set`]. Arrays keep the searches in registers, and [`Wide`] holds any graph.
 pub(super) trait Words: AsRef<[u64]> + AsMut<[u64]> + Clone + Send + Sync {
     fn zeros(bits: usize) -> Self;
@@ -84,6 +86,10 @@ impl<W: Words> Set<W> {
         self.0.as_mut()[vertex as usize / 64] &= !(1 << (vertex % 64));
     }
 
+    pub(super) fn toggle(&mut self, vertex: u32) {
+        self.0.as_mut()[vertex as usize / 64] ^= 1 << (vertex % 64);
+    }
+
     pub(super) fn with(mut self, vertex: u32) -> Self {
         self.insert(vertex);
         self
@@ -159,6 +165,14 @@ impl<W: Words> Set<W> {
             word &= word - 1;
             Some(64 * index as u32 + bit)
         })
+    }
+}
+
+impl<const N: usize> Set<[u64; N]> {
+    /// What the set has room for and does not hold, in ascending order.
+    pub(super) fn into_non_members(self) -> impl Iterator<Item = u32> {
+        let words = self.0.into_iter().enumerate();
+        words.flat_map(|(index, word)| members(!word).map(move |bit| (64 * index + bit) as u32))
     }
 }
 

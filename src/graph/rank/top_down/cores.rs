@@ -7,8 +7,8 @@ const BLOCK: usize = 256;
 /// Bounds the blocks times the vertices, which keeps an index at about 256 kB.
 const MOST_COLUMNS: usize = 4096;
 
-/// One bit for each core of a block.
-type Column = [u64; BLOCK / 64];
+/// Some cores of one block, by their slots in it.
+type Column = Set<[u64; BLOCK / 64]>;
 
 #[derive(Clone)]
 pub(super) struct Cores<W> {
@@ -37,10 +37,10 @@ impl<W: Words> Cores<W> {
         self.added += 1;
         let start = slot / BLOCK * self.vertex_count;
         if start == self.columns.len() {
-            self.columns.resize(start + self.vertex_count, Column::default());
+            self.columns.resize(start + self.vertex_count, Column::empty(BLOCK));
         }
         for vertex in core.iter().chain(self.cores.get(slot).into_iter().flat_map(Set::iter)) {
-            self.columns[start + vertex as usize][slot % BLOCK / 64] ^= 1 << (slot % 64);
+            self.columns[start + vertex as usize].toggle((slot % BLOCK) as u32);
         }
         match self.cores.get_mut(slot) {
             Some(oldest) => *oldest = core,
@@ -58,21 +58,10 @@ impl<W: Words> Cores<W> {
     pub(super) fn avoiding<'a>(&'a self, outside: &Set<W>) -> impl Iterator<Item = &'a Set<W>> {
         let blocks = self.columns.chunks(self.vertex_count).zip(self.cores.chunks(BLOCK));
         blocks.flat_map(|(columns, cores)| {
-            let mut free = [u64::MAX; BLOCK / 64];
-            for vertex in outside.iter() {
-                for (word, taken) in free.iter_mut().zip(columns[vertex as usize]) {
-                    *word &= !taken;
-                }
-            }
-            let mut index = 0;
-            std::iter::from_fn(move || {
-                while *free.get(index)? == 0 {
-                    index += 1;
-                }
-                let slot = 64 * index + free[index].trailing_zeros() as usize;
-                free[index] &= free[index] - 1;
-                cores.get(slot)
-            })
+            let taken = outside
+                .iter()
+                .fold(Column::empty(BLOCK), |taken, vertex| taken.or(&columns[vertex as usize]));
+            taken.into_non_members().map_while(|slot| cores.get(slot as usize))
         })
     }
 }

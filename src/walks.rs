@@ -1,5 +1,10 @@
 //! Bideterministic languages whose star height is the cycle rank of a given digraph
 //! (Gruber 2012, section 4, with McNaughton's theorem).
+//!
+//! The automaton is the digraph itself, with a letter of its own on each arc and one vertex as both
+//! start and end. A letter then fixes the state before it and the state after it, so the automaton
+//! is bideterministic, and its cycle rank is the height of its language. The two public functions
+//! have an example each.
 
 use std::collections::BTreeMap;
 

@@ -1,7 +1,16 @@
 //! Least vertex cuts by Dinic's algorithm (1970).
 //!
-//! Each vertex carries one unit of flow from its entry, node `2v`, to its exit, node `2v + 1`.
+//! By Menger's theorem, the fewest vertices that meet every path from the sources to the sinks are as
+//! many as the most such paths that share no vertex. Those paths are a maximum flow in which each
+//! vertex carries one unit, from its entry, node `2v`, to its exit, node `2v + 1`. When no more can be
+//! sent, the cut is the vertices whose entry can still be reached and whose exit cannot.
+//!
 //! The residual network is never built: it follows from where each vertex's unit comes from.
+//!
+//! # Example
+//!
+//! The sources 0 and 1 both lead to 2, which leads to the sinks 3 and 4. One unit fills vertex 2. The
+//! other source still reaches its entry, but not its exit, so the cut is {2}.
 
 use super::Digraph;
 use crate::budget::{Budget, Budgeted};
@@ -153,5 +162,11 @@ mod tests {
             let cut = least_cut(&graph, &sources, &sinks, &Budget::unlimited()).unwrap();
             assert!(cuts(&cut) && Some(cut.len()) == least, "{graph:?}");
         }
+    }
+
+    #[test]
+    fn a_bottleneck_is_the_cut() {
+        let graph = Digraph::from_arcs(5, [(0, 2), (1, 2), (2, 3), (2, 4)]);
+        assert_eq!(least_cut(&graph, &[0, 1], &[3, 4], &Budget::unlimited()), Ok(vec![2]));
     }
 }

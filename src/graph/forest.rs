@@ -1,9 +1,19 @@
 //! Directed elimination forests (Gruber 2012, section 2.1).
 //!
 //! Each strong component with an arc has one root, and the trees below a root are those of its
-//! component without it. An order of the vertices fixes a forest: the root of each component is
-//! its first vertex. It is built in O(m log n) by Tarjan's hierarchical clustering (1983), which
-//! adds the vertices last to first and bisects on the time at which each arc joins a cycle.
+//! component without it. The cycle rank is the least height of such a forest. An order of the
+//! vertices fixes a forest: the root of each component is its first vertex.
+//!
+//! It is built in O(m log n) by Tarjan's hierarchical clustering (1983), which adds the vertices last
+//! to first. A vertex that closes new cycles is the first of the component that they form, so it
+//! becomes the parent of the roots that it joins. The time at which each arc first lies on a cycle is
+//! found by bisection, for all arcs at once.
+//!
+//! # Example
+//!
+//! Take the two-way path 0 – 1 – 2 – 3. The order 0, 1, 2 takes one vertex off the end each time, and
+//! gives a chain of height 3. The order 1, 2 leaves only the cycle of 2 and 3 below the root 1, and
+//! gives height 2. Vertices 0 and 3 are then on no cycle, and are not in the forest.
 
 use petgraph::unionfind::UnionFind;
 
@@ -166,5 +176,18 @@ impl Clusters {
             self.numbered.push(cluster);
         }
         self.numbers[cluster as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph_core::rank::samples::path;
+
+    #[test]
+    fn the_order_decides_the_height() {
+        assert_eq!(Forest::from_order(&path(4), [0, 1, 2]).height(), 3);
+        let forest = Forest::from_order(&path(4), [1, 2]);
+        assert_eq!((forest.height(), forest.order(), forest.parent(2)), (2, vec![1, 2], Some(1)));
     }
 }

@@ -3,6 +3,11 @@
 //! A trial lines the vertices up from one vertex to another and finds a least set that meets every
 //! path from the first few to the last few. No strong component of the rest has vertices of both
 //! groups, so groups of a quarter or more always give a balanced separator.
+//!
+//! # Example
+//!
+//! On a two-way path of seven vertices, a trial with groups of half the vertices lines the path up
+//! from end to end. The groups share the middle vertex, which is the cut and leaves two paths of three.
 
 use super::Digraph;
 use super::flow::least_cut;
@@ -96,6 +101,7 @@ pub(super) fn scramble(seed: u32) -> u32 {
 mod tests {
     use super::*;
     use crate::graph_core::rank::samples::any;
+    use crate::graph_core::rank::samples::path;
 
     #[test]
     fn the_first_trial_is_balanced() {
@@ -110,5 +116,11 @@ mod tests {
                 assert!(left.iter().all(|rest| 4 * rest.len() <= 3 * component.len()), "{graph:?}");
             }
         }
+    }
+
+    #[test]
+    fn a_path_is_cut_in_the_middle() {
+        let cut = try_cut(&path(7), 1, 0, &Budget::unlimited()).unwrap();
+        assert_eq!((cut.vertices, cut.gain), (vec![3], 4));
     }
 }

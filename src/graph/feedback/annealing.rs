@@ -1,6 +1,15 @@
 //! Simulated annealing on a topological order of the vertices that are kept (Galinier, Lemamou and
 //! Bouzidi 2013). A move keeps one more vertex, just after its predecessors or just before its
 //! successors, and gives up the neighbours that are then on the wrong side.
+//!
+//! Every arc between kept vertices runs forwards in the order, so they have no cycle, and the others
+//! are a feedback set after every move. Moves that lose ground are allowed with a chance that falls
+//! over the run, which lets it leave a local optimum.
+//!
+//! # Example
+//!
+//! On the ring 0 → 1 → 2 → 0, start with all three taken. Any two can be put in order without giving
+//! up another. The third must come both after one of them and before the other, so one stays taken.
 
 use fastrand::Rng;
 

@@ -1,4 +1,13 @@
 //! Rows that hold for every feedback set, and that the present shares do not meet.
+//!
+//! There are too many valid rows to list, so the programme starts with none and is given those that
+//! it breaks. A set has a vertex of each cycle, so a cycle whose shares add up to less than 1 is such a
+//! row, and shortest paths find those. A set has all but one vertex of a clique of two-way arcs, as
+//! any two that it kept would be a cycle. `parity.rs` derives more rows from these.
+//!
+//! # Example
+//!
+//! Shares of ½ meet each cycle of a two-way triangle. They add up to 1½, but the clique needs 2.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -4,6 +4,11 @@
 //! reach any target: swap the vertex that is first in the topological order of what the target
 //! leaves, and all that comes in is later. The walk is depth first, and reports a set on entering
 //! it at even depths and on leaving it at odd ones, so that no long stretch is silent.
+//!
+//! # Example
+//!
+//! The cycles 0 → 1 → 0 and 1 → 2 → 3 → 1 have the minimal set {1}. Swapping 1 for its successors
+//! gives {0, 2}, and swapping 2 there gives {0, 3}. Every other move leads to one of these three.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;

@@ -4,6 +4,13 @@
 //! half the slack of each row, and for each vertex that occurs an odd number of times, half the
 //! distance of its share from 0 or 1. Good sums are sought by Gaussian elimination modulo 2, in
 //! windows of rows that lie close together.
+//!
+//! The new row holds because both its sides are whole numbers for any feedback set.
+//!
+//! # Example
+//!
+//! Shares of ½ meet the five edge rows of a two-way ring of five. The sum of the rows has each vertex
+//! twice and needs 5. Half of it needs 2½ of the five vertices, and so 3, which those shares lack.
 
 use fastrand::Rng;
 

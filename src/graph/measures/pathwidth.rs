@@ -1,4 +1,14 @@
 //! Directed pathwidth, by a search over the prefixes of an order that remembers those that fail.
+//!
+//! The width of an order is the largest boundary of a prefix (see `layout.rs`). To find an order of
+//! width k, the search extends a prefix by each vertex that keeps the boundary within k. What can
+//! follow a prefix depends only on its set of vertices, so a set that has failed once is not tried
+//! again. If the empty prefix fails, the pathwidth is above k.
+//!
+//! # Example
+//!
+//! In the ring 0 → 1 → 2 → 0, whichever vertex comes first has a predecessor outside the prefix, so
+//! width 0 fails at once. With width 1 any start will do, and the rest follow without a choice.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -269,5 +279,20 @@ fn search(
             }
             open.pop();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_has_width_one() {
+        let ring = Digraph::from_arcs(3, [(0, 1), (1, 2), (2, 0)]);
+        let order =
+            |width| search(&ring, width, &mut Failures::default(), &Budget::unlimited()).unwrap();
+        assert_eq!(order(0), None);
+        assert_eq!(Layout::new(&ring, &order(1).unwrap()).width(), 1);
+        assert!(Layout::new(&ring, &[0, 1, 2]).bags().eq([[0, 2], [1, 2]]));
     }
 }

@@ -2,6 +2,15 @@
 //!
 //! Only strongly connected sets matter. To balance any other, delete the vertices of a separator of
 //! its largest component one by one, and stop early if that component is no longer too large.
+//!
+//! A set is balanced if no strong component has more than half of it, rounded up. If one has, a
+//! separator must delete a vertex of that component, so the least size for a set follows from those
+//! for its subsets, and a table holds them all. A larger digraph gets lower bounds from its dense core.
+//!
+//! # Example
+//!
+//! Deleting one vertex of a two-way triangle leaves a component of two vertices out of two, which is
+//! too many, so its number is 2. In a one-way triangle that leaves no cycle, and the number is 1.
 
 use super::peeling::peel;
 use crate::bits::members;
@@ -143,5 +152,20 @@ impl SmallDigraph {
             sizes.push(size);
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph_core::rank::samples::two_way;
+
+    #[test]
+    fn a_two_way_triangle_needs_a_larger_separator() {
+        let arcs = [(0, 1), (1, 2), (2, 0)];
+        for (graph, number) in [(two_way(3, arcs), 2), (Digraph::from_arcs(3, arcs), 1)] {
+            let found = solve(&graph, Bounds { lower: 0, upper: 3 }, &Budget::unlimited());
+            assert_eq!(found, Bounds { lower: number, upper: number });
+        }
     }
 }

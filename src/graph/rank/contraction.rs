@@ -3,6 +3,11 @@
 //! Deleting a vertex lowers the least out-degree by at most 1, and only an acyclic digraph has a
 //! vertex without successors, so the least out-degree is a lower bound. So is the least in-degree.
 //! Contracting at the vertex of least degree makes both grow.
+//!
+//! # Example
+//!
+//! The corners of a 3 × 3 grid have two neighbours, so its least degree shows only a rank of 2.
+//! Contracting the corners leaves a wheel, in which every vertex has three or more. That shows 3.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -94,4 +99,17 @@ fn path_bound(graph: &Digraph) -> u32 {
         distances.into_iter().zip(0..).max().unwrap_or_default()
     };
     (farthest(farthest(0).1).0 + 1).ilog2()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph_core::rank::samples::grid;
+
+    #[test]
+    fn a_minor_has_a_greater_least_degree() {
+        let mut contraction = Contraction::new(&grid(3, 3));
+        contraction.shrink_to(0, &Budget::unlimited()).unwrap();
+        assert_eq!(contraction.bound, 3);
+    }
 }

@@ -2,6 +2,14 @@
 //!
 //! If u → v is the only arc into v, then every cycle through v passes u, and merging the two keeps
 //! the cycle rank. The same holds for the only arc out of a vertex. This is called bypassing v.
+//!
+//! The rank is kept because deleting u breaks every cycle that deleting v would. So some best forest
+//! never deletes v, and the merged vertex can play the part of u.
+//!
+//! # Example
+//!
+//! In the ring 0 → 1 → 2 → 0, each vertex has one arc out. Two bypasses leave one vertex with a loop,
+//! which shows that the rank is 1.
 
 use std::collections::BTreeSet;
 
@@ -138,5 +146,20 @@ impl Minor {
             .flat_map(|(&from, ends)| ends.iter().map(move |&to| (from, to)))
             .map(|(from, to)| (from, numbers[to as usize]));
         (Digraph::from_arcs(names.len(), arcs), names)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_shrinks_to_a_loop() {
+        let mut minor = Minor::new(&Digraph::from_arcs(3, [(0, 1), (1, 2), (2, 0)]));
+        let mut bypassed = 0;
+        while let Some(vertex) = minor.next_changed() {
+            bypassed += u32::from(minor.bypass(vertex));
+        }
+        assert_eq!((bypassed, minor.to_digraph().0), (2, Digraph::from_arcs(1, [(0, 0)])));
     }
 }

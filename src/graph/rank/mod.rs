@@ -1,6 +1,19 @@
 //! Cycle rank: quick bounds first, and then an exact search until they meet.
 //!
-//! The methods and what each guarantees are described in `docs/cycle-rank.md`.
+//! The digraph is split into strong components, each made as small as its rank allows
+//! (`component.rs`). The rank is the greatest of theirs. A series of stages then works on those whose
+//! forest is still higher than the lower bound:
+//!
+//! | File | Gives |
+//! |---|---|
+//! | `contraction.rs` | A lower bound, from the degrees and ranks of minors |
+//! | `dissection.rs` | A lower forest, from balanced separators |
+//! | `bottom_up/` | Both bounds, for a symmetric digraph |
+//! | `top_down/` | Both bounds, for any digraph |
+//!
+//! The upper bound is always the height of a forest that has been built, and the lower bound rises
+//! only by a proof. So the bounds hold wherever the budget runs out. `docs/cycle-rank.md` says what
+//! each method guarantees.
 
 mod bottom_up;
 mod component;
@@ -28,7 +41,7 @@ use super::workers::Workers;
 use super::{Bounds, Digraph, Forest};
 use crate::budget::{Budget, Budgeted};
 
-/// The steps of a first search, which solves most small components sooner than other bounds are found.
+/// The steps of a first search, which solves most small components before other bounds could.
 const FIRST_SEARCH_STEPS: u64 = 1 << 20;
 const LARGEST_FIRST_SEARCHED: usize = 64;
 

@@ -165,3 +165,9 @@ fn long_graphs_need_no_search() {
     let rank = approximate(&path(3000), &Budget::unlimited(), &Workers::new(1));
     assert_eq!((rank.lower, rank.upper), (11, 11));
 }
+
+#[test]
+fn dissection_halves_a_path() {
+    assert_eq!(Forest::from_order(&path(7), []).height(), 6);
+    assert_eq!(exact_by(&path(7), &[forget, dissection::dissect]), 2);
+}

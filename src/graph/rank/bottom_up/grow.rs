@@ -41,7 +41,7 @@ pub(super) struct Grown<W> {
 struct PartialSubtree<W> {
     /// The members and the boundary so far.
     closed: Set<W>,
-    /// The boundary and the root.
+    /// What lies above the children: the boundary and the root.
     above: Set<W>,
     /// How many more vertices the boundary may take.
     slack: u32,

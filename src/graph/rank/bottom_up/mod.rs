@@ -1,8 +1,9 @@
 //! The exact search for symmetric digraphs, whose rank is treedepth − 1.
 //!
 //! As in Bute (Trimble 2020), it builds only subtrees that exist, lowest first. A *subtree* is a
-//! connected set with a tree of height h. Its neighbours, the *boundary*, all lie above it, so in a
-//! tree of k levels there are at most k − h of them.
+//! connected set with a tree of height h: a root, with lower subtrees as its children. Its
+//! neighbours, the *boundary*, all lie above it, so in a tree of k levels there are at most k − h of
+//! them. The graph has a tree of k levels exactly if this yields a subtree with no boundary.
 //!
 //! Most subtrees are never needed. Label each vertex of a tree with the height of its subtree, and
 //! among the trees take the one that is best at the highest label where they differ: fewer vertices
@@ -13,10 +14,16 @@
 //! 2. A root with only one child of the next height is greater than that child's root; else swap.
 //! 3. No vertex is above a greater one that dominates it; else swap.
 //! 4. No child lies inside a set that has a smaller boundary and a tree lower than the parent's.
-//!    Else take a least cut between the two boundaries, contract the disjoint paths from the child's
-//!    boundary to it, and hang the enlarged set there: a high label is freed.
-//! 5. Likewise no subtree can take in a boundary vertex at the same height, if that vertex has just one
-//!    neighbour farther out, which is greater and can take over its label.
+//!    Else take a least cut between the two boundaries, contract the disjoint paths from the
+//!    child's boundary to it, and hang the enlarged set there: a high label is freed.
+//! 5. Likewise no subtree can take in a boundary vertex at the same height, if that vertex has just
+//!    one neighbour farther out, which is greater and can take over its label.
+//!
+//! # Example
+//!
+//! Has the path 0 – 1 – 2 a tree of two levels? A subtree of height 1 may have one neighbour, which
+//! leaves {0} and {2}. The root 1 takes both as its children and has no boundary, so it has. In a path
+//! of four, no root is next to both ends, so the same search shows that two levels are too few.
 
 mod grow;
 mod ordered;
@@ -167,4 +174,21 @@ fn read_order<W: Width>(ordered: &OrderedGraph<W>, roots: Vec<(Set<W>, u32)>) ->
         }
     }
     order
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph_core::rank::samples::path;
+
+    #[test]
+    fn two_levels_hold_a_path_of_three_but_not_of_four() {
+        let budget = &Budget::unlimited();
+        let in_two_levels = |count| {
+            let ordered = OrderedGraph::<[u64; 1]>::new(&path(count), budget).unwrap();
+            search(&ordered, 2, usize::MAX, budget, &Workers::new(1)).unwrap()
+        };
+        assert!(matches!(in_two_levels(3), Outcome::Found(order) if order == [1]));
+        assert!(matches!(in_two_levels(4), Outcome::Refuted));
+    }
 }

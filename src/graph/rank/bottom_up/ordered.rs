@@ -25,7 +25,7 @@ pub(super) struct OrderedGraph<W: Width> {
 impl<W: Width> OrderedGraph<W> {
     pub(super) fn new(graph: &Digraph, budget: &Budget) -> Budgeted<Self> {
         let count = graph.vertex_count();
-        // Any order is sound. Subtrees are few if the vertices of high degree and in the middle lead.
+        // Any order is sound. Subtrees are few if central vertices of high degree lead.
         let mut keys = Vec::with_capacity(count);
         for vertex in graph.vertices() {
             budget.charge(graph.size())?;

@@ -1,8 +1,16 @@
 //! Decides whether a strongly connected set has rank at most k, by trying each root.
 //!
-//! A refusal comes with a core: a strongly connected subset that needs the rank too. A root for
-//! rank k must lie in every core of rank k, so each core rules out all vertices outside it, and
-//! cores with no common vertex make one of rank k + 1.
+//! The set has rank at most k if, for some root, every strong component of the rest has rank at most
+//! k − 1. A refusal comes with a *core*: a strongly connected subset that needs the rank too. A root
+//! for rank k must lie in every core of rank k, as deleting any other vertex leaves that core whole.
+//! So each core rules out all vertices outside it, and cores with no common vertex, once they are
+//! joined by paths, make one of rank k + 1.
+//!
+//! # Example
+//!
+//! Has the two-way path 0 – 1 – 2 – 3 rank 1? Deleting 1 leaves the cycle {2, 3}, a core of rank 1, so
+//! 0 need not be tried. Deleting 2 leaves the core {0, 1}, which rules out 3. No root is left, and the
+//! two cores together are a core of rank 2.
 
 use std::cmp::Reverse;
 
@@ -329,5 +337,25 @@ fn drop_needless<W: Width>(reasons: &mut Reasons<W>, set: &Set<W>) {
         } else {
             reasons.swap_remove(index);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph_core::rank::samples::path;
+
+    #[test]
+    fn two_cores_with_no_common_vertex_make_a_higher_one() {
+        let (matrix, budget) = (Matrix::<[u64; 1]>::new(&path(4)), Budget::unlimited());
+        let (earlier, mut table) = (Table::default(), Table::default());
+        let mut cores = vec![Cores::new(4); 3];
+        let mut search = CoreSearch::new(&matrix, &earlier, &mut table, &mut cores, &budget);
+        assert!(matches!(search.decide(&matrix.all, 1), Ok(Decision::Core(_))));
+        let of_rank = |rank: usize| -> Vec<Vec<u32>> {
+            cores[rank].avoiding(&matrix.none).map(|core| core.iter().collect()).collect()
+        };
+        assert_eq!(of_rank(1), [[2, 3], [0, 1]]);
+        assert_eq!(of_rank(2), [[0, 1, 2, 3]]);
     }
 }

@@ -15,7 +15,7 @@ use super::{Nfa, StateId};
 use crate::bits::Bits;
 use crate::budget::cost::VISIT;
 use crate::budget::{Budget, Budgeted};
-use crate::ids::Id;
+use crate::ids::{Id, IdVec};
 
 /// A word that just one of two automata accepts.
 #[derive(Debug)]
@@ -36,15 +36,15 @@ pub(crate) fn counterexample(
     let both = side_by_side(first, second);
     let mut subsets = Subsets::new(&both, budget)?;
     // For each subset, the subset and class that it was first reached by.
-    let mut origins = vec![(0, 0)];
+    let mut origins = IdVec::filled((StateId::START, 0), 1);
     let mut row = Vec::new();
-    let mut state = 0;
-    while let Some(members) = subsets.members.get_index(state) {
+    let mut state = StateId::START;
+    while let Some(members) = subsets.members.get(state) {
         let (ours, theirs) = members.split_at(members.partition_point(|&member| member < offset));
         let accepts = |side: &[u32]| side.iter().any(|&member| both.accepting[member as usize]);
         if accepts(ours) != accepts(theirs) {
             let mut word = Vec::new();
-            while state != 0 {
+            while state != StateId::START {
                 let (previous, class) = origins[state];
                 word.push(Bits::clone(&subsets.classes.letters[class]));
                 state = previous;
@@ -53,13 +53,13 @@ pub(crate) fn counterexample(
             return Ok(Some(Counterexample { word, accepted_by_first: accepts(ours) }));
         }
         row.clear();
-        subsets.expand(StateId::from_index(state), &mut row, budget)?;
+        subsets.expand(state, &mut row, budget)?;
         for (class, &target) in row.iter().enumerate() {
             if target != StateId::DEAD && target.index() == origins.len() {
                 origins.push((state, class));
             }
         }
-        state += 1;
+        state.0 += 1;
     }
     Ok(None)
 }

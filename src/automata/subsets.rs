@@ -11,8 +11,9 @@
 //! {0}, `a` leads to {1, 2} and `b` to {1}, and the same holds from each of those. So there are three
 //! subsets, of which {1, 2} accepts.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::nfa::{Arc, EPSILON};
 use super::{Classes, Dfa, Nfa, StateId};
@@ -33,7 +34,10 @@ pub(super) struct Subsets<'a> {
     nfa: &'a Nfa,
     pub(super) classes: Classes,
     /// The sorted NFA states of each state found so far, in breadth-first order.
-    pub(super) members: IndexSet<Box<[u32]>, FxBuildHasher>,
+    pub(super) members: IdVec<StateId, Rc<[u32]>>,
+    /// The converse. One `IndexSet` could be both, but this is looked up for every transition, and
+    /// with its extra step building large automata took a tenth more instructions.
+    states: FxHashMap<Rc<[u32]>, StateId>,
     has_epsilon: bool,
     /// The memory taken so far.
     words: usize,
@@ -52,7 +56,8 @@ impl<'a> Subsets<'a> {
             nfa,
             targets: vec![Vec::new(); classes.letters.len()],
             classes,
-            members: IndexSet::default(),
+            members: IdVec::default(),
+            states: FxHashMap::default(),
             has_epsilon,
             words: 0,
             arcs: Vec::new(),
@@ -73,7 +78,7 @@ impl<'a> Subsets<'a> {
         budget: &Budget,
     ) -> Budgeted<()> {
         self.arcs.clear();
-        for &member in self.members[state.index()].iter() {
+        for &member in self.members[state].iter() {
             let arcs = &self.nfa.arcs[member as usize];
             budget.charge(WORD + SORTED_ARC * arcs.len())?;
             self.arcs.extend(arcs.iter().filter(|arc| arc.label != EPSILON));
@@ -105,15 +110,18 @@ impl<'a> Subsets<'a> {
             self.close(set, budget)?;
         }
         budget.charge(VISIT + set.len() / MEMBERS_PER_WORD)?;
-        if let Some(index) = self.members.get_index_of(set.as_slice()) {
-            return Ok(StateId::from_index(index));
+        if let Some(&state) = self.states.get(set.as_slice()) {
+            return Ok(state);
         }
         budget.charge(STATE_OVERHEAD + set.len())?;
         self.words += STATE_OVERHEAD + set.len() + self.classes.letters.len();
         if self.words > MAX_WORDS {
             return Err(Exhausted);
         }
-        Ok(StateId::from_index(self.members.insert_full(set.as_slice().into()).0))
+        let members = Rc::from(set.as_slice());
+        let state = self.members.push(Rc::clone(&members));
+        self.states.insert(members, state);
+        Ok(state)
     }
 
     /// Adds the states that ε-arcs lead to, and sorts the set.
@@ -140,7 +148,7 @@ impl<'a> Subsets<'a> {
 pub(crate) fn determinize(nfa: &Nfa, budget: &Budget) -> Budgeted<Dfa> {
     let mut subsets = Subsets::new(nfa, budget)?;
     let (mut table, mut accepting) = (Vec::new(), IdVec::default());
-    while let Some(members) = subsets.members.get_index(accepting.len()) {
+    while let Some(members) = subsets.members.get(StateId::from_index(accepting.len())) {
         let state = accepting.push(members.iter().any(|&member| nfa.accepting[member as usize]));
         subsets.expand(state, &mut table, budget)?;
     }

@@ -1,5 +1,9 @@
 //! Huge input ends with bounds or a clear refusal, in every command. Time is left to benchmarks.
 
+use std::process::{Command, Stdio};
+
+use wait4::Wait4;
+
 use crate::support::{Run, run, run_with_input};
 
 /// Small enough for an unoptimised build, and large enough to start on the automata.
@@ -61,8 +65,31 @@ fn huge_patterns_get_bounds_or_a_refusal() {
     }
 }
 
+/// The exit status of a run with no limit on its steps, and the most megabytes that it held.
+fn peak_memory(command: &str, pattern: &str) -> (i32, u64) {
+    // The timeout is long so that a cap ends the work, and not the clock.
+    let used = Command::new(env!("CARGO_BIN_EXE_starheight"))
+        .args([command, "--dialect", "js", "--timeout", "600", pattern])
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .and_then(|mut child| child.wait4())
+        .unwrap();
+    (used.status.code().expect("no signal ends the program"), used.rusage.maxrss >> 20)
+}
+
 #[test]
 fn a_timeout_lifts_no_cap_on_memory() {
+    // One has too many positions and the other too many subsets. They are only a few times too
+    // many, so that without a cap this test fails before the machine does.
+    for pattern in ["(?:a{16000000}b*)+", "[ab]*a[ab]{22}"] {
+        // There are still bounds, but no automaton.
+        for (command, expected) in [("analyze", 0), ("automaton", 2)] {
+            let (status, megabytes) = peak_memory(command, pattern);
+            assert!(megabytes < 500, "{command} {pattern} held {megabytes} MB");
+            assert_eq!(status, expected, "{command} {pattern}");
+        }
+    }
     let pattern = "(?:a{4294967294}b*)+";
     let result =
         run(&["analyze", "--dialect", "js", "--timeout", "0.2", "--format", "json", pattern]);

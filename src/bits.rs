@@ -1,6 +1,8 @@
 //! Sets of small integers: letters, states, cells.
 //!
-//! Most hold under 128 members and are made and hashed in inner loops, so they live inline.
+//! Most hold under 128 members and are made and hashed in inner loops, so they live inline. That is
+//! why this is not `fixedbitset`, which puts every set on the heap. With it, proving the heights of
+//! the languages of known height took 12% more instructions, and building a large DFA 7% more.
 
 use std::marker::PhantomData;
 

@@ -1,15 +1,15 @@
 //! Whether some word has two accepting runs, by searching the automaton's product with itself.
 //!
 //! A state of the product automaton is a pair of states that one word leads to. Each pair also
-//! carries a flag that says whether the two runs have been in different states so far. Two different
-//! accepting runs on one word are then the same thing as a path to a flagged pair of accepting
-//! states. The pairs are finitely many, so a plain search decides it.
+//! carries a flag that says whether the two runs have been in different states so far. Two
+//! different accepting runs on one word are then the same thing as a path to a flagged pair of
+//! accepting states. The pairs are finitely many, so a plain search decides it.
 //!
 //! # Example
 //!
 //! In Glushkov's automaton for `a*a*`, the word `a` leads to the first position and to the second,
-//! and both accept, so it is ambiguous. In that for `a*a` the runs diverge in the same way, but only
-//! the second position accepts, and they never meet again.
+//! and both accept, so it is ambiguous. In that for `a*a` the runs diverge in the same way, but
+//! only the second position accepts, and they never meet again.
 
 use rustc_hash::FxHashSet;
 

@@ -7,8 +7,8 @@
 //!
 //! # Example
 //!
-//! For `a*` and `(aa)*`, both halves of the first subset accept. After `a` only the first half does,
-//! so the search stops with that word.
+//! For `a*` and `(aa)*`, both halves of the first subset accept. After `a` only the first half
+//! does, so the search stops with that word.
 
 use super::subsets::Subsets;
 use super::{Nfa, StateId};

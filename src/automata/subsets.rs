@@ -2,14 +2,15 @@
 //!
 //! A state of the result is the set of all NFA states that some word leads to, ε-arcs included. The
 //! set after one more letter depends only on that set and the letter, so the result is
-//! deterministic. A word is accepted if its set has an accepting state. Only the sets that some word
-//! reaches are built, but there can be exponentially many, so both steps and memory are capped.
+//! deterministic. A word is accepted if its set has an accepting state. Only the sets that some
+//! word reaches are built, but there can be exponentially many, so both steps and memory are
+//! capped.
 //!
 //! # Example
 //!
 //! Glushkov's automaton for `[ab]*a` has the start 0, state 1 for `[ab]` and state 2 for `a`. From
-//! {0}, `a` leads to {1, 2} and `b` to {1}, and the same holds from each of those. So there are three
-//! subsets, of which {1, 2} accepts.
+//! {0}, `a` leads to {1, 2} and `b` to {1}, and the same holds from each of those. So there are
+//! three subsets, of which {1, 2} accepts.
 
 use std::rc::Rc;
 

@@ -1,9 +1,10 @@
 //! Thompson's construction: each operator adds a few states and ε-arcs, so the size is linear.
 //!
-//! Each subexpression is built from a given state and returns the state where it ends, and the paths
-//! between the two read exactly its words. No arc of it enters the state that it starts from, which
-//! is why a branch or a repeated body first takes an ε-arc to a state of its own: a loop that went
-//! back further would let the surrounding expression repeat too. A count is written out as copies.
+//! Each subexpression is built from a given state and returns the state where it ends, and the
+//! paths between the two read exactly its words. No arc of it enters the state that it starts from,
+//! which is why a branch or a repeated body first takes an ε-arc to a state of its own: a loop that
+//! went back further would let the surrounding expression repeat too. A count is written out as
+//! copies.
 //!
 //! # Example
 //!

@@ -85,7 +85,8 @@ impl Budget {
         if self.left() == 0 { Err(Exhausted) } else { Ok(()) }
     }
 
-    /// Runs `work` on at most `cap` of the remaining steps, so that one attempt cannot starve the next.
+    /// Runs `work` on at most `cap` of the remaining steps, so that one attempt cannot starve the
+    /// next.
     pub(crate) fn within<T>(&self, cap: u64, work: impl FnOnce(&Budget) -> T) -> T {
         let granted = cap.min(self.left());
         let part = Budget::new(granted, self.deadline);

@@ -2,15 +2,15 @@
 //!
 //! A depth-first search keeps the vertices that it has entered on a stack, and notes for each the
 //! lowest place on the stack that it can reach. A vertex that is finished and reaches nothing below
-//! itself is the first of its component. All above it on the stack are reached from it and lead back
-//! to it, so they are that component, and leave the stack together.
+//! itself is the first of its component. All above it on the stack are reached from it and lead
+//! back to it, so they are that component, and leave the stack together.
 //!
 //! The buffers outlive a run, because building a forest labels many small graphs in a row.
 //!
 //! # Example
 //!
-//! With the arcs 0 → 1, 1 → 2, 2 → 1 and 2 → 3, vertex 3 is finished first and leaves alone. Vertex 2
-//! reaches 1, which is below it, so it stays, and leaves with 1. The labels are 0, 1, 1 and 3.
+//! With the arcs 0 → 1, 1 → 2, 2 → 1 and 2 → 3, vertex 3 is finished first and leaves alone. Vertex
+//! 2 reaches 1, which is below it, so it stays, and leaves with 1. The labels are 0, 1, 1 and 3.
 
 use super::adjacency::AdjacencyLists;
 

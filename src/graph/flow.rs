@@ -1,16 +1,17 @@
 //! Least vertex cuts by Dinic's algorithm (1970).
 //!
-//! By Menger's theorem, the fewest vertices that meet every path from the sources to the sinks are as
-//! many as the most such paths that share no vertex. Those paths are a maximum flow in which each
-//! vertex carries one unit, from its entry, node `2v`, to its exit, node `2v + 1`. When no more can be
-//! sent, the cut is the vertices whose entry can still be reached and whose exit cannot.
+//! By Menger's theorem, the fewest vertices that meet every path from the sources to the sinks are
+//! as many as the most such paths that share no vertex. Those paths are a maximum flow in which
+//! each vertex carries one unit, from its entry, node `2v`, to its exit, node `2v + 1`. When no
+//! more can be sent, the cut is the vertices whose entry can still be reached and whose exit
+//! cannot.
 //!
 //! The residual network is never built: it follows from where each vertex's unit comes from.
 //!
 //! # Example
 //!
-//! The sources 0 and 1 both lead to 2, which leads to the sinks 3 and 4. One unit fills vertex 2. The
-//! other source still reaches its entry, but not its exit, so the cut is {2}.
+//! The sources 0 and 1 both lead to 2, which leads to the sinks 3 and 4. One unit fills vertex 2.
+//! The other source still reaches its entry, but not its exit, so the cut is {2}.
 
 use super::Digraph;
 use crate::budget::{Budget, Budgeted};

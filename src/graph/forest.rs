@@ -4,16 +4,16 @@
 //! component without it. The cycle rank is the least height of such a forest. An order of the
 //! vertices fixes a forest: the root of each component is its first vertex.
 //!
-//! It is built in O(m log n) by Tarjan's hierarchical clustering (1983), which adds the vertices last
-//! to first. A vertex that closes new cycles is the first of the component that they form, so it
-//! becomes the parent of the roots that it joins. The time at which each arc first lies on a cycle is
-//! found by bisection, for all arcs at once.
+//! It is built in O(m log n) by Tarjan's hierarchical clustering (1983), which adds the vertices
+//! last to first. A vertex that closes new cycles is the first of the component that they form, so
+//! it becomes the parent of the roots that it joins. The time at which each arc first lies on a
+//! cycle is found by bisection, for all arcs at once.
 //!
 //! # Example
 //!
-//! Take the two-way path 0 – 1 – 2 – 3. The order 0, 1, 2 takes one vertex off the end each time, and
-//! gives a chain of height 3. The order 1, 2 leaves only the cycle of 2 and 3 below the root 1, and
-//! gives height 2. Vertices 0 and 3 are then on no cycle, and are not in the forest.
+//! Take the two-way path 0 – 1 – 2 – 3. The order 0, 1, 2 takes one vertex off the end each time,
+//! and gives a chain of height 3. The order 1, 2 leaves only the cycle of 2 and 3 below the root 1,
+//! and gives height 2. Vertices 0 and 3 are then on no cycle, and are not in the forest.
 
 use petgraph::unionfind::UnionFind;
 

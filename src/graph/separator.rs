@@ -7,7 +7,8 @@
 //! # Example
 //!
 //! On a two-way path of seven vertices, a trial with groups of half the vertices lines the path up
-//! from end to end. The groups share the middle vertex, which is the cut and leaves two paths of three.
+//! from end to end. The groups share the middle vertex, which is the cut and leaves two paths of
+//! three.
 
 use super::Digraph;
 use super::flow::least_cut;

@@ -2,16 +2,17 @@
 //!
 //! A *cell* pairs a state of the minimal automaton (its row: what was read) with a suffix set that
 //! holds the state (its column: what is left to read). Split a word of the language in two. The
-//! state after the first half accepts the second half, so the split has a cell. Moving the split past
-//! one letter is an arc. Both halves fix their side of the cell, which is why the path is unique.
+//! state after the first half accepts the second half, so the split has a cell. Moving the split
+//! past one letter is an arc. Both halves fix their side of the cell, which is why the path is
+//! unique.
 //!
 //! Only cycles matter for star height, so only the strong components that have an arc are kept.
 //!
 //! # Example
 //!
 //! `a*b*` has the states 0 and 1, and the suffix sets {0} and {0, 1}. That makes three cells, and
-//! `aabb` goes from (0, {0}) to itself, then to (0, {0, 1}), and then twice to (1, {0, 1}). The first
-//! and the last cell have a loop, on `a` and on `b`, and each is a component by itself.
+//! `aabb` goes from (0, {0}) to itself, then to (0, {0, 1}), and then twice to (1, {0, 1}). The
+//! first and the last cell have a loop, on `a` and on `b`, and each is a component by itself.
 
 use super::Loop;
 use super::paths::shortest_path;

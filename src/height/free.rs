@@ -1,9 +1,9 @@
 //! The free cases: a finite language has height 0, and an infinite one at least 1.
 //!
 //! A pattern without a star has finitely many words, and any finite language can be written out
-//! without one. So it is enough to know whether the language is infinite, and no automaton is needed
-//! for that. It is infinite exactly if some star repeats a non-empty word, and nothing around that
-//! star makes it useless: a factor that matches nothing, or a count of zero.
+//! without one. So it is enough to know whether the language is infinite, and no automaton is
+//! needed for that. It is infinite exactly if some star repeats a non-empty word, and nothing
+//! around that star makes it useless: a factor that matches nothing, or a count of zero.
 //!
 //! # Example
 //!

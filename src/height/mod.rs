@@ -9,7 +9,8 @@
 //!
 //! A [`Prover`] tries them in stages, cheapest first, and keeps the best bound so far.
 //!
-//! An opaque letter has a weight: the height that its body needs. Under k stars it makes k + weight.
+//! An opaque letter has a weight: the height that its body needs. Under k stars it makes k +
+//! weight.
 
 #[cfg(test)]
 mod cases;

@@ -1,18 +1,19 @@
 //! Bounds for languages whose minimal automaton is too large.
 //!
-//! For words u and v, the *quotient* of L is the words w with uwv in L. Its star height is no greater
-//! than that of L, as a derivative of a pattern is made of the pattern's own parts, joined without
-//! new stars. Allowing fewer letters in w raises no height either: put ∅ for the others. So each
-//! nested loop is cut out by a shortest word that reaches it, a shortest that leaves it, and its own
-//! letters. Any lower bound for that small language holds for the whole.
+//! For words u and v, the *quotient* of L is the words w with uwv in L. Its star height is no
+//! greater than that of L, as a derivative of a pattern is made of the pattern's own parts, joined
+//! without new stars. Allowing fewer letters in w raises no height either: put ∅ for the others. So
+//! each nested loop is cut out by a shortest word that reaches it, a shortest that leaves it, and
+//! its own letters. Any lower bound for that small language holds for the whole.
 //!
 //! The height of the loop alone would not do, as the rest of the pattern may cover its words:
 //! `(b|ab*a)*|[ab]*` has height 1. A quotient is taken of the whole language, and so sees that.
 //!
 //! # Example
 //!
-//! The minimal automaton of `[xy]*x[xy]{30}-(a*ba*c)*` has more than 2³¹ states. After a prefix that
-//! ends in `-`, and over the letters `a`, `b` and `c`, what is left has three states and height 2.
+//! The minimal automaton of `[xy]*x[xy]{30}-(a*ba*c)*` has more than 2³¹ states. After a prefix
+//! that ends in `-`, and over the letters `a`, `b` and `c`, what is left has three states and
+//! height 2.
 
 use super::paths::shortest_path;
 use super::{BoundQuery, LowerBound, LowerBy};

@@ -1,23 +1,24 @@
 //! The rectangle rank: the cell graph's cycle rank, where one step deletes a whole rectangle.
 //!
-//! A *rectangle* is a set of cells in which every row lies in every column. In any automaton for the
-//! language, the cells at which a run can be in one given state form a rectangle. Deleting that state
-//! therefore does no more to the automaton's cycles than deleting the rectangle does to those of the
-//! cell graph. So no automaton has a lower cycle rank, and by Eggan's theorem no pattern has a lower
-//! star height. docs/heights.md has the full proof.
+//! A *rectangle* is a set of cells in which every row lies in every column. In any automaton for
+//! the language, the cells at which a run can be in one given state form a rectangle. Deleting that
+//! state therefore does no more to the automaton's cycles than deleting the rectangle does to those
+//! of the cell graph. So no automaton has a lower cycle rank, and by Eggan's theorem no pattern has
+//! a lower star height. docs/heights.md has the full proof.
 //!
 //! Two cells fit one rectangle when each one's row is in the other's column, and a set of cells
 //! fits one when every two do. So rectangles are never listed. The search grows one, cell by cell,
-//! each time to cut an *obstacle*: a small strongly connected set that is still too high. If it fails,
-//! the obstacles that it met form a *core*: whatever joins them strongly is too high as well.
+//! each time to cut an *obstacle*: a small strongly connected set that is still too high. If it
+//! fails, the obstacles that it met form a *core*: whatever joins them strongly is too high as
+//! well.
 //!
 //! # Example
 //!
-//! `(a*ba*c)*` has a state outside the brackets, one after leading `a`s, and one between `b` and `c`.
-//! The last two have a loop on `a`, and no word is accepted from both, so no rectangle cuts both
-//! loops. They lie in one strong component, whose rank is therefore 2. The automaton of `(a*b)*` has
-//! two loops as well, but both its states accept `b`. One rectangle cuts every cycle there, and indeed
-//! `([ab]*b)?` has height 1.
+//! `(a*ba*c)*` has a state outside the brackets, one after leading `a`s, and one between `b` and
+//! `c`. The last two have a loop on `a`, and no word is accepted from both, so no rectangle cuts
+//! both loops. They lie in one strong component, whose rank is therefore 2. The automaton of
+//! `(a*b)*` has two loops as well, but both its states accept `b`. One rectangle cuts every cycle
+//! there, and indeed `([ab]*b)?` has height 1.
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
@@ -38,7 +39,7 @@ const MAX_REMEMBERED: usize = 1 << 14;
 
 /// Entering one level of the search.
 const CALL: usize = 10;
-/// The operations on whole sets for one layer of a breadth-first search, beside those for its cells.
+/// The operations on whole sets for a layer of a breadth-first search, beside one for each cell.
 const LAYER_OPERATIONS: usize = 6;
 /// The operations on whole sets that test an obstacle, or visit a cell while connecting a core.
 const PAIR_OF_OPERATIONS: usize = 2;

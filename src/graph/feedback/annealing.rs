@@ -2,14 +2,15 @@
 //! Bouzidi 2013). A move keeps one more vertex, just after its predecessors or just before its
 //! successors, and gives up the neighbours that are then on the wrong side.
 //!
-//! Every arc between kept vertices runs forwards in the order, so they have no cycle, and the others
-//! are a feedback set after every move. Moves that lose ground are allowed with a chance that falls
-//! over the run, which lets it leave a local optimum.
+//! Every arc between kept vertices runs forwards in the order, so they have no cycle, and the
+//! others are a feedback set after every move. Moves that lose ground are allowed with a chance
+//! that falls over the run, which lets it leave a local optimum.
 //!
 //! # Example
 //!
-//! On the ring 0 → 1 → 2 → 0, start with all three taken. Any two can be put in order without giving
-//! up another. The third must come both after one of them and before the other, so one stays taken.
+//! On the ring 0 → 1 → 2 → 0, start with all three taken. Any two can be put in order without
+//! giving up another. The third must come both after one of them and before the other, so one stays
+//! taken.
 
 use fastrand::Rng;
 
@@ -29,8 +30,9 @@ const STAGES: u64 = 40;
 const ORDERING: usize = 10;
 /// Drawing a move.
 const DRAW: usize = 3;
-/// Weighing a move, beside reading the neighbours, of which a step reads two.
+/// Weighing a move, beside reading the neighbours.
 const MOVE: usize = 8;
+/// How many neighbours are read in a step.
 const NEIGHBOURS_PER_STEP: usize = 2;
 /// A move that is made costs this many times as much.
 const MADE_MOVE_FACTOR: usize = 3;

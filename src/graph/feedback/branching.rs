@@ -1,13 +1,15 @@
 //! Branch and bound, for what the bounds leave open.
 //!
 //! A pivot vertex is either kept or taken, so the better of those two branches is the optimum. Each
-//! branch reduces its digraph, splits it into strong components, and bounds each by a linear programme
-//! that starts from its parent's. It is dropped once its bound reaches the size of the best set.
+//! branch reduces its digraph, splits it into strong components, and bounds each by a linear
+//! programme that starts from its parent's. It is dropped once its bound reaches the size of the
+//! best set.
 //!
 //! # Example
 //!
-//! In a two-way ring of five, keeping vertex 0 forces both its neighbours into the set, and the edge
-//! that is left needs one more. Taking it leaves a path of four, which needs two more. Both make 3.
+//! In a two-way ring of five, keeping vertex 0 forces both its neighbours into the set, and the
+//! edge that is left needs one more. Taking it leaves a path of four, which needs two more. Both
+//! make 3.
 
 use super::annealing::Annealing;
 use super::component::KernelComponent;

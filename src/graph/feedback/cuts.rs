@@ -1,9 +1,9 @@
 //! Rows that hold for every feedback set, and that the present shares do not meet.
 //!
 //! There are too many valid rows to list, so the programme starts with none and is given those that
-//! it breaks. A set has a vertex of each cycle, so a cycle whose shares add up to less than 1 is such a
-//! row, and shortest paths find those. A set has all but one vertex of a clique of two-way arcs, as
-//! any two that it kept would be a cycle. `parity.rs` derives more rows from these.
+//! it breaks. A set has a vertex of each cycle, so a cycle whose shares add up to less than 1 is
+//! such a row, and shortest paths find those. A set has all but one vertex of a clique of two-way
+//! arcs, as any two that it kept would be a cycle. `parity.rs` derives more rows from these.
 //!
 //! # Example
 //!
@@ -60,7 +60,8 @@ impl RowFinder {
         Self { edges, arcs, rng: Rng::with_seed(seed) }
     }
 
-    /// Adds cliques, cycles and, if `sums` is set, sums of rows. Returns by how much they fall short.
+    /// Adds cliques, cycles and, if `sums` is set, sums of rows. Returns by how much they fall
+    /// short.
     pub(super) fn add_rows(
         &mut self,
         relaxation: &mut Relaxation,
@@ -97,7 +98,8 @@ impl RowFinder {
         Ok(shortfall)
     }
 
-    /// All but one vertex of a clique are taken. This grows cliques with less than `slack` greedily.
+    /// All but one vertex of a clique are taken. This grows cliques with less than `slack`
+    /// greedily.
     fn find_cliques(
         &self,
         shares: &[f64],

@@ -2,6 +2,7 @@
 
 use super::annealing::Annealing;
 use super::cuts::RowFinder;
+use super::greedy::greedy_set;
 use super::kernel::Kernel;
 use super::minimal::Traversal;
 use super::parity;
@@ -79,4 +80,9 @@ fn swaps_reach_every_minimal_set() {
     let mut sets: Vec<Vec<usize>> = sets.map(|set| set.ones().collect()).collect();
     sets.sort();
     assert_eq!(sets, [vec![0, 2], vec![0, 3], vec![1]]);
+}
+
+#[test]
+fn the_greedy_method_takes_the_busiest_vertex() {
+    assert_eq!(greedy_set(&two_cycles()), [1]);
 }

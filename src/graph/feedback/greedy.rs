@@ -1,4 +1,14 @@
 //! Quick feedback sets, and making a set minimal.
+//!
+//! A vertex with no predecessor or no successor is on no cycle, and can be deleted without being
+//! taken. The greedy method deletes every vertex, either in that way or by taking it. The first
+//! vertex of a cycle to go still has its neighbours on it, so it is taken, and the set meets the
+//! cycle.
+//!
+//! # Example
+//!
+//! Of the cycles 0 → 1 → 0 and 1 → 2 → 3 → 1, vertex 1 has the most paths through it: two arcs in
+//! times two out. It is taken, and the others then fall away.
 
 use std::collections::BinaryHeap;
 

@@ -1,9 +1,10 @@
 //! Directed feedback vertex sets: sets of vertices that meet every cycle.
 //!
-//! `search.rs` finds a smallest one. It shrinks the digraph (`kernel/`), bounds each strong component
-//! of the rest from below (`relaxation.rs`, with rows from `cuts.rs` and `parity.rs`) and from above
-//! (`greedy.rs`, `annealing.rs`), and branches where the two differ (`branching.rs`). `minimal.rs`
-//! lists all the minimal ones. A vertex in the set is *taken*, and any other is *kept*.
+//! `search.rs` finds a smallest one. It shrinks the digraph (`kernel/`), bounds each strong
+//! component of the rest from below (`relaxation.rs`, with rows from `cuts.rs` and `parity.rs`) and
+//! from above (`greedy.rs`, `annealing.rs`), and branches where the two differ (`branching.rs`).
+//! `minimal.rs` lists all the minimal ones. A vertex in the set is *taken*, and any other is
+//! *kept*.
 
 mod annealing;
 mod branching;

@@ -9,8 +9,9 @@
 //!
 //! # Example
 //!
-//! Shares of ½ meet the five edge rows of a two-way ring of five. The sum of the rows has each vertex
-//! twice and needs 5. Half of it needs 2½ of the five vertices, and so 3, which those shares lack.
+//! Shares of ½ meet the five edge rows of a two-way ring of five. The sum of the rows has each
+//! vertex twice and needs 5. Half of it needs 2½ of the five vertices, and so 3, which those shares
+//! lack.
 
 use fastrand::Rng;
 
@@ -167,7 +168,8 @@ impl<'a> Windows<'a> {
 }
 
 impl Window<'_> {
-    /// The rows of the best sum that appears while the costliest bits are eliminated; 0 if none gains.
+    /// The rows of the best sum that appears while the costliest bits are eliminated; 0 if none
+    /// gains.
     fn best_sum(&self, shares: &[f64], budget: &Budget) -> Budgeted<u64> {
         let losses: [Vec<f64>; 2] = [
             self.vertices.iter().map(|&vertex| distance(shares[vertex])).collect(),

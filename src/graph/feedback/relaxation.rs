@@ -2,16 +2,18 @@
 //! row, a list of vertices, has the share it needs, and the total is least.
 //!
 //! It is solved roughly, by the proximal point method with coordinate ascent on the prices of the
-//! rows. Any prices prove a bound, and that is summed in integers, so rounding cannot make it wrong.
+//! rows. Any prices prove a bound, and that is summed in integers, so rounding cannot make it
+//! wrong.
 //!
-//! The proof is weak duality. Multiply each row by its price and add them up. If the prices at every
-//! vertex total at most 1, any feedback set has at least as many vertices as the priced needs add up
-//! to. Where they total more, the excess is taken off the bound.
+//! The proof is weak duality. Multiply each row by its price and add them up. If the prices at
+//! every vertex total at most 1, any feedback set has at least as many vertices as the priced needs
+//! add up to. Where they total more, the excess is taken off the bound.
 //!
 //! # Example
 //!
 //! A two-way ring of five vertices has a row for each edge, which needs 1. A price of ½ on each row
-//! totals 1 at every vertex, and proves 2½. A set has a whole number of vertices, so the bound is 3.
+//! totals 1 at every vertex, and proves 2½. A set has a whole number of vertices, so the bound is
+//! 3.
 
 use super::kernel::{Fate, Kernel};
 use crate::budget::cost::VISIT;

@@ -5,8 +5,8 @@
 //!
 //! # Example
 //!
-//! In the ring 0 → 1 → 2 → 0, take the order 0, 1, 2. Vertex 0 needs its predecessor 2, which stays in
-//! the boundary until it is placed. The bags are {0, 2} and {1, 2}, and the width is 1.
+//! In the ring 0 → 1 → 2 → 0, take the order 0, 1, 2. Vertex 0 needs its predecessor 2, which stays
+//! in the boundary until it is placed. The bags are {0, 2} and {1, 2}, and the width is 1.
 
 use std::collections::BTreeSet;
 

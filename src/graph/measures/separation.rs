@@ -5,12 +5,14 @@
 //!
 //! A set is balanced if no strong component has more than half of it, rounded up. If one has, a
 //! separator must delete a vertex of that component, so the least size for a set follows from those
-//! for its subsets, and a table holds them all. A larger digraph gets lower bounds from its dense core.
+//! for its subsets, and a table holds them all. A larger digraph gets lower bounds from its dense
+//! core.
 //!
 //! # Example
 //!
-//! Deleting one vertex of a two-way triangle leaves a component of two vertices out of two, which is
-//! too many, so its number is 2. In a one-way triangle that leaves no cycle, and the number is 1.
+//! Deleting one vertex of a two-way triangle leaves a component of two vertices out of two, which
+//! is too many, so its number is 2. In a one-way triangle that leaves no cycle, and the number is
+//! 1.
 
 use super::peeling::peel;
 use crate::bits::members;

@@ -1,4 +1,13 @@
 //! The reduced strong components that the rest of the solver works on.
+//!
+//! The rank of a digraph is the greatest among its strong components, and bypassing a vertex keeps
+//! the rank (see `minor.rs`). So each component is shrunk as far as that goes. It then gets a
+//! greedy forest, so that there is an upper bound before any search has begun.
+//!
+//! # Example
+//!
+//! A ring of three vertices with an arc into a two-way triangle has two components. The ring
+//! shrinks to one vertex with a loop, of height 1. The triangle cannot shrink, and has height 2.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -110,5 +119,19 @@ fn greedy_order(graph: &Digraph) -> Vec<u32> {
             order.extend(minor.name(vertex));
             minor.remove(vertex);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_component_is_shrunk_and_gets_a_forest() {
+        let ring = [(0, 1), (1, 2), (2, 0), (2, 3)];
+        let triangle = [(3, 4), (4, 3), (4, 5), (5, 4), (5, 3), (3, 5)];
+        let components = split(&Digraph::from_arcs(6, ring.into_iter().chain(triangle)));
+        let sizes = components.iter().map(|found| (found.graph.vertex_count(), found.height()));
+        assert!(sizes.eq([(3, 2), (1, 1)]));
     }
 }

@@ -1,14 +1,16 @@
 //! Forests by divide and conquer on balanced separators (Gruber 2012, section 4.2).
 //!
-//! The vertices of a separator go at the top of the forest, one below another. Each strong component
-//! that is left is treated in the same way. It has at most three quarters of the vertices, so there
-//! are O(log n) levels of separators. The result is only an order of the vertices, and any order gives
-//! a valid forest, so a poor separator can cost height but cannot make a bound wrong.
+//! The vertices of a separator go at the top of the forest, one below another. Each strong
+//! component that is left is treated in the same way. It has at most three quarters of the
+//! vertices, so there are O(log n) levels of separators. The result is only an order of the
+//! vertices, and any order gives a valid forest, so a poor separator can cost height but cannot
+//! make a bound wrong.
 //!
 //! # Example
 //!
-//! The middle vertex of a two-way path of seven leaves two paths of three, and their middle vertices
-//! leave no cycle. That is a forest of height 2, where taking the vertices from one end gives 6.
+//! The middle vertex of a two-way path of seven leaves two paths of three, and their middle
+//! vertices leave no cycle. That is a forest of height 2, where taking the vertices from one end
+//! gives 6.
 
 use super::component::{ReducedComponent, SPLIT_STEPS, joint_order, split};
 use super::subproblem::Subproblem;

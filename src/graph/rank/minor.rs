@@ -3,13 +3,13 @@
 //! If u → v is the only arc into v, then every cycle through v passes u, and merging the two keeps
 //! the cycle rank. The same holds for the only arc out of a vertex. This is called bypassing v.
 //!
-//! The rank is kept because deleting u breaks every cycle that deleting v would. So some best forest
-//! never deletes v, and the merged vertex can play the part of u.
+//! The rank is kept because deleting u breaks every cycle that deleting v would. So some best
+//! forest never deletes v, and the merged vertex can play the part of u.
 //!
 //! # Example
 //!
-//! In the ring 0 → 1 → 2 → 0, each vertex has one arc out. Two bypasses leave one vertex with a loop,
-//! which shows that the rank is 1.
+//! In the ring 0 → 1 → 2 → 0, each vertex has one arc out. Two bypasses leave one vertex with a
+//! loop, which shows that the rank is 1.
 
 use std::collections::BTreeSet;
 

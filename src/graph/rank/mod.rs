@@ -1,8 +1,8 @@
 //! Cycle rank: quick bounds first, and then an exact search until they meet.
 //!
 //! The digraph is split into strong components, each made as small as its rank allows
-//! (`component.rs`). The rank is the greatest of theirs. A series of stages then works on those whose
-//! forest is still higher than the lower bound:
+//! (`component.rs`). The rank is the greatest of theirs. A series of stages then works on those
+//! whose forest is still higher than the lower bound:
 //!
 //! | File | Gives |
 //! |---|---|
@@ -45,7 +45,8 @@ use crate::budget::{Budget, Budgeted};
 const FIRST_SEARCH_STEPS: u64 = 1 << 20;
 const LARGEST_FIRST_SEARCHED: usize = 64;
 
-/// The sizes of the minors and subgraphs that are searched for a lower bound, and the steps for each.
+/// The sizes of the minors and subgraphs that are searched for a lower bound, and the steps for
+/// each.
 const SAMPLE_SIZES: [usize; 3] = [256, 64, 32];
 const SAMPLE_STEPS: u64 = 1 << 22;
 

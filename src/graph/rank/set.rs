@@ -1,4 +1,9 @@
 //! Vertex sets as bits, in a width chosen for the graph.
+//!
+//! The exact searches do little but copy and combine sets, so up to 256 vertices a set is an array
+//! whose length the compiler knows. That is why this is neither `fixedbitset` nor the growing
+//! [`IdSet`](crate::bits::IdSet). With `fixedbitset`, the search by cores took 5 times the
+//! instructions, and the search by subtrees 3.5 times.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};

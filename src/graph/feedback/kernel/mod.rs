@@ -2,16 +2,17 @@
 //!
 //! A vertex that is taken is deleted. One that is kept is deleted too, after its predecessors are
 //! joined to its successors, so that every cycle through it is still there. The rules in `rules.rs`
-//! decide a vertex only if some smallest set agrees. So a smallest set of the whole has `offset` more
-//! vertices than one of what is left, and [`Kernel::lift`] turns the second into the first.
+//! decide a vertex only if some smallest set agrees. So a smallest set of the whole has `offset`
+//! more vertices than one of what is left, and [`Kernel::lift`] turns the second into the first.
 //!
 //! Two opposite arcs are held as an edge: one of its ends is in every feedback set, so no cycle
 //! through it matters.
 //!
 //! # Example
 //!
-//! The cycles 0 → 1 → 0 and 1 → 2 → 3 → 1 share vertex 1. That is the only neighbour of 0, and breaks
-//! every cycle that 0 would, so 0 is kept and 1 is taken. No cycle is left, and the set is {1}.
+//! The cycles 0 → 1 → 0 and 1 → 2 → 3 → 1 share vertex 1. That is the only neighbour of 0, and
+//! breaks every cycle that 0 would, so 0 is kept and 1 is taken. No cycle is left, and the set is
+//! {1}.
 
 mod rules;
 

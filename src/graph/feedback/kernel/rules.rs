@@ -66,8 +66,8 @@ impl Kernel {
         }
     }
 
-    /// Whether a chordless path that ends at `last` may go on to its `first` vertex. `blocks` counts
-    /// the links that would be chords for each vertex.
+    /// Whether a chordless path that ends at `last` may go on to its `first` vertex. `blocks`
+    /// counts the links that would be chords for each vertex.
     fn may_close(&self, last: u32, first: u32, blocks: &mut [u32], left: &mut usize) -> bool {
         let lists = &self.lists[last as usize];
         *left = left.saturating_sub(VERTEX + ARC * lists.iter().map(Vec::len).sum::<usize>());
@@ -158,8 +158,8 @@ impl Kernel {
         is_refuted
     }
 
-    /// If all neighbours of `inner` but a plain `outer` are a clique, some smallest set has just one
-    /// of the two, so it has that clique or the other neighbours of `outer`. Edges can say so.
+    /// If all neighbours of `inner` but a plain `outer` are a clique, some smallest set has just
+    /// one of the two, so it has that clique or the other neighbours of `outer`. Edges can say so.
     fn fold_funnel(&mut self, inner: u32) {
         let members = &self.lists[inner as usize][EDGES];
         let mut steps = 0;
@@ -201,7 +201,8 @@ impl Kernel {
         self.offset += 1;
     }
 
-    /// Drops an arc at `vertex` if every cycle through it has a chord, and so a shorter cycle in it.
+    /// Drops an arc at `vertex` if every cycle through it has a chord, and so a shorter cycle in
+    /// it.
     fn drop_dominated_arcs(&mut self, vertex: u32) {
         for (side, opposite) in [(OUT, IN), (IN, OUT)] {
             for other in self.lists[vertex as usize][side].clone() {

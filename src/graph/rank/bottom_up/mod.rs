@@ -2,8 +2,8 @@
 //!
 //! As in Bute (Trimble 2020), it builds only subtrees that exist, lowest first. A *subtree* is a
 //! connected set with a tree of height h: a root, with lower subtrees as its children. Its
-//! neighbours, the *boundary*, all lie above it, so in a tree of k levels there are at most k − h of
-//! them. The graph has a tree of k levels exactly if this yields a subtree with no boundary.
+//! neighbours, the *boundary*, all lie above it, so in a tree of k levels there are at most k − h
+//! of them. The graph has a tree of k levels exactly if this yields a subtree with no boundary.
 //!
 //! Most subtrees are never needed. Label each vertex of a tree with the height of its subtree, and
 //! among the trees take the one that is best at the highest label where they differ: fewer vertices
@@ -22,8 +22,9 @@
 //! # Example
 //!
 //! Has the path 0 – 1 – 2 a tree of two levels? A subtree of height 1 may have one neighbour, which
-//! leaves {0} and {2}. The root 1 takes both as its children and has no boundary, so it has. In a path
-//! of four, no root is next to both ends, so the same search shows that two levels are too few.
+//! leaves {0} and {2}. The root 1 takes both as its children and has no boundary, so it has. In a
+//! path of four, no root is next to both ends, so the same search shows that two levels are too
+//! few.
 
 mod grow;
 mod ordered;

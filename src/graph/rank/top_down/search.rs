@@ -1,16 +1,16 @@
 //! Decides whether a strongly connected set has rank at most k, by trying each root.
 //!
-//! The set has rank at most k if, for some root, every strong component of the rest has rank at most
-//! k − 1. A refusal comes with a *core*: a strongly connected subset that needs the rank too. A root
-//! for rank k must lie in every core of rank k, as deleting any other vertex leaves that core whole.
-//! So each core rules out all vertices outside it, and cores with no common vertex, once they are
-//! joined by paths, make one of rank k + 1.
+//! The set has rank at most k if, for some root, every strong component of the rest has rank at
+//! most k − 1. A refusal comes with a *core*: a strongly connected subset that needs the rank too.
+//! A root for rank k must lie in every core of rank k, as deleting any other vertex leaves that
+//! core whole. So each core rules out all vertices outside it, and cores with no common vertex,
+//! once they are joined by paths, make one of rank k + 1.
 //!
 //! # Example
 //!
-//! Has the two-way path 0 – 1 – 2 – 3 rank 1? Deleting 1 leaves the cycle {2, 3}, a core of rank 1, so
-//! 0 need not be tried. Deleting 2 leaves the core {0, 1}, which rules out 3. No root is left, and the
-//! two cores together are a core of rank 2.
+//! Has the two-way path 0 – 1 – 2 – 3 rank 1? Deleting 1 leaves the cycle {2, 3}, a core of rank 1,
+//! so 0 need not be tried. Deleting 2 leaves the core {0, 1}, which rules out 3. No root is left,
+//! and the two cores together are a core of rank 2.
 
 use std::cmp::Reverse;
 
@@ -245,7 +245,8 @@ impl<'a, W: Width> CoreSearch<'a, W> {
         Ok(Decision::Core(self.connect(union, set)?))
     }
 
-    /// A core in which each vertex has more than `rank` successors, or predecessors, if there is one.
+    /// A core in which each vertex has more than `rank` successors, or predecessors, if there is
+    /// one.
     fn dense_core(&self, set: &Set<W>, rank: u32) -> Budgeted<Option<Set<W>>> {
         if rank >= self.matrix.mean_degree {
             return Ok(None);

@@ -71,6 +71,8 @@ fn no_files_import_each_other_in_a_circle() {
 
 #[test]
 fn few_lines_name_a_dialect() {
+    // Under another name, or made by a macro, the enum would pass unseen.
+    assert!(THIS_CRATE.uses.iter().any(is_dialect), "no variant of `Dialect` was found at all");
     let lines = dialect_lines(&THIS_CRATE);
     assert!(
         lines.len() < TOO_MANY_DIALECT_LINES,
@@ -154,11 +156,13 @@ fn shortest_circle<'a>(
     None
 }
 
+fn is_dialect(used: &Use) -> bool {
+    used.variant_of.as_deref() == Some("Dialect") && layer_of(&used.defined_in) == "dialect"
+}
+
 fn dialect_lines(code: &Crate) -> Vec<String> {
     let names_one = |used: &&Use| {
-        used.variant_of.as_deref() == Some("Dialect")
-            && layer_of(&used.defined_in) == "dialect"
-            && !MAY_NAME_DIALECTS.iter().any(|allowed| used.file.starts_with(allowed))
+        is_dialect(used) && !MAY_NAME_DIALECTS.iter().any(|allowed| used.file.starts_with(allowed))
     };
     let lines: BTreeSet<_> =
         code.uses.iter().filter(names_one).map(|used| (&used.file, used.line)).collect();

@@ -3,7 +3,7 @@
 use crate::automata::{Nfa, glushkov_with_groups};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
-use crate::expr::{Expr, OpaqueKind, Part, Shape, Translator, is_opaque};
+use crate::expr::{Expr, OpaqueKind, Shape, Subpattern, Translator, is_opaque};
 use crate::height::{EXPLAINING_STEPS, Loop, LowerBound};
 use crate::syntax::{Assertion, Kind, Span};
 
@@ -27,7 +27,11 @@ pub(crate) struct LoopSample {
 }
 
 impl Explanation {
-    pub(super) fn of(bound: &LowerBound, root: Option<&Part>, translator: &Translator) -> Self {
+    pub(super) fn of(
+        bound: &LowerBound,
+        root: Option<&Subpattern>,
+        translator: &Translator,
+    ) -> Self {
         let mut heaviest = None;
         if let Some(root) = root {
             find_heaviest(&root.expr, false, &mut heaviest);
@@ -134,8 +138,12 @@ struct Repeats {
 }
 
 impl Repeats {
-    fn of(root: &Part, budget: &Budget) -> Budgeted<Self> {
-        fn mark(part: &Part, outer: Option<u32>, repeats: &mut Vec<(Span, Option<u32>)>) -> Expr {
+    fn of(root: &Subpattern, budget: &Budget) -> Budgeted<Self> {
+        fn mark(
+            part: &Subpattern,
+            outer: Option<u32>,
+            repeats: &mut Vec<(Span, Option<u32>)>,
+        ) -> Expr {
             let children = |outer, repeats: &mut _| -> Vec<Expr> {
                 part.children.iter().map(|child| mark(child, outer, repeats)).collect()
             };

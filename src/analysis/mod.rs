@@ -18,7 +18,7 @@ pub use report::{Report, Status};
 use crate::automata::{bideterminism_obstacle, glushkov, minimal_dfa};
 use crate::backtracking::{self, Call};
 use crate::budget::{Budget, Budgeted, Exhausted};
-use crate::expr::{Expr, Part, Translator, opaque_parts};
+use crate::expr::{Expr, Subpattern, Translator, opaque_parts};
 use crate::height::{LowerBound, LowerBy, free_bound, lower_bound};
 use crate::rewrite::{Bounds, Request, UpperBound, minimize};
 use crate::syntax::{ParseError, Pattern, parse};
@@ -114,7 +114,7 @@ fn improve(report: &mut Report, pattern: &Pattern, config: &Config, budget: &Bud
 fn translate_with_weights<'p>(
     pattern: &'p Pattern,
     budget: &Budget,
-) -> Budgeted<(Translator, Part<'p>)> {
+) -> Budgeted<(Translator, Subpattern<'p>)> {
     let mut translator = Translator::new(&[pattern], budget)?;
     let mut weigh =
         |body: &Expr| budget.within(budget.left() / 4, |budget| lower_bound(body, budget));

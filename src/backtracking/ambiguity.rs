@@ -1,12 +1,13 @@
 //! Where the number of paths grows without bound, by the criteria of Weber and Seidl (1991).
 //!
-//! - **EDA**, exponential degree of ambiguity: some state has two different cycles on one word. Each
-//!   copy of the word then doubles the paths. `(?:a|a)*` has it, with the word `a`.
-//! - **IDA**, infinite degree of ambiguity: one word leads from `p` to `p`, from `p` to `q`, and from
-//!   `q` to `q`. A path can then cross over in any copy of the word. `a*a*` has it, with the word `a`.
+//! - **EDA**, exponential degree of ambiguity: some state has two different cycles on one word.
+//!   Each copy of the word then doubles the paths. `(?:a|a)*` has it, with the word `a`.
+//! - **IDA**, infinite degree of ambiguity: one word leads from `p` to `p`, from `p` to `q`, and
+//!   from `q` to `q`. A path can then cross over in any copy of the word. `a*a*` has it, with the
+//!   word `a`.
 //!
-//! The paths grow exponentially exactly if there is EDA. Failing that, they are unbounded exactly if
-//! there is IDA, and the longest chain of such pairs gives the degree of the polynomial.
+//! The paths grow exponentially exactly if there is EDA. Failing that, they are unbounded exactly
+//! if there is IDA, and the longest chain of such pairs gives the degree of the polynomial.
 //!
 //! Both are found by running two or three copies of the automaton on one word. A cycle stays in one
 //! strong component, and all copies share one path of contexts, so only such tuples are searched.
@@ -261,8 +262,8 @@ impl<'a> Components<'a> {
 
     /// A link from the component `from` to each of `targets` that has one.
     ///
-    /// The cycles at `p` and at `q` are one cycle in the graph of pairs. So each strong component of
-    /// that graph is searched once for the third path.
+    /// The cycles at `p` and at `q` are one cycle in the graph of pairs. So each strong component
+    /// of that graph is searched once for the third path.
     pub(super) fn find_ida(
         &self,
         from: ComponentId,

@@ -1,9 +1,9 @@
 //! The pumps of one automaton that are worth a run, and the growth that they leave possible.
 //!
 //! Ambiguity in a loop that a count bounds is only a constant factor, so it proves nothing about
-//! growth. But the constant can be huge, so such pumps are run too. `^\d*\d*\d*$` has a chain of two
-//! links between unbounded loops, and so the degree 3. `^\d{0,999}\d{0,999}\d{0,999}$` has the degree
-//! 1, but its counts multiply to a billion, and so its pump is a candidate all the same.
+//! growth. But the constant can be huge, so such pumps are run too. `^\d*\d*\d*$` has a chain of
+//! two links between unbounded loops, and so the degree 3. `^\d{0,999}\d{0,999}\d{0,999}$` has the
+//! degree 1, but its counts multiply to a billion, and so its pump is a candidate all the same.
 
 use super::ambiguity::{ComponentId, Components, Link, Pump};
 use super::witness::Claim;

@@ -148,7 +148,8 @@ impl Classifier<'_> {
             Confirmer { pattern: self.pattern, program, characters, saw_heavy_run: false };
         let mut try_stage = |classifier: &mut Self, Stage { precision, tenths, runs_witnesses }| {
             let result = budget.within(budget.left() / 10 * tenths, |budget| {
-                // Each step of a stage costs more than the last, so a dear one ends the stage early.
+                // Each step of a stage costs more than the last, so a dear one ends the stage
+                // early.
                 let contexts = budget.within(budget.left() / 3, |part| {
                     Contexts::new(&graph, precision, &letters, part)
                 })?;
@@ -177,7 +178,8 @@ impl Classifier<'_> {
         Ok(result?)
     }
 
-    /// Learns what these contexts can show. Without a confirmer, only an automaton with no candidates counts.
+    /// Learns what these contexts can show. Without a confirmer, only an automaton with no
+    /// candidates counts.
     fn find_ambiguity(
         &mut self,
         program: &Program,
@@ -232,7 +234,8 @@ impl Classifier<'_> {
                 add_ida_candidates(components, &program.loops, extra_steps, &mut candidates, part)
             });
             self.confirm_candidates(scan, candidates, confirmer.as_deref_mut(), budget)?;
-            // A lookaround's own degree counts the loop over positions, which the main scan has too.
+            // A lookaround's own degree counts the loop over positions, which the main scan has
+            // too.
             most += degree? - 1;
         }
         self.evidence.most_degree = Some(most);
@@ -272,7 +275,8 @@ impl Classifier<'_> {
             } else if alike == ATTEMPTS_PER_PUMP || tried.contains(&witness) {
                 continue;
             }
-            // The automaton lets a count fail at any point, so its suffix may not make the text fail.
+            // The automaton lets a count fail at any point, so its suffix may not make the text
+            // fail.
             let is_exact = scan.product.is_exact && !confirmer.program.has_counters();
             let confirm = |part: &Budget| confirmer.confirm(&witness, claim, is_exact, part);
             match budget.within(budget.left() / 2, confirm) {

@@ -15,7 +15,8 @@ use crate::syntax::{GroupKind, Kind, Node, Pattern};
 const SLOW: f64 = 1e9;
 /// The work grows_exponentially with each pump if it grows this much from 4 pumps to 16.
 const SUDDEN: f64 = 4096.0;
-/// A count that multiplies the work by this much when the text grows_exponentially is as bad as no count.
+/// A count that multiplies the work by this much when the text grows_exponentially is as bad as no
+/// count.
 const STEEP: f64 = 256.0;
 /// No pattern is called linear that was seen to take this many steps a character.
 const HEAVY: f64 = 1e6;
@@ -40,7 +41,8 @@ pub(super) struct Confirmer<'a> {
 }
 
 impl Confirmer<'_> {
-    /// The verdict, if `witness` shows the claim. Unless it `is_exact`, other endings are tried too.
+    /// The verdict, if `witness` shows the claim. Unless it `is_exact`, other endings are tried
+    /// too.
     pub(super) fn confirm(
         &mut self,
         witness: &Witness,
@@ -165,7 +167,8 @@ impl Confirmer<'_> {
         Ok(false)
     }
 
-    /// Looks for a heavy run on longer texts, up to one that fails by being too long for the counts.
+    /// Looks for a heavy run on longer texts, up to one that fails by being too long for the
+    /// counts.
     fn overrun_counts(&mut self, witness: &Witness, budget: &Budget) -> Budgeted<()> {
         let loops = self.program.loops.iter();
         let spans = loops.filter_map(|one| {

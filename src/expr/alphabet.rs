@@ -1,10 +1,14 @@
 //! Letters: the coarsest disjoint classes of characters that a pattern's sets are unions of.
 //!
-//! However many characters `\p{L}` holds, it costs one letter until another set cuts it.
+//! However many characters `\p{L}` holds, it costs one letter until another set cuts it. For
+//! example, `[a-z]` and `[m-z0-9]` give three letters: `[0-9]`, `[a-l]` and `[m-z]`.
 
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, cost};
 use crate::syntax::CharSet;
+
+/// The steps that it costs to sort and find the two ends of one range.
+const RANGE_COST: usize = 12;
 
 /// Marks an element that lies in none of the sets given to [`refine`].
 pub(crate) const NO_BLOCK: u32 = u32::MAX;
@@ -16,7 +20,7 @@ pub(crate) fn refine<S: IntoIterator<Item = u32>>(
     sets: impl IntoIterator<Item = S>,
     budget: &Budget,
 ) -> Budgeted<(Vec<u32>, usize)> {
-    budget.charge(2 * size)?;
+    budget.charge(cost::ARC * size)?;
     let mut block_of = vec![0; size];
     // For each block, the last set that cut it and the block that the cut part became.
     let mut cuts = vec![(usize::MAX, 0)];
@@ -27,7 +31,7 @@ pub(crate) fn refine<S: IntoIterator<Item = u32>>(
             if cuts[block].0 != round {
                 cuts[block] = (round, cuts.len() as u32);
                 cuts.push((usize::MAX, 0));
-                steps += 4;
+                steps += cost::VISIT;
             }
             block_of[element as usize] = cuts[block].1;
             steps += 1;
@@ -57,7 +61,7 @@ impl Alphabet {
     /// The alphabet of `sets`, and the letters of each.
     pub(crate) fn of(sets: &[CharSet], budget: &Budget) -> Budgeted<(Self, Vec<Bits>)> {
         let ranges = || sets.iter().flat_map(CharSet::ranges);
-        budget.charge(12 * ranges().count())?;
+        budget.charge(RANGE_COST * ranges().count())?;
         let mut cuts: Vec<u32> = ranges().flat_map(|&(first, last)| [first, last + 1]).collect();
         cuts.sort();
         cuts.dedup();
@@ -68,7 +72,7 @@ impl Alphabet {
             .collect();
         let intervals = |set: usize| spans[set].iter().cloned().flatten();
         let (letter_of, count) = refine(cuts.len(), (0..sets.len()).map(intervals), budget)?;
-        budget.charge(sets.len() * (count / 32 + 8))?;
+        budget.charge(sets.len() * (count / u32::BITS as usize + cost::PUSH))?;
 
         let mut letters = vec![Vec::new(); count];
         for (bounds, &letter) in cuts.windows(2).zip(&letter_of) {

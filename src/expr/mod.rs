@@ -9,5 +9,5 @@ mod tree;
 
 pub(crate) use alphabet::{Alphabet, NO_BLOCK, refine};
 pub(crate) use opaque::{Opaque, OpaqueKind, is_opaque, opaque_parts};
-pub(crate) use translate::{Part, Translator};
+pub(crate) use translate::{Subpattern, Translator};
 pub(crate) use tree::{Count, Expr, Shape};

@@ -73,6 +73,12 @@ impl OpaqueKind {
                 Condition::Look(_) => Self::IfLook,
                 Condition::Other(text) => Self::IfOther(text.clone()),
             },
+            // No flag changes what `\K` does.
+            Kind::Special(Special::ResetStart) => Self::Special(
+                Special::ResetStart,
+                pattern.source(node.span).into(),
+                Flags::default(),
+            ),
             Kind::Special(special) => {
                 let flags = characters | Flags::IGNORE_CASE | Flags::NARROW_LINE_BREAK;
                 Self::Special(*special, pattern.source(node.span).into(), node.flags & flags)

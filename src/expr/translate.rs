@@ -3,20 +3,24 @@
 //! The translation loses only spelling: trees with equal expressions under one translator match
 //! alike, with the same spans and groups.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Alphabet, Count, Expr, Opaque, OpaqueKind};
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, cost};
 use crate::syntax::{CharSet, Greed, GroupKind, Kind, Node, Pattern, Repeat};
 
+/// The steps that it costs to work out the characters of a leaf.
+const LEAF_COST: usize = 60;
+
 /// A node of the syntax tree beside its meaning.
-pub(crate) struct Part<'p> {
+pub(crate) struct Subpattern<'p> {
     pub(crate) node: &'p Node,
     pub(crate) expr: Expr,
     pub(crate) written_height: u32,
     /// In the order of [`Node::children`].
-    pub(crate) children: Vec<Part<'p>>,
+    pub(crate) children: Vec<Subpattern<'p>>,
 }
 
 pub(crate) struct Translator {
@@ -30,22 +34,20 @@ pub(crate) struct Translator {
 impl Translator {
     /// A translator whose letters make up every set of characters in `patterns`.
     pub(crate) fn new(patterns: &[&Pattern], budget: &Budget) -> Budgeted<Self> {
-        let mut numbers = FxHashMap::default();
+        let mut sets = IndexSet::with_hasher(FxBuildHasher);
         let mut charged = Ok(());
         for pattern in patterns {
-            numbers.insert(pattern.universe(), numbers.len());
+            sets.insert(pattern.universe());
             pattern.root.walk(&mut |node| {
                 if charged.is_ok() && is_character(node) {
-                    let (set, number) = (pattern.characters(node), numbers.len());
-                    charged = budget.charge(60 + 2 * set.ranges().len());
-                    numbers.entry(set).or_insert(number);
+                    let set = pattern.characters(node);
+                    charged = budget.charge(LEAF_COST + cost::ARC * set.ranges().len());
+                    sets.insert(set);
                 }
             });
         }
         charged?;
-        let mut sets: Vec<_> = numbers.into_iter().collect();
-        sets.sort_unstable_by_key(|set| set.1);
-        let sets: Vec<_> = sets.into_iter().map(|set| set.0).collect();
+        let sets: Vec<_> = sets.into_iter().collect();
         let (alphabet, members) = Alphabet::of(&sets, budget)?;
         let leaves = sets.into_iter().zip(members.into_iter().map(Expr::letters)).collect();
         Ok(Self { alphabet, leaves, opaque: Vec::new(), opaque_letters: FxHashMap::default() })
@@ -62,13 +64,13 @@ impl Translator {
         pattern: &Pattern,
         node: &'p Node,
         weigh: &mut dyn FnMut(&Expr) -> u32,
-    ) -> Option<Part<'p>> {
+    ) -> Option<Subpattern<'p>> {
         if is_character(node) {
             let expr = self.leaf(pattern.characters(node))?;
-            return Some(Part { node, expr, written_height: 0, children: Vec::new() });
+            return Some(Subpattern { node, expr, written_height: 0, children: Vec::new() });
         }
         let children = node.children().map(|child| self.part(pattern, child, weigh));
-        let children: Vec<Part> = children.collect::<Option<_>>()?;
+        let children: Vec<Subpattern> = children.collect::<Option<_>>()?;
         let mut exprs = children.iter().map(|child| child.expr.clone());
         let expr = match (Self::opaque_of(pattern, node, &children), &node.kind) {
             (Some(opaque), _) => self.opaque_letter(opaque, pattern.source(node.span), weigh),
@@ -80,7 +82,7 @@ impl Translator {
         };
         let is_star = matches!(&node.kind, Kind::Repeat(repeat) if repeat.max.is_none());
         let inside = children.iter().map(|child| child.written_height).max().unwrap_or(0);
-        Some(Part { node, expr, written_height: inside + u32::from(is_star), children })
+        Some(Subpattern { node, expr, written_height: inside + u32::from(is_star), children })
     }
 
     /// Reads `node`, an opaque part whose body was rewritten, as `letter` from now on.
@@ -115,7 +117,7 @@ impl Translator {
         Some(leaf)
     }
 
-    fn opaque_of(pattern: &Pattern, node: &Node, children: &[Part]) -> Option<Opaque> {
+    fn opaque_of(pattern: &Pattern, node: &Node, children: &[Subpattern]) -> Option<Opaque> {
         let kind = OpaqueKind::of(pattern, node)?;
         let bodies = children.iter().map(|child| match &node.kind {
             Kind::Repeat(repeat) => child.expr.clone().repeat(count_of(repeat)),

@@ -8,8 +8,8 @@
 //!
 //! For example, take `a*b` and the loop's choice, whose first way reads an `a`. That way succeeds
 //! exactly if the suffix starts with some `a` and then a `b`. Reading the text from its end, an
-//! automaton knows this at each position. In `aab` it holds at the first two positions, so an engine
-//! never leaves the loop there. In `aac` it holds nowhere, so every way out is tried.
+//! automaton knows this at each position. In `aab` it holds at the first two positions, so an
+//! engine never leaves the loop there. In `aac` it holds nowhere, so every way out is tried.
 
 use super::Numbering;
 use super::choices::{Choice, ChoiceGraph, NodeId};
@@ -155,7 +155,8 @@ impl Contexts {
     }
 
     /// The contexts that follow the kinds of read up to `precision`. Other reads may have any
-    /// outcome. Of two equally short suffixes, the one whose letters come first in `letters` is kept.
+    /// outcome. Of two equally short suffixes, the one whose letters come first in `letters` is
+    /// kept.
     ///
     /// The search starts from the end of the text, and finds the contexts one letter earlier.
     pub(crate) fn new(

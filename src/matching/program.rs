@@ -105,7 +105,8 @@ pub(crate) struct Read {
     pub(crate) in_loop: LoopId,
 }
 
-/// An instruction. Its last [`InstructionId`] is where the thread goes on, unless it says otherwise.
+/// An instruction. Its last [`InstructionId`] is where the thread goes on, unless it says
+/// otherwise.
 #[derive(Clone, Debug)]
 pub(crate) enum Instruction {
     Fail,

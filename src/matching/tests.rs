@@ -1,4 +1,5 @@
-//! The reference matcher against known results and against regex-automata, and the rules of engines.
+//! The reference matcher against known results and against regex-automata, and the rules of
+//! engines.
 
 use std::ops::Range;
 

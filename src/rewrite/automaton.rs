@@ -1,14 +1,17 @@
 //! Bounds and an expression for a language that is given by an automaton.
 
-use super::build::Builder;
+use super::build::TreeBuilder;
+use super::claims::{Bounds, Keeps, UpperBound, UpperBy};
+use super::edit::{Edit, Quality};
 use super::engines::runs_faithfully;
+use super::fault::{Check, passes};
 use super::finish::finish;
 use super::forms::{Form, Forms, Method};
-use super::{Bounds, Edit, Keeps, Quality, UpperBound, UpperBy};
+use super::goal::Goal;
 use crate::automata::{Nfa, bideterminism_obstacle, equivalent, glushkov};
 use crate::bits::Bits;
-use crate::budget::Budget;
-use crate::expr::{Expr, Part, Translator};
+use crate::budget::{Budget, Exhausted};
+use crate::expr::{Expr, Subpattern, Translator};
 use crate::graph::cycle_rank;
 use crate::height::{self, BoundQuery, LowerBound, LowerBy, Weights};
 use crate::syntax::Pattern;
@@ -20,7 +23,7 @@ use crate::syntax::Pattern;
 pub(crate) fn minimize_automaton(
     nfa: &Nfa,
     (opaque, excess): (Vec<Expr>, u32),
-    (pattern, labels): (&Pattern, &Part),
+    (pattern, labels): (&Pattern, &Subpattern),
     translator: &mut Translator,
     budget: &Budget,
 ) -> (u32, Bounds) {
@@ -49,20 +52,27 @@ pub(crate) fn minimize_automaton(
         else {
             continue;
         };
-        let mut write = |expr: &Expr| {
-            equivalent(&glushkov(expr, budget).ok()?, &nfa, budget)
-                .ok()
-                .filter(|&is_same| is_same)?;
-            let mut builder = Builder::new(pattern, std::slice::from_ref(labels));
+        let goal = Goal::Height(height + excess);
+        let checked = match &form {
+            Form::Expr(expr) => {
+                match glushkov(expr, budget).and_then(|ours| equivalent(&ours, &nfa, budget)) {
+                    Ok(is_same) if passes(Check::Language, is_same, expr) => Some(expr),
+                    Ok(_) => continue,
+                    Err(Exhausted) => None,
+                }
+            }
+            Form::TooLong => None,
+        };
+        let write = |expr: &Expr| {
+            let mut builder = TreeBuilder::new(pattern, std::slice::from_ref(labels));
             builder.length(expr, &translator.alphabet)?;
-            let node = builder.build(expr, height + excess, &mut |_, _| None)?;
+            let node = builder.build(expr, goal, &mut |_, _| None)?;
             (translator.expr(pattern, &node)?.plain(false) == *expr).then_some(())?;
             let edit = Edit { node, quality: Quality::UNCHANGED };
             let found = finish(pattern, translator, edit, budget)?.0;
-            (found.written_height() <= height + excess && runs_faithfully(pattern, &found))
-                .then_some(found)
+            (goal.accepts(&found) && runs_faithfully(pattern, &found)).then_some(found)
         };
-        let found = if let Form::Expr(expr) = &form { write(expr) } else { None };
+        let found = checked.and_then(write);
         let height = found.as_ref().map_or(height + excess, Pattern::written_height);
         let rewrite = found.map(|found| (found.text, Keeps::Language));
         let by = if height == 0 { UpperBy::Finite } else { method.argument() };

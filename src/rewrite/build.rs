@@ -2,26 +2,32 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::expr::{Alphabet, Count, Expr, Part, Shape, is_opaque};
+use super::goal::Goal;
+use crate::expr::{Alphabet, Count, Expr, Shape, Subpattern, is_opaque};
 use crate::syntax::{CharSet, Flags, Greed, GroupKind, Kind, Node, Pattern, Repeat, spell_set};
 
 /// The length of `(?:` and `)`.
 const GROUP_LENGTH: usize = 4;
 
-pub(super) struct Builder<'a> {
+struct SpelledClass {
+    node: Node,
+    length: usize,
+}
+
+pub(super) struct TreeBuilder<'a> {
     pattern: &'a Pattern,
     flags: Flags,
     /// The innermost part that has each expression.
-    written: FxHashMap<Expr, &'a Part<'a>>,
+    written: FxHashMap<Expr, &'a Subpattern<'a>>,
     /// The classes of the piece, in the order of the text.
-    classes: Vec<&'a Part<'a>>,
+    classes: Vec<&'a Subpattern<'a>>,
     names: FxHashMap<u32, &'a GroupKind>,
-    /// Classes that the author did not write, with their lengths; `None` if one cannot be spelled.
-    spelled: FxHashMap<Expr, Option<(Node, usize)>>,
+    /// Classes that the author did not write; `None` if one cannot be spelled.
+    spelled: FxHashMap<Expr, Option<SpelledClass>>,
 }
 
-impl<'a> Builder<'a> {
-    pub(super) fn new(pattern: &'a Pattern, parts: &'a [Part<'a>]) -> Self {
+impl<'a> TreeBuilder<'a> {
+    pub(super) fn new(pattern: &'a Pattern, parts: &'a [Subpattern<'a>]) -> Self {
         let (written, names, spelled) = Default::default();
         let mut builder =
             Self { pattern, flags: pattern.flags, written, classes: Vec::new(), names, spelled };
@@ -30,7 +36,7 @@ impl<'a> Builder<'a> {
         builder
     }
 
-    fn learn(&mut self, part: &'a Part<'a>) {
+    fn learn(&mut self, part: &'a Subpattern<'a>) {
         if !is_opaque(part.node) {
             part.children.iter().for_each(|child| self.learn(child));
         }
@@ -53,7 +59,7 @@ impl<'a> Builder<'a> {
         if expr.children().is_empty() {
             return match self.written.get(expr) {
                 Some(part) => Some(part.node.span.range().len()),
-                None => self.class(expr, alphabet).as_ref().map(|class| class.1),
+                None => self.class(expr, alphabet).as_ref().map(|class| class.length),
             };
         }
         let inside = expr
@@ -95,52 +101,55 @@ impl<'a> Builder<'a> {
         }))
     }
 
-    /// The tree for `expr`, within `height`. `lower` gets each opaque part or pinned group that is
-    /// too high as written, with the height left for it.
+    /// The tree for `expr`, which meets `goal`. `rewrite` gets each opaque part or pinned group
+    /// that misses it as written, with the goal that is left for it.
     pub(super) fn build(
         &mut self,
         expr: &Expr,
-        height: u32,
-        lower: &mut dyn FnMut(&Part, u32) -> Option<Node>,
+        goal: Goal,
+        rewrite: &mut dyn FnMut(&Subpattern, Goal) -> Option<Node>,
     ) -> Option<Node> {
         match (self.written.get(expr), expr.shape()) {
-            (Some(part), _) if part.written_height <= height => return Some(part.node.clone()),
+            (Some(part), _) if goal.is_met_by(part) => return Some(part.node.clone()),
             (Some(part), Shape::Opaque { .. } | Shape::Capture { .. }) => {
-                return lower(part, height);
+                return rewrite(part, goal);
             }
             _ => {}
         }
-        let mut children = |builder: &mut Self, height: u32| -> Option<Vec<Node>> {
-            expr.children().iter().map(|child| builder.build(child, height, lower)).collect()
+        let mut children = |builder: &mut Self, goal: Goal| -> Option<Vec<Node>> {
+            expr.children().iter().map(|child| builder.build(child, goal, rewrite)).collect()
         };
         let kind = match expr.shape() {
-            Shape::Concat(_) => Kind::Concat(children(self, height)?),
-            Shape::Union(_) => Kind::Alternation(children(self, height)?),
-            &Shape::Repeat { count: Count { min, max, lazy }, .. } => {
-                let body = children(self, height.checked_sub(u32::from(max.is_none()))?)?.pop()?;
+            Shape::Concat(_) => Kind::Concat(children(self, goal)?),
+            Shape::Union(_) => Kind::Alternation(children(self, goal)?),
+            &Shape::Repeat { ref body, count: Count { min, max, lazy } } => {
+                let body = children(self, goal.inside_repeat(body, max)?)?.pop()?;
                 let greed = if lazy { Greed::Lazy } else { Greed::Greedy };
                 Kind::Repeat(Box::new(Repeat { body, min, max, greed }))
             }
             Shape::Capture { index, .. } => Kind::Group(
                 GroupKind::clone(self.names.get(index)?),
-                Box::new(children(self, height)?.pop()?),
+                Box::new(children(self, goal)?.pop()?),
             ),
             // Measuring the expression has spelled its classes.
-            _ => return Some(self.spelled.get(expr)?.as_ref()?.0.clone()),
+            _ => return Some(self.spelled.get(expr)?.as_ref()?.node.clone()),
         };
         Some(Node::built(kind, self.flags))
     }
 
-    fn class(&mut self, leaf: &Expr, alphabet: &Alphabet) -> &Option<(Node, usize)> {
+    fn class(&mut self, leaf: &Expr, alphabet: &Alphabet) -> &Option<SpelledClass> {
         let (pattern, flags, classes) = (self.pattern, self.flags, &self.classes);
         self.spelled.entry(leaf.clone()).or_insert_with(|| {
             if matches!(leaf.shape(), Shape::Empty) {
-                return Some((Node::built(Kind::Empty, flags), 0));
+                return Some(SpelledClass { node: Node::built(Kind::Empty, flags), length: 0 });
             }
             let letters = leaf.label().unwrap_or_default();
             let set: CharSet = alphabet.characters(&letters);
             if let Some(text) = spell_set(pattern, &set, flags) {
-                return Some((Node::built(Kind::Set(set), flags), text.len()));
+                return Some(SpelledClass {
+                    node: Node::built(Kind::Set(set), flags),
+                    length: text.len(),
+                });
             }
             // Some unions have no short class, but are a choice among the author's own.
             let (mut missing, mut branches, mut length) =
@@ -153,8 +162,10 @@ impl<'a> Builder<'a> {
                     length += class.node.span.range().len() + 1;
                 }
             }
-            (missing.is_empty() && branches.len() > 1)
-                .then(|| (Node::built(Kind::Alternation(branches), flags), length))
+            (missing.is_empty() && branches.len() > 1).then(|| SpelledClass {
+                node: Node::built(Kind::Alternation(branches), flags),
+                length,
+            })
         })
     }
 }

@@ -61,3 +61,9 @@ fn what_an_engine_would_refuse_or_misread_is_omitted() {
         }
     }
 }
+
+#[test]
+fn a_reset_of_the_start_can_leave_the_flags_around_it() {
+    let report = report(Dialect::Pcre, "", r"(?:(?i:b+|\K)c?)+");
+    assert_eq!((report.upper, report.rewrite.is_some()), (1, true));
+}

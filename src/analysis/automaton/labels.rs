@@ -9,7 +9,7 @@ use super::{Meaning, Transition};
 use crate::automata::{Dfa, Nfa, Obstacle, bideterminism_obstacle};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
-use crate::expr::{Part, Shape, Translator, is_opaque};
+use crate::expr::{Shape, Subpattern, Translator, is_opaque};
 use crate::rewrite::{Groups, any_node, renumber};
 use crate::syntax::{Condition, Kind, Node, Pattern, Special, describe_set, print};
 
@@ -35,7 +35,7 @@ impl Meaning {
 /// The meaning of each opaque letter that is not inside another.
 fn opaque_meanings(
     pattern: &Pattern,
-    root: &Part,
+    root: &Subpattern,
     budget: &Budget,
 ) -> Budgeted<FxHashMap<u32, Meaning>> {
     let (mut meanings, mut open, mut groups) = (FxHashMap::default(), vec![root], None);
@@ -67,7 +67,7 @@ pub(super) struct Labels<'a> {
 impl<'a> Labels<'a> {
     pub(super) fn new(
         pattern: &'a Pattern,
-        root: &Part,
+        root: &Subpattern,
         translator: &'a Translator,
         budget: &Budget,
     ) -> Budgeted<Self> {

@@ -10,7 +10,7 @@ use crate::matching::program::{Instruction, InstructionId, ReadKind, SetId};
 use crate::syntax::{Assertion, CharSet, Flags};
 
 /// One assertion, while it is being compiled.
-struct Site<'m> {
+struct AssertionSite<'m> {
     meaning: &'m Meaning,
     flags: Flags,
     scope: Scope,
@@ -30,11 +30,11 @@ impl PatternCompiler<'_> {
         let meaning = &Meaning::of(assertion, self.pattern, flags);
         self.decision(
             &meaning.decision,
-            &mut Site { meaning, flags, scope, next, sets: Vec::new() },
+            &mut AssertionSite { meaning, flags, scope, next, sets: Vec::new() },
         )
     }
 
-    fn decision(&mut self, decision: &Decision, site: &mut Site) -> Compiled {
+    fn decision(&mut self, decision: &Decision, site: &mut AssertionSite) -> Compiled {
         let (question, [yes, no]) = match decision {
             Decision::Holds => return Ok(site.next),
             Decision::Fails => return Ok(InstructionId::FAIL),
@@ -64,7 +64,7 @@ impl PatternCompiler<'_> {
         }
     }
 
-    fn class(&mut self, class: CharClass, site: &mut Site) -> Modelled<SetId> {
+    fn class(&mut self, class: CharClass, site: &mut AssertionSite) -> Modelled<SetId> {
         if let Some(&(_, set)) = site.sets.iter().find(|(known, _)| *known == class) {
             return Ok(set);
         }

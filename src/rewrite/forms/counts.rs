@@ -1,4 +1,8 @@
 //! Counts, which searches take as letters so as not to unroll them.
+//!
+//! An open count such as `a{12,}` has a star, so it cannot be a letter itself. It is first written
+//! with blocks that have none. Each way covers exactly the lengths from the least on:
+//! `(a{12,23})+`, say, covers 12 to 23 in one round, 24 to 46 in two, and leaves no gap after that.
 
 use crate::expr::{Count, Expr};
 
@@ -50,5 +54,29 @@ impl OpenCount {
             }
             _ => expr.map_children(|child| self.apply(child, blocks)),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::forms::cases::check;
+
+    #[test]
+    fn a_prefix_takes_the_required_rounds() {
+        let cases = [("a{12,}", "a{12}a*"), ("a{3,}", "a{3,}"), ("(a+b){4,}", "(a+b){3}(a+b)+")];
+        check(&cases, |expr, _| Some(OpenCount::Prefix.apply(expr, &mut Vec::new())));
+    }
+
+    #[test]
+    fn a_remainder_comes_before_whole_blocks() {
+        let cases = [("a{3,}", "(a{3}|a{4,5})(a{3})*"), ("ba+", "ba+")];
+        check(&cases, |expr, _| Some(OpenCount::Remainder.apply(expr, &mut Vec::new())));
+    }
+
+    #[test]
+    fn blocks_leave_no_gap() {
+        let cases = [("a{12,}", "(a{12,23})+"), ("(a{5,}b)*", "((a{5,9})+b)*"), ("a{4,}", "a{4,}")];
+        check(&cases, |expr, _| Some(OpenCount::Blocks.apply(expr, &mut Vec::new())));
     }
 }

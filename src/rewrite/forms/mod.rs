@@ -1,7 +1,12 @@
 //! Expressions of a wanted height for one language. Knows no syntax, groups or match order.
 //!
-//! The methods come cheapest first, and the caller stops when it likes a result.
+//! The methods come cheapest first, and the caller stops when it likes a result. Apart from the
+//! identities of `shorten`, each builds some automaton for the language, and `network` turns that
+//! into an expression as high as the automaton's cycle rank. They differ in the automaton, as the
+//! smallest one need not have the least rank. The tests of each file show cases.
 
+#[cfg(test)]
+mod cases;
 mod chunks;
 mod counts;
 mod game;
@@ -12,13 +17,15 @@ mod shorten;
 pub(crate) use chunks::Chunks;
 use counts::OpenCount;
 pub(super) use counts::is_large_count;
+use game::Outcome;
 use network::{Eliminated, Network};
 use rustc_hash::FxHashSet;
 
-use super::UpperBy;
+use super::claims::UpperBy;
+use super::fault::{Check, passes};
 use crate::automata::{Dfa, Nfa, SuffixSets, equivalent, glushkov, minimal_dfa};
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::budget::{Budget, Budgeted, Exhausted, cost};
 use crate::expr::{Expr, Shape};
 use crate::height::{self, BoundQuery, LowerBound, Weights};
 
@@ -29,16 +36,21 @@ const EXTRA_CLOSED_SETS: [usize; 3] = [24, 200, 3000];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Method {
+    /// Identities such as `(x*y*)* = (x|y)*`.
     Identities,
     /// The minimal automaton over the pattern's own star-free parts as letters.
     Outline,
     /// The other methods, with large counts as letters.
     Counts,
+    /// The minimal automaton.
     Minimal,
-    /// The automaton that follows the shape of the expression.
-    Shape,
+    /// The automaton that follows the structure of the expression.
+    Structure,
+    /// The minimal automaton of the reversed language.
     Reversed,
+    /// A part of the universal automaton, which `game` finds.
     Universal,
+    /// The same for the reversed language.
     UniversalReversed,
 }
 
@@ -48,7 +60,7 @@ impl Method {
         Self::Outline,
         Self::Counts,
         Self::Minimal,
-        Self::Shape,
+        Self::Structure,
         Self::Reversed,
         Self::Universal,
         Self::UniversalReversed,
@@ -57,7 +69,7 @@ impl Method {
     pub(super) fn argument(self) -> UpperBy {
         match self {
             Self::Identities => UpperBy::Identities,
-            Self::Outline | Self::Minimal | Self::Shape => UpperBy::Eggan,
+            Self::Outline | Self::Minimal | Self::Structure => UpperBy::Eggan,
             Self::Reversed => UpperBy::Reversal,
             Self::Counts | Self::Universal | Self::UniversalReversed => UpperBy::Universal,
         }
@@ -106,6 +118,7 @@ pub(super) struct Forms {
     weights: Weights,
     /// What the author wrote without a star. It is not shortened.
     fixed: FxHashSet<Expr>,
+    /// The classes that the author wrote.
     familiar: Vec<Bits>,
     next_letter: u32,
 }
@@ -180,8 +193,10 @@ impl Forms {
             (Method::Outline, Some(expr)) => return self.outline(expr, height, budget),
             (Method::Counts, Some(expr)) => return self.around_counts(expr, height, budget),
             (Method::Identities | Method::Outline | Method::Counts, None) => return Ok(None),
-            (Method::Shape, Some(expr)) => Network::of_expr(&self.shorten(expr, budget)?, budget)?,
-            (Method::Shape, None) => match &self.nfa {
+            (Method::Structure, Some(expr)) => {
+                Network::of_expr(&self.shorten(expr, budget)?, budget)?
+            }
+            (Method::Structure, None) => match &self.nfa {
                 Some(nfa) => self.network(nfa, budget)?,
                 None => return Ok(None),
             },
@@ -198,11 +213,8 @@ impl Forms {
                     return Ok(None);
                 };
                 // Nothing later checks a bound whose expression is too long to write.
-                if !equivalent(
-                    &nfa,
-                    &self.minimal(method == Method::UniversalReversed, budget)?.to_nfa(),
-                    budget,
-                )? {
+                let minimal = self.minimal(method == Method::UniversalReversed, budget)?.to_nfa();
+                if !passes(Check::Language, equivalent(&nfa, &minimal, budget)?, &self.expr) {
                     return Ok(None);
                 }
                 self.network(
@@ -230,7 +242,7 @@ impl Forms {
 
     fn outline(&self, expr: &Expr, height: u32, budget: &Budget) -> Budgeted<Option<Form>> {
         let mut chunks = Chunks::new(self.next_letter);
-        budget.charge(20 * expr.length() as usize)?;
+        budget.charge(cost::LOOKUP * expr.length() as usize)?;
         let outline = chunks.hide(&self.shorten(expr, budget)?, &|node| match node.shape() {
             Shape::Concat(_) | Shape::Empty => false,
             Shape::Opaque { .. } => true,
@@ -250,7 +262,7 @@ impl Forms {
     }
 
     fn around_counts(&self, expr: &Expr, height: u32, budget: &Budget) -> Budgeted<Option<Form>> {
-        budget.charge(20 * expr.length() as usize)?;
+        budget.charge(cost::LOOKUP * expr.length() as usize)?;
         let (mut outcome, mut tried) = (Ok(None), Vec::new());
         for way in OpenCount::ALL {
             let (mut blocks, mut chunks) = (Vec::new(), Chunks::new(self.next_letter));
@@ -285,11 +297,11 @@ impl Forms {
         }
         let suffixes = SuffixSets::of(minimal, budget)?;
         for extra in EXTRA_CLOSED_SETS {
-            let goal = (height, minimal.state_count() + extra);
-            match game::low_automaton(minimal, &suffixes, &weights, goal, budget)? {
-                Ok(nfa) => return Ok(Some(nfa)),
-                Err(true) => {}
-                Err(false) => break,
+            let most_sets = minimal.state_count() + extra;
+            match game::low_automaton(minimal, &suffixes, &weights, height, most_sets, budget)? {
+                Outcome::Won(nfa) => return Ok(Some(nfa)),
+                Outcome::NeedsMoreSets => {}
+                Outcome::Lost => break,
             }
         }
         Ok(None)
@@ -304,5 +316,46 @@ impl Forms {
             Expr::union([characters].into_iter().chain(self.opaque.iter().filter(is_read).cloned()))
         };
         Network::of_nfa(nfa, label, budget)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::cases::{check, with_method};
+    use super::*;
+
+    #[test]
+    fn identities_only_merge_stars() {
+        let cases = [("(a*b*)*", "[ab]*"), ("a+(ba+)*", "-")];
+        check(&cases, with_method(Method::Identities, 1));
+    }
+
+    #[test]
+    fn an_outline_keeps_parts_without_a_star_whole() {
+        let cases =
+            [("(a|bc)+(c(a|bc)+)*", "(a|bc)(c?(a|bc))*"), ("([ab]+c)*", "([ab](c?[ab])*c)?")];
+        check(&cases, with_method(Method::Outline, 1));
+    }
+
+    #[test]
+    fn large_counts_are_not_unrolled() {
+        let cases = [
+            ("(a{12,}b?)+", "a{12}(a|b?a{12})*b?"),
+            ("((a{10})+b)+", "a{10}(b?a{10})*b"),
+            ("(a+b)*", "-"),
+        ];
+        check(&cases, with_method(Method::Counts, 1));
+    }
+
+    #[test]
+    fn the_reversed_language_can_have_a_lower_automaton() {
+        let cases = [("a+(ba+)*", "(ab?)*a"), ("(a*b)*", "([ab]*b)?"), ("(a+b+)*", "-")];
+        check(&cases, with_method(Method::Reversed, 1));
+    }
+
+    #[test]
+    fn the_minimal_automaton_can_be_too_high() {
+        let cases = [("a+(ba+)*", "a(b?a)*"), ("(a*b)*", "-"), ("(a+b+)*", "-")];
+        check(&cases, with_method(Method::Minimal, 1));
     }
 }

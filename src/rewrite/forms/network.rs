@@ -1,12 +1,20 @@
 //! Eggan's construction: eliminating the states of an automaton, from the leaves of an
 //! elimination forest to its roots, gives an expression no higher than the forest.
+//!
+//! Eliminating a state `q` joins each arc `x` into it and each arc `z` out of it into `xy*z`, where
+//! `y` is the loop at `q`. That keeps the language. A loop only holds the stars of states below its
+//! own in the forest, so stars nest no deeper than the forest is high.
+//!
+//! For example, the minimal automaton of `a+(?:ba+)*` has a state after `a`, which loops on `a`,
+//! and a start, which `b` leads back to. Eliminating the start first makes that loop `a|ba`, and
+//! gives `a(?:b?a)*`. Eliminating it last would put `a*` inside a loop.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::shorten::{either, repeat, sequence};
 use crate::automata::Nfa;
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::budget::{Budget, Budgeted, Exhausted, cost};
 use crate::expr::{Count, Expr, Shape};
 use crate::graph::{Digraph, Forest, Rank, cycle_rank};
 
@@ -15,6 +23,9 @@ const SINK: u32 = 1;
 /// How many other roots are tried for a shorter expression, and up to what size of automaton.
 const OTHER_ROOTS: usize = 4;
 const SMALL: usize = 24;
+
+/// The steps that it costs to add one arc.
+const ARC_COST: usize = 50;
 
 /// An automaton whose arcs carry expressions.
 #[derive(Clone)]
@@ -40,7 +51,7 @@ impl Network {
         label: impl Fn(&Bits) -> Expr,
         budget: &Budget,
     ) -> Budgeted<Self> {
-        budget.charge(20 * nfa.state_count())?;
+        budget.charge(cost::LOOKUP * nfa.state_count())?;
         let mut network = Self::new(nfa.state_count());
         for &state in &nfa.initial {
             network.add(SOURCE, Expr::empty(), state + 2, budget)?;
@@ -105,7 +116,7 @@ impl Network {
     }
 
     fn add(&mut self, source: u32, mut expr: Expr, target: u32, budget: &Budget) -> Budgeted<()> {
-        budget.charge(50)?;
+        budget.charge(ARC_COST)?;
         if let Some(known) = self.arcs[source as usize].remove(&target) {
             expr = either(vec![known, expr], budget)?;
         }
@@ -127,7 +138,7 @@ impl Network {
         budget: &Budget,
     ) -> Budgeted<Eliminated> {
         let graph = Digraph::from_arcs(self.arcs.len(), self.all_arcs().map(|arc| (arc.0, arc.2)));
-        budget.charge(20 * graph.vertex_count())?;
+        budget.charge(cost::LOOKUP * graph.vertex_count())?;
         let Rank { lower, upper, forest } =
             budget.within(budget.left() / 2, |budget| cycle_rank(&graph, budget));
         if upper > height {
@@ -162,7 +173,7 @@ impl Network {
             if tries == 0 || forest.depth(root) == Some(0) {
                 continue;
             }
-            budget.charge(100 * graph.vertex_count())?;
+            budget.charge(cost::SETUP * graph.vertex_count())?;
             let mut order: Vec<u32> =
                 graph.vertices().filter(|&v| forest.depth(v).is_some()).collect();
             order.sort_by_key(|&state| forest.depth(state));
@@ -183,10 +194,10 @@ impl Network {
 
     /// The expression for this forest, unless a part of it passes `limit`.
     fn along(mut self, forest: &Forest, limit: u32, budget: &Budget) -> Budgeted<Option<Expr>> {
-        budget.charge(40 * self.arcs.len())?;
+        budget.charge(cost::INSERTION * self.arcs.len())?;
         let level = |state: u32| std::cmp::Reverse(forest.depth(state).unwrap_or(u32::MAX));
         let mut keys: Vec<_> =
-            (0..self.arcs.len() as u32).map(|state| self.growth(state)).collect();
+            (0..self.arcs.len() as u32).map(|state| self.added_length(state)).collect();
         let mut queue: BTreeSet<_> = (2..self.arcs.len() as u32)
             .map(|state| (level(state), keys[state as usize], state))
             .collect();
@@ -210,10 +221,12 @@ impl Network {
             for &near in sources.iter().chain(exits.keys()) {
                 if queue.remove(&(level(near), keys[near as usize], near)) {
                     budget.charge(
-                        20 + 4
-                            * (self.arcs[near as usize].len() + self.sources[near as usize].len()),
+                        cost::LOOKUP
+                            + cost::VISIT
+                                * (self.arcs[near as usize].len()
+                                    + self.sources[near as usize].len()),
                     )?;
-                    keys[near as usize] = self.growth(near);
+                    keys[near as usize] = self.added_length(near);
                     queue.insert((level(near), keys[near as usize], near));
                 }
             }
@@ -223,7 +236,7 @@ impl Network {
 
     /// How much longer all arcs get when `state` is eliminated (Delgado and Morais 2004), then
     /// how long its own are, so that a chain is joined in balanced halves.
-    fn growth(&self, state: u32) -> (u64, u64) {
+    fn added_length(&self, state: u32) -> (u64, u64) {
         let exits = self.arcs[state as usize].iter().filter(|exit| *exit.0 != state);
         let entries = self.sources[state as usize].iter().filter(|&&source| source != state);
         let total = |sum: (u64, u64), expr: &Expr| (sum.0 + 1, sum.1 + u64::from(expr.length()));
@@ -233,8 +246,46 @@ impl Network {
         let round =
             self.arcs[state as usize].get(&state).map_or(0, |round| u64::from(round.length()));
         let copies = [(in_length, outs), (out_length, ins), (round, ins * outs)];
-        let growth =
+        let added_length =
             copies.iter().map(|&(length, count)| length.saturating_mul(count.saturating_sub(1)));
-        (growth.fold(0, u64::saturating_add), in_length + out_length)
+        (added_length.fold(0, u64::saturating_add), in_length + out_length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::{glushkov, minimal_dfa};
+    use crate::rewrite::forms::cases::check;
+
+    fn lowered(network: &Network, budget: &Budget) -> Option<Expr> {
+        match network.eliminate(1, 1000, budget).ok()? {
+            Eliminated::Expr(expr) => Some(expr),
+            Eliminated::TooLong | Eliminated::TooHigh => None,
+        }
+    }
+
+    #[test]
+    fn a_minimal_automaton_of_rank_one_gives_height_one() {
+        let cases = [
+            ("a+(ba+)*", "a(b?a)*"),
+            ("(a+b)*", "(a(b?a)*b)?"),
+            ("a*(ba*)*", "[ab]*"),
+            ("(a|ba*b)*", "-"),
+        ];
+        check(&cases, |expr, budget| {
+            let nfa = minimal_dfa(&glushkov(expr, budget).ok()?, budget).ok()?.to_nfa();
+            lowered(
+                &Network::of_nfa(&nfa, |letters| Expr::letters(letters.clone()), budget).ok()?,
+                budget,
+            )
+        });
+    }
+
+    #[test]
+    fn the_automaton_of_an_expression_keeps_its_parts() {
+        let cases =
+            [("((ab|c)+c?)*", "((ab|c)c?)*"), ("(ab)*c+", "(ab)*c+"), ("(ab*c)*", "(a(b|ca)*c)?")];
+        check(&cases, |expr, budget| lowered(&Network::of_expr(expr, budget).ok()?, budget));
     }
 }

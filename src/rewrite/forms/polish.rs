@@ -1,4 +1,7 @@
 //! Small edits that no identity suggests, each kept only if the language stays the same.
+//!
+//! Each node is tried in turn: a branch or an optional part is dropped, or a class is widened. The
+//! result is compared with the language by automata. So `(?:a|b|ab)*` loses its last branch.
 
 use super::shorten::shorten;
 use crate::automata::{Nfa, equivalent, glushkov};
@@ -6,18 +9,21 @@ use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
 use crate::expr::{Count, Expr, Shape};
 
+/// The steps that it costs to copy one character's worth of an expression.
+const COPY_COST: usize = 10;
+
 /// Drops what `expr` does not need, and widens classes to the `familiar` ones where that is
 /// harmless. Stops with what it has when the budget ends.
 pub(super) fn polish(expr: &Expr, language: &Nfa, familiar: &[Bits], budget: &Budget) -> Expr {
     let mut best = expr.clone();
     let mut improve = || -> Budgeted<()> {
-        let mut place = 0;
-        while let Some(node) = node_at(&best, &mut place.clone()) {
+        let mut skipped = 0;
+        while let Some(node) = node_at(&best, &mut skipped.clone()) {
             budget.charge(best.length() as usize)?;
             let mut found = None;
             for edit in edits(&node, familiar) {
-                budget.charge(10 * best.length() as usize)?;
-                let edited = replaced(&best, &mut Some(place), &edit);
+                budget.charge(COPY_COST * best.length() as usize)?;
+                let edited = replaced(&best, &mut Some(skipped), &edit);
                 if equivalent(&glushkov(&edited, budget)?, language, budget)? {
                     found = Some(edited);
                     break;
@@ -25,7 +31,7 @@ pub(super) fn polish(expr: &Expr, language: &Nfa, familiar: &[Bits], budget: &Bu
             }
             match found {
                 Some(edited) => best = edited,
-                None => place += 1,
+                None => skipped += 1,
             }
         }
         best = shorten(&best, &|_| false, budget)?;
@@ -65,4 +71,23 @@ fn replaced(expr: &Expr, skipped: &mut Option<usize>, new: &Expr) -> Expr {
     let Some(left) = *skipped else { return expr.clone() };
     *skipped = left.checked_sub(1);
     if left == 0 { new.clone() } else { expr.map_children(|child| replaced(child, skipped, new)) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::forms::cases::check;
+
+    #[test]
+    fn what_the_language_does_not_need_is_dropped() {
+        let cases = [
+            ("(a|b|ab)*", "[ab]*"),
+            ("[ab]*(ab)?c", "[ab]*c"),
+            ("(ab)*[ab]*", "[ab]*"),
+            ("(b?a)*", "(b?a)*"),
+        ];
+        check(&cases, |expr, budget| {
+            Some(polish(expr, &glushkov(expr, budget).ok()?, &[], budget))
+        });
+    }
 }

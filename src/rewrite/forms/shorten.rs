@@ -1,11 +1,14 @@
 //! Constructors that keep the language and make the expression shorter. None raises the height.
 //!
-//! They work on plain expressions: no groups, and every repeat greedy.
+//! They work on plain expressions: no groups, and every repeat greedy. Each applies
+//! identities that hold whatever their parts are, such as `(x*y*)* = (x|y)*` and `xy|xz = x(y|z)`.
+//! So `(?:a+|b)*` loses its inner star and becomes `(?:a|b)*`, whose branches then join into
+//! `[ab]*`.
 
 use rustc_hash::FxHashMap;
 
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::budget::{Budget, Budgeted, Exhausted, cost};
 use crate::expr::{Count, Expr, Shape};
 
 /// Deeper expressions could not be parsed again, and would strain the stack.
@@ -19,7 +22,7 @@ pub(super) fn shorten(
     is_fixed: &impl Fn(&Expr) -> bool,
     budget: &Budget,
 ) -> Budgeted<Expr> {
-    budget.charge(4)?;
+    budget.charge(cost::VISIT)?;
     if expr.children().is_empty() || is_fixed(expr) {
         return Ok(expr.clone());
     }
@@ -33,7 +36,7 @@ pub(super) fn shorten(
 }
 
 pub(super) fn repeat(body: Expr, count: Count, budget: &Budget) -> Budgeted<Expr> {
-    budget.charge(30)?;
+    budget.charge(cost::ALLOCATION)?;
     let count = Count { min: if body.is_nullable() { 0 } else { count.min }, ..count };
     if count.max.is_none() {
         let mut branches = Vec::new();
@@ -83,17 +86,17 @@ fn collect_iterations(body: &Expr, branches: &mut Vec<Expr>) {
 pub(super) fn sequence(parts: &[Expr], budget: &Budget) -> Budgeted<Expr> {
     let mut items: Vec<Expr> = Vec::new();
     for item in parts.iter().flat_map(Expr::items) {
-        budget.charge(8)?;
+        budget.charge(cost::PUSH)?;
         if item.is_nothing() {
             return Ok(item.clone());
         }
         push_merging(&mut items, item.clone());
     }
-    budget.charge(30)?;
+    budget.charge(cost::ALLOCATION)?;
     let mut index = 0;
     while index < items.len() {
-        budget.charge(2 + items[index].as_repeat().0.items().len())?;
-        let Some((before, after, folded)) = fold_around(&items, index) else {
+        budget.charge(cost::ARC + items[index].as_repeat().0.items().len())?;
+        let Some(Fold { before, after, folded }) = fold_around(&items, index) else {
             index += 1;
             continue;
         };
@@ -147,8 +150,15 @@ fn is_within(inner: &Expr, outer: &Expr) -> bool {
     })
 }
 
-/// Turns `v(uv)*u` into `(vu)+`. Returns how many items that takes from each side.
-fn fold_around(items: &[Expr], index: usize) -> Option<(usize, usize, Expr)> {
+/// A repeat that has taken in this many items from each side.
+struct Fold {
+    before: usize,
+    after: usize,
+    folded: Expr,
+}
+
+/// Turns `v(uv)*u` into `(vu)+`.
+fn fold_around(items: &[Expr], index: usize) -> Option<Fold> {
     let (body, count) = items[index].as_repeat();
     let cycle = body.items();
     if count == Count::ONCE || cycle.len() < 2 {
@@ -158,14 +168,15 @@ fn fold_around(items: &[Expr], index: usize) -> Option<(usize, usize, Expr)> {
     let before = shared.take_while(|(ours, theirs)| ours == theirs).count();
     let (head, tail) = cycle.split_at(cycle.len() - before);
     let count = count.plus(Count::ONCE).filter(|_| items[index + 1..].starts_with(head))?;
-    Some((before, head.len(), Expr::concat(tail.iter().chain(head).cloned()).repeat(count)))
+    let folded = Expr::concat(tail.iter().chain(head).cloned()).repeat(count);
+    Some(Fold { before, after: head.len(), folded })
 }
 
 pub(super) fn either(parts: Vec<Expr>, budget: &Budget) -> Budgeted<Expr> {
     let (mut branches, mut has_empty) = (Vec::new(), false);
     parts.iter().for_each(|part| collect_branches(part, &mut branches, &mut has_empty));
     loop {
-        budget.charge(30 + 2 * branches.len() * branches.len())?;
+        budget.charge(cost::ALLOCATION + cost::ARC * branches.len() * branches.len())?;
         merge_alike(&mut branches);
         if !factor(&mut branches, budget)? {
             break;
@@ -214,7 +225,7 @@ fn merge_alike(branches: &mut Vec<Expr>) {
     }
 }
 
-/// How a branch is read when looking for what it shares with others.
+/// How a branch is read when looking for what it factors with others.
 #[derive(Clone, Copy)]
 struct View {
     from_end: bool,
@@ -247,6 +258,17 @@ impl View {
     }
 }
 
+/// A start or an end that some branches factor.
+struct Factor {
+    /// The length that taking it out saves.
+    saving: u64,
+    view: View,
+    /// The indexes of those branches, and what is left of each.
+    members: Vec<usize>,
+    rests: Vec<Vec<Expr>>,
+    shared: Vec<Expr>,
+}
+
 /// Takes out the shared start or end that saves the most. Returns whether there was one.
 fn factor(branches: &mut Vec<Expr>, budget: &Budget) -> Budgeted<bool> {
     if branches.len() < 2 {
@@ -254,14 +276,14 @@ fn factor(branches: &mut Vec<Expr>, budget: &Budget) -> Budgeted<bool> {
     }
     let has_plus =
         branches.iter().flat_map(Expr::items).any(|item| item.as_repeat().1 == Count::PLUS);
-    let mut shares = Vec::new();
+    let mut factors = Vec::new();
     for (from_end, star_last) in [(false, true), (true, true), (false, false), (true, false)] {
         if !star_last && !has_plus {
             break;
         }
         let view = View { from_end, star_last };
         let rows: Vec<Vec<Expr>> = branches.iter().map(|branch| view.items(branch)).collect();
-        budget.charge(rows.iter().map(|row| 20 + 4 * row.len()).sum())?;
+        budget.charge(rows.iter().map(|row| cost::LOOKUP + cost::VISIT * row.len()).sum())?;
         let mut groups = FxHashMap::<Option<&Expr>, Vec<usize>>::default();
         rows.iter()
             .enumerate()
@@ -275,17 +297,12 @@ fn factor(branches: &mut Vec<Expr>, budget: &Budget) -> Budgeted<bool> {
             let shared = (0..first.len()).take_while(is_shared).count();
             let length: u64 = first[..shared].iter().map(|item| u64::from(item.length())).sum();
             let rests: Vec<_> = members.iter().map(|&row| rows[row][shared..].to_vec()).collect();
-            shares.push((
-                length * (members.len() as u64 - 1),
-                view,
-                members,
-                first[..shared].to_vec(),
-                rests,
-            ));
+            let (saving, shared) = (length * (members.len() as u64 - 1), first[..shared].to_vec());
+            factors.push(Factor { saving, view, members, rests, shared });
         }
     }
-    shares.sort_by_key(|share| std::cmp::Reverse(share.0));
-    for (_, view, members, shared, rests) in shares.into_iter().take(2) {
+    factors.sort_by_key(|factor| std::cmp::Reverse(factor.saving));
+    for Factor { view, members, rests, shared, .. } in factors.into_iter().take(2) {
         let rests = rests.into_iter().map(|rest| sequence(&view.turned(rest), budget));
         let rest = either(rests.collect::<Budgeted<_>>()?, budget)?;
         let factored = sequence(&view.turned([shared, vec![rest]].concat()), budget)?;
@@ -305,4 +322,53 @@ fn factor(branches: &mut Vec<Expr>, budget: &Budget) -> Budgeted<bool> {
 
 fn within_depth(expr: Expr) -> Budgeted<Expr> {
     if expr.depth() > MAX_DEPTH { Err(Exhausted) } else { Ok(expr) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::forms::cases::check;
+
+    #[test]
+    fn a_star_absorbs_the_repeats_inside_it() {
+        let cases = [
+            ("(a*)*", "a*"),
+            ("(a+|b)*", "[ab]*"),
+            ("(a*b*)*", "[ab]*"),
+            ("(a?b?)+", "[ab]*"),
+            ("(a{2,3})+", "a{2,}"),
+            ("(a{2})+", "(a{2})+"),
+            ("(a+b)*", "(a+b)*"),
+            ("(a{1,2}){2,3}", "a{2,6}"),
+            ("(a{2}){1,2}", "(a{2}){1,2}"),
+        ];
+        check(&cases, |expr, budget| shorten(expr, &|_| false, budget).ok());
+    }
+
+    #[test]
+    fn neighbours_join() {
+        let cases = [
+            ("aa*", "a+"),
+            ("a*a*", "a*"),
+            ("a+[ab]*", "a[ab]*"),
+            ("[ab]*a*", "[ab]*"),
+            ("b(ab)*a", "(ba)+"),
+            ("aaaa", "aaaa"),
+            ("aaaaa", "a{5}"),
+        ];
+        check(&cases, |expr, budget| shorten(expr, &|_| false, budget).ok());
+    }
+
+    #[test]
+    fn branches_join() {
+        let cases = [
+            ("a|b", "[ab]"),
+            ("a+|", "a*"),
+            ("a{1,2}|a{3,4}", "a{1,4}"),
+            ("a{2}|a{4}", "a{2}|a{4}"),
+            ("abc|abb", "ab[bc]"),
+            ("ac*|bc*", "[ab]c*"),
+        ];
+        check(&cases, |expr, budget| shorten(expr, &|_| false, budget).ok());
+    }
 }

@@ -6,9 +6,9 @@
 //! go either way at each position, but the same way for both. That only adds behaviours, so a proof
 //! covers the real ones.
 //!
-//! For example, `a*a?` and `a*` offer their ends in the same order, the longest first, so they agree
-//! whatever follows. `a|ab` and `ab|a` do not: on `ab` the first returns `a` and the second `ab`. But
-//! they do agree before a `c`, since no text lets both branches go on.
+//! For example, `a*a?` and `a*` offer their ends in the same order, the longest first, so they
+//! agree whatever follows. `a|ab` and `ab|a` do not: on `ab` the first returns `a` and the second
+//! `ab`. But they do agree before a `c`, since no text lets both branches go on.
 
 mod opaque;
 mod product;

@@ -6,8 +6,8 @@
 //! have the same future, so only the first is kept, and there are finitely many states to visit.
 //!
 //! For groups, each pair of threads also carries the *slots* in which they may differ. A group has
-//! two slots, for its start and its end. A slot becomes equal when both threads write it at the same
-//! position, or both unset it, and none may differ at a match.
+//! two slots, for its start and its end. A slot becomes equal when both threads write it at the
+//! same position, or both unset it, and none may differ at a match.
 //!
 //! For example, after an `a`, `a|ab` has matched and dropped its second thread, while `ab|a` has
 //! matched and kept its first. On a `b` only the second side matches again, so the orders differ.
@@ -284,7 +284,8 @@ impl Runner<'_> {
                     to(next)
                 }
                 Instruction::Fail => continue,
-                // The program of an expression has no other instruction. If it did, that is no proof.
+                // The program of an expression has no other instruction. If it did, that is no
+                // proof.
                 _ => return Err(Exhausted),
             };
             self.stack.push(next);

@@ -1,28 +1,42 @@
-//! Chooses the rewrite of one piece: of those low enough, the one that keeps the most, then an
-//! unambiguous one, then the shortest.
+//! Chooses the rewrite of one piece.
+//!
+//! `gather` collects candidates, shortest first. Proving what one keeps is costly, so `claims` is
+//! asked only about a candidate that could still beat the best so far. The winner is built into a
+//! syntax tree, and `check` compares that with the piece.
+//!
+//! For example, `(a+)+` has the candidates `a+`, which drops the group, and `(a+)`, which is proved
+//! to keep it. The goal of height 1 prefers the second.
 
 mod check;
 mod claims;
 mod gather;
 mod variants;
 
-use super::build::Builder;
-use super::place::Place;
-use super::{Edit, Keeps, Quality, Search, UpperBy};
+use super::build::TreeBuilder;
+use super::claims::{Keeps, UpperBy};
+use super::edit::{Edit, Quality};
+use super::goal::Goal;
+use super::rewriter::Rewriter;
+use super::site::Site;
 use crate::automata::{glushkov, is_ambiguous};
-use crate::expr::{Expr, Part, Shape, is_opaque};
+use crate::budget::cost;
+use crate::expr::{Expr, Shape, Subpattern, is_opaque};
 use crate::height::Effort;
 use crate::syntax::{Kind, Node};
 
 /// Once a piece has a usable form, this is the most that one try at a better one may cost.
 const REFINING_STEPS: u64 = 60_000;
+/// The steps that it costs to start on a piece.
+const PIECE_COST: usize = 500;
 
-struct Piece<'a> {
-    parts: &'a [Part<'a>],
+/// Parts that stand in sequence and are replaced as one, with the candidates so far.
+struct PieceRewrite<'a> {
+    parts: &'a [Subpattern<'a>],
     expr: Expr,
-    height: u32,
-    place: Place<'a>,
-    builder: Builder<'a>,
+    goal: Goal,
+    site: Site<'a>,
+    builder: TreeBuilder<'a>,
+    /// Shortest first.
     candidates: Vec<Candidate>,
     /// The argument for a form that is too long to write.
     too_long: Option<UpperBy>,
@@ -32,37 +46,48 @@ struct Candidate {
     expr: Expr,
     length: usize,
     by: UpperBy,
-    /// What it keeps and whether it is unambiguous, once that has been worked out.
-    verdict: Option<(Keeps, bool)>,
+    /// What is proved of it, once that has been worked out.
+    quality: Option<Quality>,
 }
 
-fn text_length(parts: &[Part]) -> usize {
+pub(super) fn text_length(parts: &[Subpattern]) -> usize {
     parts.iter().map(|part| part.node.span.range().len().max(part.expr.length() as usize / 4)).sum()
 }
 
-impl Search<'_> {
-    /// `parts`, which stand in sequence, as one node of at most `height`.
-    pub(super) fn piece(&mut self, parts: &[Part], height: u32, place: Place) -> Option<Edit> {
+impl Rewriter<'_> {
+    /// `parts`, which stand in sequence, as one node that meets `goal`.
+    pub(super) fn rewrite_piece(
+        &mut self,
+        parts: &[Subpattern],
+        goal: Goal,
+        site: Site,
+    ) -> Option<Edit> {
         if self.is_hopeless() {
             return None;
         }
         let expr = Expr::concat(parts.iter().map(|part| part.expr.clone()));
-        self.budget.charge(500 + 40 * expr.length() as usize).ok()?;
-        let wanted =
-            if self.can_prove_order(parts, place) { place.wanted } else { Keeps::Language };
-        if wanted < place.need {
-            self.prove_lower(Effort::Full);
+        self.budget.charge(PIECE_COST + cost::INSERTION * expr.length() as usize).ok()?;
+        let wanted = if self.can_prove_order(parts, site) { site.wanted } else { Keeps::Language };
+        if wanted < site.need {
+            self.try_to_rule_out(Effort::Full);
             return None;
         }
-        let place = Place { wanted, ..place };
-        let builder = Builder::new(self.pattern, parts);
-        let mut piece =
-            Piece { parts, expr, height, place, builder, candidates: Vec::new(), too_long: None };
+        let site = Site { wanted, ..site };
+        let builder = TreeBuilder::new(self.pattern, parts);
+        let mut piece = PieceRewrite {
+            parts,
+            expr,
+            goal,
+            site,
+            builder,
+            candidates: Vec::new(),
+            too_long: None,
+        };
         self.gather(&mut piece);
-        while let Some(best) = self.choose(&mut piece) {
+        while let Some((best, quality)) = self.choose(&mut piece) {
             let shortest = piece.candidates.iter().map(|candidate| candidate.length).min();
             let candidate = piece.candidates.remove(best);
-            if let Some(mut edit) = self.realize(&mut piece, &candidate) {
+            if let Some(mut edit) = self.realize(&mut piece, &candidate.expr, quality) {
                 if Some(candidate.length) > shortest {
                     edit.quality.paid_for = edit.quality.paid_for.max(edit.quality.keeps);
                 }
@@ -70,10 +95,10 @@ impl Search<'_> {
             }
         }
         let is_free =
-            |part: &Part| !self.groups.is_referenced_in(part.node) && has_lowest_bodies(part);
+            |part: &Subpattern| !self.groups.is_referenced_in(part.node) && has_lowest_bodies(part);
         if let Some(by) = piece.too_long
             && !self.request.needs_text
-            && place.need == Keeps::Language
+            && site.need == Keeps::Language
             && parts.iter().all(is_free)
         {
             let node = Node::built(
@@ -84,46 +109,49 @@ impl Search<'_> {
                 Quality { keeps: Keeps::Language, by, omitted: true, ..Quality::UNCHANGED };
             return Some(Edit { node, quality });
         }
-        self.prove_lower(Effort::Full);
+        self.try_to_rule_out(Effort::Full);
         None
-    }
-
-    /// Whether a rewrite of `parts` is not worth trying to better.
-    pub(super) fn is_good(&self, quality: Quality, parts: &[Part], place: Place) -> bool {
-        !quality.omitted
-            && quality.keeps >= place.wanted.min(Keeps::Matches)
-            && quality.unambiguous
-            && quality.growth <= 6 + text_length(parts) as i64 / 3
     }
 
     fn is_pin(&self, node: &Expr) -> bool {
         matches!(*node.shape(), Shape::Capture { index, .. } if self.groups.is_pinned(index))
     }
 
-    /// The best candidate so far. Much longer ones only count while no shorter one will do.
-    fn choose(&mut self, piece: &mut Piece) -> Option<usize> {
-        let mut best: Option<(usize, (Keeps, bool))> = None;
+    /// The index and the quality of the best candidate so far. Much longer ones only count while no
+    /// shorter one will do.
+    fn choose(&mut self, piece: &mut PieceRewrite) -> Option<(usize, Quality)> {
+        let (goal, groups, written_length) =
+            (piece.goal, piece.expr.groups(), text_length(piece.parts));
+        let mut best: Option<(usize, Quality)> = None;
         let mut limit = usize::MAX;
-        let groups = piece.expr.groups();
         for index in 0..piece.candidates.len() {
-            let Candidate { expr, length, verdict, .. } = &piece.candidates[index];
+            let Candidate { ref expr, length, by, quality } = piece.candidates[index];
             let most = if expr.groups() == groups { Keeps::Captures } else { Keeps::Matches };
-            let most = most.min(piece.place.wanted);
-            if *length > limit
-                || most < piece.place.need
-                || best.is_some_and(|best| best.1 >= (most, true))
-            {
+            let at_best = Quality {
+                keeps: most.min(piece.site.wanted),
+                by,
+                added_length: length as i64 - written_length as i64,
+                ..Quality::UNCHANGED
+            };
+            let would_win = |quality: Quality| {
+                quality.keeps >= piece.site.need
+                    && best.is_none_or(|(_, best)| goal.merit(quality) > goal.merit(best))
+            };
+            if length > limit || !would_win(at_best) {
                 continue;
             }
-            let verdict = verdict
-                .unwrap_or_else(|| (self.keeps(piece, expr, most), self.is_unambiguous(expr)));
-            if verdict.0 >= piece.place.need && best.is_none_or(|best| verdict > best.1) {
-                limit = limit.min(2 * length + 16);
-                best = Some((index, verdict));
+            let quality = quality.unwrap_or_else(|| Quality {
+                keeps: self.keeps(piece, expr, at_best.keeps),
+                unambiguous: self.is_unambiguous(expr),
+                ..at_best
+            });
+            if would_win(quality) {
+                limit = limit.min(goal.longest_rival(length));
+                best = Some((index, quality));
             }
-            piece.candidates[index].verdict = Some(verdict);
+            piece.candidates[index].quality = Some(quality);
         }
-        best.map(|best| best.0)
+        best
     }
 
     fn is_unambiguous(&self, expr: &Expr) -> bool {
@@ -133,14 +161,8 @@ impl Search<'_> {
     }
 }
 
-fn quality_of(piece: &Piece, candidate: &Candidate) -> Quality {
-    let (keeps, unambiguous) = candidate.verdict.unwrap_or((Keeps::Language, false));
-    let growth = candidate.length as i64 - text_length(piece.parts) as i64;
-    Quality { keeps, unambiguous, growth, by: candidate.by, ..Quality::UNCHANGED }
-}
-
 /// Whether every opaque part below `part` is written at the height that it counts for.
-fn has_lowest_bodies(part: &Part) -> bool {
+fn has_lowest_bodies(part: &Subpattern) -> bool {
     if is_opaque(part.node) {
         return part.written_height == part.expr.height();
     }

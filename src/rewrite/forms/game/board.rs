@@ -2,37 +2,67 @@
 
 use crate::automata::{ClassId, ClosedSetId, ClosedSets, Dfa, SuffixSetId, SuffixSets};
 use crate::bits::IdSet;
-use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::budget::{Budget, Budgeted, Exhausted, cost};
 use crate::height::Weights;
-use crate::ids::{Id, IdVec};
+use crate::ids::{Id, IdVec, define_id};
 
 /// Caps memory when the budget is only a deadline.
 const MAX_PAIRS: usize = 1 << 22;
 
+/// The steps that it costs to add one move, and to compare two closed sets.
+const MOVE_COST: usize = 6;
+const INCLUSION_COST: usize = 3;
+
+define_id! {
+    /// A position of the game.
+    pub(super) PositionId
+}
+
+/// Where the run is, and what the rest of the word is like.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub(super) set: ClosedSetId,
+    pub(super) suffix: SuffixSetId,
+}
+
+/// A move of the opponent.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) class: ClassId,
+    pub(super) target: PositionId,
+}
+
+/// A closed set that some word leads back into.
+pub(super) struct Hub {
+    pub(super) set: ClosedSetId,
+    /// The closed sets that can jump to it.
+    pub(super) inside: Vec<ClosedSetId>,
+}
+
 pub(super) struct Board<'a> {
     pub(super) sets: &'a ClosedSets,
-    /// The closed set and suffix set of each position, in order.
-    pub(super) positions: Vec<(ClosedSetId, SuffixSetId)>,
+    pub(super) positions: IdVec<PositionId, Position>,
     /// The position of each pair, at `closed set × suffix_count + suffix set`.
-    numbers: Vec<u32>,
+    numbers: Vec<PositionId>,
     suffix_count: usize,
-    /// The class and target of each move of the opponent.
-    pub(super) moves: Lists<(ClassId, u32)>,
-    pub(super) sources: Lists<u32>,
+    pub(super) moves: Lists<Move>,
+    /// The positions that have a move to each.
+    pub(super) sources: Lists<PositionId>,
     pub(super) weights: IdVec<ClassId, u32>,
-    /// Each closed set that some word leads back into, with the closed sets inside it.
-    pub(super) hubs: Vec<(ClosedSetId, Vec<ClosedSetId>)>,
+    pub(super) hubs: Vec<Hub>,
     pub(super) state_count: u32,
 }
 
+/// A list for each position, all in one vector.
 pub(super) struct Lists<T> {
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
 impl<T> Lists<T> {
-    pub(super) fn of(&self, index: u32) -> &[T] {
-        &self.items[self.starts[index as usize] as usize..self.starts[index as usize + 1] as usize]
+    pub(super) fn of(&self, position: PositionId) -> &[T] {
+        &self.items
+            [self.starts[position.index()] as usize..self.starts[position.index() + 1] as usize]
     }
 }
 
@@ -49,23 +79,23 @@ impl<'a> Board<'a> {
             return Err(Exhausted);
         }
         budget.charge(sets.len() * suffix_count)?;
-        let positions: Vec<(ClosedSetId, SuffixSetId)> = sets
+        let positions: IdVec<PositionId, Position> = sets
             .ids()
-            .flat_map(|set| sets.within(set).iter().map(move |suffix| (set, suffix)))
+            .flat_map(|set| sets.within(set).iter().map(move |suffix| Position { set, suffix }))
             .collect();
-        let mut numbers = vec![u32::MAX; sets.len() * suffix_count];
-        for (number, &(set, suffix)) in (0..).zip(&positions) {
+        let mut numbers = vec![PositionId(u32::MAX); sets.len() * suffix_count];
+        for (number, &Position { set, suffix }) in positions.entries() {
             numbers[set.index() * suffix_count + suffix.index()] = number;
         }
         let mut moves = Lists { starts: vec![0], items: Vec::new() };
         let mut sources = Lists { starts: vec![0; positions.len() + 1], items: Vec::new() };
-        for &(set, suffix) in &positions {
+        for &Position { set, suffix } in positions.iter() {
             let successors = &suffixes.successors[suffix];
-            budget.charge(4 + 6 * successors.len())?;
+            budget.charge(cost::VISIT + MOVE_COST * successors.len())?;
             for &(class, after) in successors {
                 let target = numbers[sets.step(set, class).index() * suffix_count + after.index()];
-                moves.items.push((class, target));
-                sources.starts[target as usize] += 1;
+                moves.items.push(Move { class, target });
+                sources.starts[target.index()] += 1;
             }
             if moves.items.len() > 4 * MAX_PAIRS {
                 return Err(Exhausted);
@@ -74,11 +104,11 @@ impl<'a> Board<'a> {
         }
         (1..sources.starts.len())
             .for_each(|index| sources.starts[index] += sources.starts[index - 1]);
-        sources.items = vec![0; moves.items.len()];
-        for source in 0..positions.len() as u32 {
-            for &(_, target) in moves.of(source) {
-                sources.starts[target as usize] -= 1;
-                sources.items[sources.starts[target as usize] as usize] = source;
+        sources.items = vec![PositionId(0); moves.items.len()];
+        for source in PositionId::below(positions.len()) {
+            for &Move { target, .. } in moves.of(source) {
+                sources.starts[target.index()] -= 1;
+                sources.items[sources.starts[target.index()] as usize] = source;
             }
         }
         let weights = minimal.classes.iter().map(|class| weights.heaviest(class)).collect();
@@ -97,25 +127,21 @@ impl<'a> Board<'a> {
         })
     }
 
-    pub(super) fn position(&self, set: ClosedSetId, suffix: SuffixSetId) -> u32 {
+    pub(super) fn position(&self, set: ClosedSetId, suffix: SuffixSetId) -> PositionId {
         self.numbers[set.index() * self.suffix_count + suffix.index()]
     }
 
-    pub(super) fn positions_of(&self, set: ClosedSetId) -> impl Iterator<Item = u32> + '_ {
+    pub(super) fn positions_of(&self, set: ClosedSetId) -> impl Iterator<Item = PositionId> + '_ {
         self.sets.within(set).iter().map(move |suffix| self.position(set, suffix))
     }
 }
 
-fn hubs(
-    sets: &ClosedSets,
-    class_count: usize,
-    budget: &Budget,
-) -> Budgeted<Vec<(ClosedSetId, Vec<ClosedSetId>)>> {
+fn hubs(sets: &ClosedSets, class_count: usize, budget: &Budget) -> Budgeted<Vec<Hub>> {
     let mut hubs = Vec::new();
     for hub in sets.ids() {
         let (mut seen, mut stack, mut returns) = (IdSet::default(), vec![hub], false);
         while let Some(set) = stack.pop().filter(|_| !returns) {
-            budget.charge(4 + 2 * class_count)?;
+            budget.charge(cost::VISIT + cost::ARC * class_count)?;
             for next in ClassId::below(class_count).map(|class| sets.step(set, class)) {
                 if next != ClosedSetId::DEAD && !seen.contains(next) {
                     returns |= sets.includes(hub, next);
@@ -125,8 +151,9 @@ fn hubs(
             }
         }
         if returns {
-            budget.charge(3 * sets.len())?;
-            hubs.push((hub, sets.ids().filter(|&set| sets.includes(hub, set)).collect()));
+            budget.charge(INCLUSION_COST * sets.len())?;
+            let inside = sets.ids().filter(|&set| sets.includes(hub, set)).collect();
+            hubs.push(Hub { set: hub, inside });
         }
     }
     Ok(hubs)

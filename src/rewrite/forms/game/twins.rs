@@ -1,21 +1,26 @@
 //! A strategy has a state for each suffix set that it tells apart. Most of those can be joined.
+//!
+//! *Twins* are states with the same closed set. Joining them gives a part of the universal
+//! automaton with at least the same runs, so the language stays. But it can close new cycles, so
+//! each join is kept only if the cycle rank still fits. All are tried at once, then each family,
+//! then each pair.
 
-use crate::automata::Nfa;
+use crate::automata::{ClosedSetId, Nfa};
 use crate::bits::Bits;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, cost};
 use crate::graph::cycle_rank;
 use crate::height::Weights;
 
 /// Joins states with the same closed set, as far as the rank allows. The language cannot change.
 pub(super) fn merge_twins(
     nfa: &Nfa,
-    labels: &[u32],
+    labels: &[ClosedSetId],
     height: u32,
     weights: &Weights,
     budget: &Budget,
 ) -> Budgeted<Nfa> {
     let merged = |images: &[u32]| -> Budgeted<Option<Nfa>> {
-        budget.charge(40 * nfa.cost())?;
+        budget.charge(cost::INSERTION * nfa.cost())?;
         let merged = nfa.mapped(nfa.state_count(), |state| Some(images[state as usize]));
         let graph = merged.digraph();
         let components = graph.cyclic_components();

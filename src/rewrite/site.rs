@@ -1,38 +1,42 @@
 //! Where a piece stands: what its rewrite must keep there, and what an engine does after it.
 
-use super::{Groups, Keeps, Sequel};
-use crate::expr::{Part, is_opaque};
+use super::claims::Keeps;
+use super::groups::{Groups, has_group};
+use super::order::Sequel;
+use crate::expr::{Subpattern, is_opaque};
 use crate::syntax::{GroupKind, Kind, Node};
 
 /// How many bytes of the following text a proof of match order may look at.
 const SEQUEL_LIMIT: usize = 400;
 
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Site<'a> {
+    /// A rewrite that keeps less is wrong here, or of no use.
     pub(super) need: Keeps,
     /// Keeping more than this gains nothing.
     pub(super) wanted: Keeps,
     pub(super) next: &'a Next<'a>,
-    /// An unbounded repeat around it can have an empty iteration.
+    /// An unbounded repeat around it can have an empty round.
     pub(super) in_empty_loop: bool,
 }
 
+/// What comes after a piece, from the inside out.
 pub(super) enum Next<'a> {
     Anything,
     /// The first way to get here is final.
     Commit,
-    Parts(&'a [Part<'a>], &'a Next<'a>),
+    Parts(&'a [Subpattern<'a>], &'a Next<'a>),
     GroupEnd(&'a Next<'a>),
 }
 
-impl<'a> Place<'a> {
+impl<'a> Site<'a> {
     /// A whole pattern may be matched in full, or be pasted into another, so anything can follow.
     pub(super) fn outermost(need: Keeps, wanted: Keeps) -> Self {
         Self { need, wanted, next: &Next::Anything, in_empty_loop: false }
     }
 
-    pub(super) fn before<'b>(self, next: &'b Next<'b>) -> Place<'b> {
-        Place { next, need: self.need, wanted: self.wanted, in_empty_loop: self.in_empty_loop }
+    pub(super) fn before<'b>(self, next: &'b Next<'b>) -> Site<'b> {
+        Site { next, need: self.need, wanted: self.wanted, in_empty_loop: self.in_empty_loop }
     }
 
     /// What follows, and whether a group starts or ends in that.
@@ -56,7 +60,7 @@ impl<'a> Place<'a> {
                         {
                             return (sequel, has_groups);
                         }
-                        has_groups |= super::groups::has_group(part.node);
+                        has_groups |= has_group(part.node);
                         sequel.following.push(part.expr.without_groups());
                     }
                     outer
@@ -66,6 +70,7 @@ impl<'a> Place<'a> {
     }
 }
 
+/// Whether `node` has an opaque part that can consume text.
 pub(super) fn consumes_opaquely(node: &Node) -> bool {
     match node.kind {
         Kind::Assertion(_) | Kind::Group(GroupKind::Look { .. }, _) => false,

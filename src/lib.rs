@@ -27,6 +27,9 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod corpus;
 mod dialect;
+#[cfg(test)]
+#[path = "../tests/engines/search/mod.rs"]
+mod engines;
 mod expr;
 #[cfg(feature = "cli")]
 mod files;
@@ -46,6 +49,7 @@ mod rewrite;
 #[cfg(feature = "cli")]
 mod source;
 mod syntax;
+mod unicode;
 mod walks;
 
 pub use analysis::{

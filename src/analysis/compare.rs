@@ -9,9 +9,10 @@ use super::explain::spell_word;
 use super::{Config, Error, config};
 use crate::automata::{counterexample, equivalent, glushkov};
 use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::dialect::Unit;
 use crate::expr::{Expr, Opaque, OpaqueKind, Shape, Translator};
 use crate::rewrite::{Groups, Sequel, captures, is_dead, is_settled, renumber, same_order};
-use crate::syntax::{Dialect, ParseError, Pattern, parse};
+use crate::syntax::{Dialect, ParseError, Pattern, letters_for_unit, parse};
 
 /// How the languages of two patterns compare.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +32,7 @@ pub enum Comparison {
         /// between `^a` and `a` in a full match.
         has_opaque: bool,
     },
-    /// They are equal as letters, but backreferences or verbs may still tell them apart.
+    /// They are equal as letters, but backreferences, verbs or quirks of the engine may still tell them apart.
     Unknown,
 }
 
@@ -48,32 +49,51 @@ pub enum Comparison {
 /// # Ok::<(), starheight::Error>(())
 /// ```
 pub fn compare(first: &str, second: &str, config: &Config) -> Result<Comparison, Error> {
-    let patterns = parse_both([first, second], config).map_err(|refused| refused.1)?;
+    let patterns = parse_both([first, second], [&config.flags; 2], config.dialect)
+        .map_err(|refused| refused.1)?;
     Ok(compare_parsed(patterns, config)?)
 }
 
 /// Parses both in one dialect, or tells which was refused.
 pub(crate) fn parse_both(
     texts: [&str; 2],
-    config: &Config,
+    flags: [&str; 2],
+    dialect: Option<Dialect>,
 ) -> Result<[Pattern; 2], (usize, ParseError)> {
     let both = |dialect| {
         let read =
-            |side: usize| parse(texts[side], dialect, &config.flags).map_err(|error| (side, error));
+            |side: usize| parse(texts[side], dialect, flags[side]).map_err(|error| (side, error));
         Ok([read(0)?, read(1)?])
     };
-    let patterns = both(config.dialect)?;
+    let patterns = both(dialect)?;
     if patterns[0].dialect == patterns[1].dialect {
-        return Ok(patterns);
+        return Ok(over_one_alphabet(patterns, flags));
     }
     let shared = Dialect::AUTO.into_iter().skip(1).find_map(|dialect| both(Some(dialect)).ok());
     shared.map_or_else(|| both(Some(patterns[0].dialect)), Ok)
 }
 
+/// If only one pattern is over bytes, reads the other so too where that keeps its meaning.
+fn over_one_alphabet(mut patterns: [Pattern; 2], flags: [&str; 2]) -> [Pattern; 2] {
+    for (ours, theirs) in [(0, 1), (1, 0)] {
+        if patterns[ours].unit == Unit::Byte && patterns[theirs].unit != Unit::Byte {
+            let Pattern { text, dialect, .. } = &patterns[theirs];
+            let letters = letters_for_unit(&patterns[ours], flags[theirs]);
+            if let Ok(reread) = parse(text, Some(*dialect), &letters) {
+                patterns[theirs] = reread;
+            }
+        }
+    }
+    patterns
+}
+
 pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Budgeted<Comparison> {
     let budget = config.start(10 * config::DEFAULT_STEPS);
-    if patterns[0].text == patterns[1].text {
+    if (&patterns[0].text, patterns[0].flags) == (&patterns[1].text, patterns[1].flags) {
         return Ok(Comparison::Equal);
+    }
+    if patterns[0].unit != patterns[1].unit {
+        return Ok(Comparison::Unknown);
     }
     let groups = patterns.each_ref().map(Groups::of);
     for (pattern, groups) in

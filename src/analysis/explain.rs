@@ -104,29 +104,17 @@ pub(super) fn spell_word<'a>(
     word: impl Iterator<Item = &'a Bits>,
     translator: &Translator,
 ) -> String {
-    let mut units = Vec::new();
+    // The units between two opaque letters may join into characters.
+    let (mut text, mut units) = (String::new(), Vec::new());
     for letters in word {
-        match translator.alphabet.sample(letters) {
-            // A surrogate may join the next one.
-            Some((character, _)) => match char::from_u32(character) {
-                Some(character) => units.extend_from_slice(character.encode_utf16(&mut [0; 2])),
-                None => units.push(character as u16),
-            },
-            None => {
-                let opaque = letters.first().and_then(|letter| translator.opaque(letter));
-                units.extend(
-                    opaque
-                        .iter()
-                        .flat_map(|opaque| ["⟨", opaque.1, "⟩"])
-                        .flat_map(str::encode_utf16),
-                );
-            }
+        if let Some((unit, _)) = translator.alphabet.sample(letters) {
+            units.push(unit);
+        } else if let Some((_, part)) = letters.first().and_then(|letter| translator.opaque(letter))
+        {
+            text += &format!("{}⟨{part}⟩", translator.unit.spell(&std::mem::take(&mut units)));
         }
     }
-    let spell = |unit: Result<char, std::char::DecodeUtf16Error>| {
-        unit.map_or_else(|lone| format!("⟨\\u{:04X}⟩", lone.unpaired_surrogate()), String::from)
-    };
-    char::decode_utf16(units).map(spell).collect()
+    text + &translator.unit.spell(&units)
 }
 
 /// The pattern's automaton, with the repeats around each position.

@@ -6,7 +6,7 @@ use super::Explanation;
 use crate::backtracking::Backtracking;
 use crate::budget::Budget;
 use crate::height::LowerBy;
-use crate::rewrite::{Bounds, Keeps, UpperBy};
+use crate::rewrite::{Bounds, Keeps, UpperBy, release_differences};
 use crate::syntax::{Dialect, Pattern};
 
 /// Whether the bounds meet.
@@ -64,6 +64,9 @@ pub struct Report {
     pub rewrite_keeps: Option<Keeps>,
     /// A rewrite exists, but it is too long to give, or its engine would refuse or misread it.
     pub rewrite_omitted: bool,
+    /// A sentence for each thing in the pattern that the releases of its engine disagree on. The
+    /// newest release is followed.
+    pub release_differences: Vec<String>,
     /// How long a search by a backtracking engine can take, if that was asked for.
     pub backtracking: Option<Backtracking>,
     #[serde(skip)]
@@ -91,6 +94,7 @@ impl Report {
             rewrite: None,
             rewrite_keeps: None,
             rewrite_omitted: false,
+            release_differences: release_differences(pattern),
             backtracking: None,
             explanation: Explanation::default(),
             is_short_of_budget: true,

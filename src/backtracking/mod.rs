@@ -21,11 +21,14 @@ mod closure;
 mod confirm;
 mod product;
 mod screen;
+mod stack;
 #[cfg(test)]
 mod tests;
 mod verdict;
 mod witness;
 
+#[cfg(feature = "cli")]
+pub(crate) use stack::loops_over_groups;
 pub(crate) use verdict::UnknownReason;
 pub use verdict::{Backtracking, Growth};
 

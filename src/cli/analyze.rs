@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::options::{Common, TextOrJson, read_pattern};
+use super::options::{Common, TextOrJson};
+use super::pattern::PatternForm;
 use super::row::{Refused, write_report};
 use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
-use crate::backtracking::{Call, DEFAULT_STEPS, backtracking};
+use crate::backtracking::{Call, DEFAULT_STEPS, backtracking, loops_over_groups};
 use crate::syntax::parse;
 use crate::{Automaton, Backtracking, Config, Growth, Keeps, LowerBy, Report, Status, files};
 
@@ -20,17 +21,20 @@ const WIDTH: usize = 48;
 #[command(after_help = r"Examples:
   starheight analyze '(\w+\s*)+;'
   starheight analyze --dialect python --flags s --format json '^(?:#.*\n)+END'
+  starheight analyze --dialect js --slashes '/^(a|A)+$/i'
   starheight automaton '(a(ab)*b)*' --format json | starheight analyze --automaton -")]
 pub(super) struct Arguments {
     /// The regex; - reads it from standard input
     #[arg(required_unless_present = "automaton")]
     pattern: Option<String>,
     /// Analyses an NFA or DFA in place of a pattern, from the JSON that `automaton` prints
-    #[arg(long, value_name = "FILE", conflicts_with = "pattern")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "slashes"])]
     automaton: Option<PathBuf>,
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
+    #[command(flatten)]
+    form: PatternForm,
     #[command(flatten)]
     common: Common,
 }
@@ -43,22 +47,27 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
         explains: is_text,
         ..arguments.common.config()
     };
-    let report = if let Some(path) = &arguments.automaton {
-        analyze_file(path, &config)?
+    let (report, config, hint) = if let Some(path) = &arguments.automaton {
+        (analyze_file(path, &config)?, config, None)
     } else {
-        let pattern = read_pattern(arguments.pattern.as_deref().unwrap_or_default())?;
-        match crate::analyze(&pattern, &config) {
-            Ok(report) => report,
+        let pattern =
+            arguments.form.read(arguments.pattern.as_deref().unwrap_or_default(), config)?;
+        match crate::analyze(&pattern.text, &pattern.config) {
+            Ok(report) => (report, pattern.config.clone(), pattern.hint()),
             Err(error) => {
                 if !is_text {
-                    write_report(Err(&Refused::new(&pattern, &config.flags, &error)), out)?;
+                    let refused = Refused::new(&pattern.text, &pattern.config.flags, &error);
+                    write_report(Err(&refused), out)?;
                 }
-                return Err(Failure::in_pattern(&pattern, &error));
+                return Err(pattern.refusal(&error));
             }
         }
     };
     if is_text {
-        for (label, text) in lines(&report, &config, arguments.automaton.is_some()) {
+        let hint = hint.map(|hint| ("note", hint.to_owned()));
+        for (label, text) in
+            lines(&report, &config, arguments.automaton.is_some()).into_iter().chain(hint)
+        {
             writeln!(out, "{label:<15}{}", visible(&text))?;
         }
     } else {
@@ -86,6 +95,7 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         let chosen = if config.dialect.is_none() { " (the first that accepts it)" } else { "" };
         lines.push(("pattern", shortened(&report.pattern, 400).into_owned()));
         lines.push(("dialect", format!("{}{chosen}{flags}", report.dialect)));
+        lines.extend(report.release_differences.iter().map(|note| ("releases", note.clone())));
         lines.push(("written height", report.written_height.to_string()));
     }
     let Report { lower, upper, .. } = *report;
@@ -108,7 +118,7 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         lines.push((label, rewrite.clone()));
         if !is_automaton {
             lines.push(("keeps", format!("{}: {}", keeps.name(), what_is_kept(keeps))));
-            lines.extend(caution(report, config).map(|caution| ("caution", caution)));
+            lines.extend(cautions(report, config).map(|caution| ("caution", caution)));
         }
     } else if report.rewrite_omitted {
         let cause = match is_automaton {
@@ -144,13 +154,38 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         if !report.dialect.engine().backtracks && backtracking.growth != Growth::Linear {
             lines
                 .push(("", "in an engine that backtracks; those of Rust and Go do not".to_owned()));
+        } else if report.dialect.engine().remembers_failures
+            && backtracking.growth == Growth::Exponential
+        {
+            let note =
+                "remembers where its outermost greedy loops have failed, and so may be faster";
+            lines.push(("", format!("in plain backtracking; {} {note}", report.dialect)));
         }
     }
     lines
 }
 
+/// What the rewrite may cost at run time.
+pub(super) fn cautions(report: &Report, config: &Config) -> impl Iterator<Item = String> {
+    [more_backtracking(report, config), more_stack(report)].into_iter().flatten()
+}
+
+/// A warning if the rewrite has a new loop over a group, in an engine where that ends long matches.
+fn more_stack(report: &Report) -> Option<String> {
+    let rewrite = report.rewrite.as_ref().filter(|_| report.dialect.engine().has_small_stack)?;
+    let rewritten = parse(rewrite, Some(report.dialect), &report.flags).ok()?;
+    let mut new_loops =
+        loops_over_groups(&rewritten).into_iter().map(|span| &rewrite[span.range()]);
+    let new_loop = new_loops.find(|text| !report.pattern.contains(text))?;
+    Some(format!(
+        "{} takes stack for each round, and {} may run out after some thousands",
+        shortened(new_loop, WIDTH),
+        report.dialect
+    ))
+}
+
 /// A warning if the rewrite is known to backtrack more than the pattern.
-pub(super) fn caution(report: &Report, config: &Config) -> Option<String> {
+fn more_backtracking(report: &Report, config: &Config) -> Option<String> {
     if config.dialect.is_some_and(|dialect| !dialect.engine().backtracks) {
         return None;
     }

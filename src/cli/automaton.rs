@@ -5,7 +5,8 @@ use std::io::Write;
 use clap::ValueEnum;
 
 use super::drawing::{Drawing, Vertex};
-use super::options::{Common, read_pattern};
+use super::options::Common;
+use super::pattern::PatternForm;
 use super::text::{counted, shortened, visible};
 use super::{Failure, Outcome};
 use crate::{Automaton, AutomatonKind, Error};
@@ -28,6 +29,8 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
+    form: PatternForm,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -49,7 +52,7 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
-    let pattern = read_pattern(&arguments.pattern)?;
+    let pattern = arguments.form.read(&arguments.pattern, arguments.common.config())?;
     let (kind, name) = match arguments.kind {
         Kind::Thompson => (AutomatonKind::Thompson, "Thompson NFA"),
         Kind::Glushkov => (AutomatonKind::Glushkov, "Glushkov NFA"),
@@ -58,14 +61,18 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
         Kind::Universal => (AutomatonKind::Universal, "universal automaton"),
     };
     let automaton =
-        Automaton::of(&pattern, kind, &arguments.common.config()).map_err(|error| match error {
-            Error::Parse(error) => Failure::in_pattern(&pattern, &error),
+        Automaton::of(&pattern.text, kind, &pattern.config).map_err(|error| match error {
+            Error::Parse(error) => pattern.refusal(&error),
             _ => Failure::new(format_args!(
                 "the {name} is too large for the budget; raise --budget or set --timeout"
             )),
         })?;
     match arguments.format {
-        Format::Text => write_text(&automaton, name, out)?,
+        Format::Text => {
+            write_text(&automaton, name, out)?;
+            let notes = pattern.notes(pattern.config.dialect);
+            notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
+        }
         Format::Json => writeln!(out, "{}", automaton.to_json())?,
         Format::Dot => out.write_all(drawing(&automaton, usize::MAX).to_dot().as_bytes())?,
         Format::Svg => out.write_all(drawing(&automaton, LABEL_WIDTH).to_svg()?.as_bytes())?,

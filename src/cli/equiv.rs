@@ -2,9 +2,11 @@
 
 use std::io::Write;
 
+use indexmap::IndexSet;
 use serde_json::json;
 
-use super::options::{Common, TextOrJson, read_pattern};
+use super::options::{Common, TextOrJson};
+use super::pattern::PatternForm;
 use super::text::quoted;
 use super::{Failure, Outcome};
 use crate::Comparison;
@@ -28,6 +30,8 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
     #[command(flatten)]
+    form: PatternForm,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -35,57 +39,53 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
     if arguments.first == "-" && arguments.second == "-" {
         return Err(Failure::new("only one pattern can come from standard input"));
     }
-    let (texts, config) = (
-        [read_pattern(&arguments.first)?, read_pattern(&arguments.second)?],
-        arguments.common.config(),
-    );
-    let patterns = parse_both([&texts[0], &texts[1]], &config)
-        .map_err(|(side, error)| Failure::in_pattern(&texts[side], &error))?;
+    let read = |argument| arguments.form.read(argument, arguments.common.config());
+    let sides = [read(&arguments.first)?, read(&arguments.second)?];
+    let configs = sides.each_ref().map(|side| &side.config);
+    let patterns = parse_both(
+        [&sides[0].text, &sides[1].text],
+        configs.map(|it| &*it.flags),
+        configs[0].dialect,
+    )
+    .map_err(|(side, error)| sides[side].refusal(&error))?;
     let dialect = patterns[0].dialect;
-    let comparison = compare_parsed(patterns, &config).map_err(|_| {
+    let mut notes =
+        sides.iter().flat_map(|side| side.notes(Some(dialect))).collect::<IndexSet<_>>();
+    let comparison = compare_parsed(patterns, configs[0]).map_err(|_| {
         Failure::new(
             "unknown: the automata are too large for the budget; raise --budget or set --timeout",
         )
     })?;
-    let (witness, side, has_opaque) = match comparison {
+    let difference = match comparison {
+        Comparison::Equal => None,
         Comparison::Different { witness, matched_by_first, has_opaque } => {
-            (witness, if matched_by_first { "first" } else { "second" }, has_opaque)
-        }
-        Comparison::Equal => {
-            match arguments.format {
-                TextOrJson::Text => writeln!(out, "equal (read as {dialect})")?,
-                TextOrJson::Json => writeln!(
-                    out,
-                    "{}",
-                    json!({"dialect": dialect, "equal": true, "witness": null, "matched_by": null})
-                )?,
-            }
-            return Ok(Outcome::Clean);
+            notes.extend(has_opaque.then(|| OPAQUE_NOTE.to_owned()));
+            Some((witness, if matched_by_first { "first" } else { "second" }))
         }
         Comparison::Unknown => {
             return Err(Failure::new(
-                "unknown: the patterns are equal as letters, but their references or verbs may tell them apart",
+                "unknown: what a character is, or references, verbs or quirks of the engine, may tell the patterns apart",
             ));
         }
     };
     if arguments.format == TextOrJson::Json {
-        writeln!(
-            out,
-            "{}",
-            json!({"dialect": dialect, "equal": false, "witness": witness, "matched_by": side})
-        )?;
+        let (witness, side) = difference.clone().unzip();
+        let equal = difference.is_none();
+        let answer =
+            json!({"dialect": dialect, "equal": equal, "witness": witness, "matched_by": side});
+        writeln!(out, "{answer}")?;
     } else {
-        writeln!(
-            out,
-            "different (read as {dialect}): only the {side} matches {}",
-            quoted(&witness)
-        )?;
-        if has_opaque {
-            writeln!(
+        match &difference {
+            None => writeln!(out, "equal (read as {dialect})")?,
+            Some((witness, side)) => writeln!(
                 out,
-                "Anchors, lookarounds and backreferences count as letters, shown in ⟨ ⟩. An engine may see no difference."
-            )?;
+                "different (read as {dialect}): only the {side} matches {}",
+                quoted(witness)
+            )?,
         }
+        notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
     }
-    Ok(Outcome::Findings)
+    Ok(if difference.is_some() { Outcome::Findings } else { Outcome::Clean })
 }
+
+const OPAQUE_NOTE: &str = "Anchors, lookarounds and backreferences count as letters, shown in ⟨ ⟩. An engine may see no difference.";

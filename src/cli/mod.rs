@@ -13,6 +13,7 @@ mod input;
 mod lint;
 mod man;
 mod options;
+mod pattern;
 mod rewrite;
 mod row;
 mod snapshot;

@@ -1,14 +1,12 @@
 //! The options that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::Path;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::Failure;
-use crate::{Config, Dialect, files};
+use crate::{Config, Dialect};
 
 #[derive(Args)]
 pub(super) struct Syntax {
@@ -84,14 +82,4 @@ pub(super) enum TextOrJson {
     Text,
     #[value(alias = "jsonl")]
     Json,
-}
-
-/// A pattern argument. `-` is standard input, without its last line end.
-pub(super) fn read_pattern(argument: &str) -> Result<String, Failure> {
-    if argument != "-" {
-        return Ok(argument.to_owned());
-    }
-    let path = Path::new(argument);
-    let text = files::read_text(path).map_err(|error| Failure::in_file(path, error))?;
-    Ok(text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(&text).to_owned())
 }

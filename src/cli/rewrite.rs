@@ -4,8 +4,9 @@ use std::io::{IsTerminal, Write};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::analyze::{caution, what_is_kept};
-use super::options::{Common, TextOrJson, read_pattern};
+use super::analyze::{cautions, what_is_kept};
+use super::options::{Common, TextOrJson};
+use super::pattern::PatternForm;
 use super::row::write_report;
 use super::text::visible;
 use super::{Failure, Outcome};
@@ -17,7 +18,8 @@ use crate::{Config, Keeps, Report, Status};
 
 Examples:
   starheight rewrite '\w+(?:\s+\w+)*'
-  starheight rewrite --dialect js --keep captures '^(\d+)(,\d+)*$'")]
+  starheight rewrite --dialect js --keep captures '^(\d+)(,\d+)*$'
+  starheight rewrite --dialect php --slashes '/(?:\s+|,)+/u'")]
 pub(super) struct Arguments {
     /// The regex; - reads it from standard input
     pattern: String,
@@ -27,6 +29,8 @@ pub(super) struct Arguments {
     /// What to print: the pattern alone, or the whole report
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
+    #[command(flatten)]
+    form: PatternForm,
     #[command(flatten)]
     common: Common,
 }
@@ -40,11 +44,12 @@ pub(super) fn levels() -> impl TypedValueParser<Value = Keeps> {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
-    let pattern = read_pattern(&arguments.pattern)?;
     let config = Config { keep: arguments.keep, needs_text: true, ..arguments.common.config() };
+    let pattern = arguments.form.read(&arguments.pattern, config)?;
     let report =
-        crate::analyze(&pattern, &config).map_err(|error| Failure::in_pattern(&pattern, &error))?;
-    let lowest = report.rewrite.as_deref().unwrap_or(&pattern);
+        crate::analyze(&pattern.text, &pattern.config).map_err(|error| pattern.refusal(&error))?;
+    let lowest =
+        pattern.in_same_form(report.rewrite.as_deref().unwrap_or(&pattern.text), report.dialect);
     match arguments.format {
         TextOrJson::Json => write_report(Ok(&report), out)?,
         // A program that reads the output needs the pattern exactly.
@@ -54,8 +59,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
         }
     }
     out.flush()?;
-    for note in notes(&report, &config) {
-        writeln!(std::io::stderr(), "note: {note}")?;
+    for note in pattern.hint().map(str::to_owned).into_iter().chain(notes(&report, &pattern.config))
+    {
+        writeln!(std::io::stderr(), "note: {}", visible(&note))?;
     }
     Ok(Outcome::Clean)
 }
@@ -75,7 +81,8 @@ fn notes(report: &Report, config: &Config) -> Vec<String> {
                 .then(|| format!("read as {dialect}; choose another with --dialect")),
         );
     }
-    notes.extend(caution(report, config));
+    notes.extend(report.release_differences.iter().cloned());
+    notes.extend(cautions(report, config));
     if report.status != Status::Exact {
         let keeping = if config.keep > Keeps::Language {
             format!(" that keeps {}", config.keep.name())

@@ -7,6 +7,7 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::defect::Defect;
+use crate::syntax::Delimited;
 use crate::{Config, Dialect};
 
 /// How deep `meta` may nest, so that common JSON readers can read every row.
@@ -92,7 +93,8 @@ impl CorpusEntry {
     /// Reads the pattern as `/pattern/flags`.
     pub(super) fn strip_slashes(&mut self) {
         let (Some(text), None) = (&self.pattern, &self.defect) else { return };
-        let Some((pattern, flags)) = between_slashes(text) else {
+        let Some(Delimited { body: pattern, flags, .. }) = Delimited::read(text, self.dialect)
+        else {
             let message = "--slashes is set, but this is not of the form /pattern/flags";
             self.defect = Some(Defect::new("missing_slashes", message));
             return;
@@ -104,25 +106,12 @@ impl CorpusEntry {
     }
 }
 
-/// The pattern and the flags of `/pattern/flags`.
-pub(super) fn between_slashes(text: &str) -> Option<(&str, &str)> {
-    let (pattern, flags) = text.trim().strip_prefix('/')?.rsplit_once('/')?;
-    flags.bytes().all(|letter| letter.is_ascii_alphabetic()).then_some((pattern, flags))
-}
-
 fn dialect_named(name: &str) -> Result<Option<Dialect>, Defect> {
-    let is_named = |dialect: &Dialect| dialect.name().eq_ignore_ascii_case(name);
-    if let Some(dialect) = Dialect::ALL.into_iter().find(is_named) {
-        return Ok(Some(dialect));
+    if name.eq_ignore_ascii_case("auto") {
+        return Ok(None);
     }
-    match name.to_ascii_lowercase().as_str() {
-        "auto" => Ok(None),
-        "javascript" => Ok(Some(Dialect::Js)),
-        "pcre2" => Ok(Some(Dialect::Pcre)),
-        _ => {
-            name.parse::<Dialect>().map(Some).map_err(|error| Defect::new("unknown_dialect", error))
-        }
-    }
+    let dialect = Dialect::loosely_named(name).map_or_else(|| name.parse(), Ok);
+    dialect.map(Some).map_err(|error| Defect::new("unknown_dialect", error))
 }
 
 /// Removes the field `name`, or failing that one that differs in letter case, and gives its text.

@@ -24,9 +24,40 @@ pub(crate) struct Engine {
     /// A multiline `^` holds in the empty text.
     pub(crate) empty_text_has_line_start: bool,
     pub(crate) cr_lf: CrLf,
-    /// `\B` holds in the empty text.
-    pub(crate) empty_text_has_non_boundary: bool,
+    /// To `\b`, the nonspacing marks after a letter or a digit are part of a word.
+    pub(crate) marks_extend_words: bool,
+    /// `\R` never gives back the LF of CR LF.
+    pub(crate) line_break_is_atomic: bool,
     pub(crate) shortcut: Shortcut,
+    /// It remembers where some loops have failed, so a slow text may be less slow in it.
+    pub(crate) remembers_failures: bool,
+    /// Each round of a loop over a group takes stack, and some thousands of rounds use it up.
+    pub(crate) has_small_stack: bool,
+}
+
+impl Engine {
+    /// An engine that runs an automaton, and so never backtracks.
+    pub(super) const AUTOMATON: Self = Self {
+        has_match_order: true,
+        backtracks: false,
+        empty_round: EmptyRound::Unspecified,
+        resets_groups_each_round: false,
+        unset_reference_matches: false,
+        reads_lookbehind_backward: false,
+        overwrites_open_groups: false,
+        possessive_rounds_are_atomic: false,
+        line_starts_after_final_newline: true,
+        empty_text_has_line_start: true,
+        cr_lf: CrLf::OneLineEnd,
+        marks_extend_words: false,
+        line_break_is_atomic: true,
+        shortcut: Shortcut::None,
+        remembers_failures: false,
+        has_small_stack: false,
+    };
+
+    pub(super) const BACKTRACKING: Self =
+        Self { backtracks: true, empty_round: EmptyRound::EndsRepeat, ..Self::AUTOMATON };
 }
 
 /// What happens when a round of a repeat consumes nothing.
@@ -37,7 +68,6 @@ pub(crate) enum EmptyRound {
     /// An optional round stands, and the repeat ends.
     EndsRepeat,
     /// Any round stands and ends the repeat, even if more rounds are required.
-    #[allow(dead_code, reason = "the rule of java.util.regex")]
     EndsRepeatEvenIfRequired,
     /// As `EndsRepeat` in an unbounded repeat, from its last required round on. A bounded repeat is
     /// written out, and so never notices.
@@ -67,46 +97,3 @@ pub(crate) enum Shortcut {
     /// In a text of Latin-1 alone, it drops the branches that need another character.
     Latin1Text,
 }
-
-pub(super) const NONE: Engine = Engine { has_match_order: false, ..AUTOMATON };
-pub(super) const AUTOMATON: Engine = Engine {
-    has_match_order: true,
-    backtracks: false,
-    empty_round: EmptyRound::Unspecified,
-    resets_groups_each_round: false,
-    unset_reference_matches: false,
-    reads_lookbehind_backward: false,
-    overwrites_open_groups: false,
-    possessive_rounds_are_atomic: false,
-    line_starts_after_final_newline: true,
-    empty_text_has_line_start: true,
-    cr_lf: CrLf::OneLineEnd,
-    empty_text_has_non_boundary: true,
-    shortcut: Shortcut::None,
-};
-pub(super) const JS: Engine = Engine {
-    backtracks: true,
-    empty_round: EmptyRound::Fails,
-    resets_groups_each_round: true,
-    unset_reference_matches: true,
-    reads_lookbehind_backward: true,
-    cr_lf: CrLf::TwoLineEnds,
-    shortcut: Shortcut::Latin1Text,
-    ..AUTOMATON
-};
-pub(super) const PYTHON: Engine = Engine {
-    backtracks: true,
-    empty_round: EmptyRound::EndsRepeat,
-    overwrites_open_groups: true,
-    possessive_rounds_are_atomic: true,
-    empty_text_has_non_boundary: false,
-    ..AUTOMATON
-};
-pub(super) const PCRE: Engine = Engine {
-    backtracks: true,
-    empty_round: EmptyRound::EndsUnboundedRepeat,
-    line_starts_after_final_newline: false,
-    cr_lf: CrLf::Unmodelled,
-    shortcut: Shortcut::LastLiteral,
-    ..AUTOMATON
-};

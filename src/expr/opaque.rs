@@ -34,7 +34,6 @@ pub(crate) enum OpaqueKind {
 impl OpaqueKind {
     /// What kind of opaque part `node` is, if it is one.
     pub(super) fn of(pattern: &Pattern, node: &Node) -> Option<Self> {
-        let characters = Flags::ASCII | Flags::UNICODE;
         // A name only says more than a number where several groups may share it.
         let target = |reference: &Reference| Reference {
             group: reference.group,
@@ -43,7 +42,7 @@ impl OpaqueKind {
         Some(match &node.kind {
             _ if !is_opaque(node) => return None,
             Kind::Assertion(assertion) => {
-                let flags = node.flags & (characters | Flags::NEWLINES);
+                let flags = pattern.flags_that_matter(node);
                 // Other flags count only where they change a set that the assertion asks about.
                 let is_same = flags == node.flags
                     || match assertion {
@@ -63,26 +62,20 @@ impl OpaqueKind {
             {
                 Self::PossessiveIterations
             }
-            Kind::Backreference(reference) => Self::Backreference(
-                target(reference),
-                node.flags & (characters | Flags::IGNORE_CASE),
-            ),
+            Kind::Backreference(reference) => {
+                Self::Backreference(target(reference), pattern.flags_that_matter(node))
+            }
             Kind::Recursion(reference) => Self::Recursion(reference.group),
             Kind::Conditional(conditional) => match &conditional.condition {
                 Condition::GroupSet(reference) => Self::IfGroupSet(target(reference)),
                 Condition::Look(_) => Self::IfLook,
                 Condition::Other(text) => Self::IfOther(text.clone()),
             },
-            // No flag changes what `\K` does.
-            Kind::Special(Special::ResetStart) => Self::Special(
-                Special::ResetStart,
+            Kind::Special(special) => Self::Special(
+                *special,
                 pattern.source(node.span).into(),
-                Flags::default(),
+                pattern.flags_that_matter(node),
             ),
-            Kind::Special(special) => {
-                let flags = characters | Flags::IGNORE_CASE | Flags::NARROW_LINE_BREAK;
-                Self::Special(*special, pattern.source(node.span).into(), node.flags & flags)
-            }
             _ => Self::Atomic,
         })
     }

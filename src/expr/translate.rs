@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Alphabet, Count, Expr, Opaque, OpaqueKind};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted, cost};
+use crate::dialect::Unit;
 use crate::syntax::{CharSet, Greed, GroupKind, Kind, Node, Pattern, Repeat};
 
 /// The steps that it costs to work out the characters of a leaf.
@@ -25,6 +26,8 @@ pub(crate) struct Subpattern<'p> {
 
 pub(crate) struct Translator {
     pub(crate) alphabet: Alphabet,
+    /// What the characters of the alphabet are.
+    pub(crate) unit: Unit,
     leaves: FxHashMap<CharSet, Expr>,
     /// The meaning of each opaque letter, and the text that first had it.
     opaque: Vec<(Opaque, String)>,
@@ -50,7 +53,14 @@ impl Translator {
         let sets: Vec<_> = sets.into_iter().collect();
         let (alphabet, members) = Alphabet::of(&sets, budget)?;
         let leaves = sets.into_iter().zip(members.into_iter().map(Expr::letters)).collect();
-        Ok(Self { alphabet, leaves, opaque: Vec::new(), opaque_letters: FxHashMap::default() })
+        let unit = patterns[0].unit;
+        Ok(Self {
+            alphabet,
+            unit,
+            leaves,
+            opaque: Vec::new(),
+            opaque_letters: FxHashMap::default(),
+        })
     }
 
     /// The expression for `node`, or `None` if it has a set that is not made of whole letters.

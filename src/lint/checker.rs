@@ -111,7 +111,6 @@ impl Checker<'_> {
             text: site.literal.text.clone(),
             dialect: site.dialect,
             flags: site.flags.clone(),
-            is_bytes: site.literal.is_bytes(),
             usage: site.usage,
             budget: self.settings.analysis.budget,
             timeout: self.settings.analysis.timeout,

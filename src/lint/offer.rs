@@ -53,23 +53,11 @@ fn without_groups(query: &PatternQuery, pattern: &Pattern) -> Option<Report> {
 
 fn offer(query: &PatternQuery, original: &Pattern, report: &Report) -> Option<Offer> {
     let (text, keeps) = report.rewrite.clone().zip(report.rewrite_keeps)?;
-    if text.chars().count() > 2 * original.text.chars().count() + LENGTH_ALLOWANCE
-        || (query.is_bytes && !is_for_bytes(&text))
-    {
+    if text.chars().count() > 2 * original.text.chars().count() + LENGTH_ALLOWANCE {
         return None;
     }
     let rewritten = reparse(original, &text)?;
     let speed = RewriteSpeed::of(query, original, &rewritten)?;
     let risk = Risk::of_rewrite(query, original, &text, keeps, speed);
     Some(Offer { text, height: report.upper, keeps, risk, speed })
-}
-
-/// Whether `re` reads `text` as a `bytes` pattern too.
-fn is_for_bytes(text: &str) -> bool {
-    let mut is_escaped = false;
-    text.chars().all(|character| {
-        let is_wide = character > '\u{FF}' || (is_escaped && matches!(character, 'u' | 'U' | 'N'));
-        is_escaped = character == '\\' && !is_escaped;
-        !is_wide
-    })
 }

@@ -13,7 +13,6 @@ pub(super) struct PatternQuery {
     pub(super) text: String,
     pub(super) dialect: Option<Dialect>,
     pub(super) flags: String,
-    pub(super) is_bytes: bool,
     pub(super) usage: Usage,
     pub(super) budget: Option<u64>,
     pub(super) timeout: Option<Duration>,

@@ -3,11 +3,13 @@
 use super::query::PatternQuery;
 use super::speed::RewriteSpeed;
 use crate::analysis::analyze_parsed;
+use crate::rewrite::release_differences;
 use crate::syntax::{Pattern, parse};
 use crate::{Dialect, Keeps};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Risk {
+    ReleasesDisagree,
     TextIsRead,
     MayChangeSpan,
     MayChangeGroups,
@@ -26,7 +28,9 @@ impl Risk {
         keeps: Keeps,
         speed: RewriteSpeed,
     ) -> Option<Self> {
-        if query.usage.reads_text {
+        if !release_differences(original).is_empty() {
+            Some(Self::ReleasesDisagree)
+        } else if query.usage.reads_text {
             Some(Self::TextIsRead)
         } else if keeps < query.usage.observes {
             Some(if keeps == Keeps::Language { Self::MayChangeSpan } else { Self::MayChangeGroups })
@@ -49,6 +53,9 @@ impl Risk {
     /// It follows "the fix is unsafe: ".
     pub(crate) fn cause(self) -> &'static str {
         match self {
+            Self::ReleasesDisagree => {
+                "releases of the engine read the pattern differently; `starheight analyze` says how"
+            }
             Self::TextIsRead => "the code may read the pattern's text",
             Self::MayChangeSpan => "the span and the groups of a match may change",
             Self::MayChangeGroups => "the groups of a match may change",

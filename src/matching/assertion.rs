@@ -67,12 +67,7 @@ impl Meaning {
             Assertion::LineStart => line_start(engine, cr_lf),
             Assertion::LineEnd => next(Terminator, outside_pair(cr_lf, Holds), text_end()),
             Assertion::WordBoundary => by_words([Fails, Holds, Holds, Fails]),
-            Assertion::NotWordBoundary if engine.empty_text_has_non_boundary => {
-                by_words([Holds, Fails, Fails, Holds])
-            }
-            Assertion::NotWordBoundary => {
-                by_words([Holds, Fails, Fails, previous(Any, Holds, before_text_end())])
-            }
+            Assertion::NotWordBoundary => by_words([Holds, Fails, Fails, Holds]),
             Assertion::WordStart => by_words([Fails, Fails, Holds, Fails]),
             Assertion::WordEnd => by_words([Fails, Holds, Fails, Fails]),
             Assertion::WordStartHalf => by_words([Fails, Fails, Holds, Holds]),

@@ -14,7 +14,9 @@ use rustc_hash::FxHashMap;
 
 use super::error::{ModelError, Modelled};
 use super::memory::{Memories, MemoryId, Recall};
-use super::program::{CaptureId, Direction, Instruction, InstructionId, Program, Read, SetId};
+use super::program::{
+    CaptureId, Direction, Instruction, InstructionId, Program, Read, ReadKind, SetId,
+};
 use crate::bits::Bits;
 use crate::budget::{Budget, cost};
 use crate::expr::Alphabet;
@@ -134,9 +136,19 @@ impl ChoiceGraph {
     /// The lookarounds that change direction and then loop.
     pub(crate) fn turns(&self) -> impl Iterator<Item = (NodeId, Direction)> {
         self.nodes.iter().filter_map(|node| match *node {
-            Choice::Look { body, turn, .. } if self.reaches_loop[body] => Some((body, turn?)),
+            Choice::Look { body, turn, .. }
+                if self.reaches_loop[body] && !self.walks_over_marks(body) =>
+            {
+                Some((body, turn?))
+            }
             _ => None,
         })
+    }
+
+    /// Whether `body` is a word boundary's own walk back over marks, which is not counted as work.
+    fn walks_over_marks(&self, body: NodeId) -> bool {
+        matches!(self.nodes[body], Choice::Read(read, next) if read.kind == ReadKind::ShortLook
+            && matches!(self.nodes[next], Choice::Split(_, again) if again == body))
     }
 }
 

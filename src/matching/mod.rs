@@ -21,11 +21,15 @@ mod assertion;
 mod choices;
 mod compile;
 mod contexts;
+#[cfg(test)]
+mod engine_tests;
 mod error;
 mod extent;
 mod matcher;
 mod memory;
 mod program;
+#[cfg(test)]
+pub(crate) mod random;
 #[cfg(test)]
 mod search;
 #[cfg(test)]

@@ -25,8 +25,8 @@ pub(crate) struct SearchResult {
     /// If false, the engine's match starts at the same place but may end elsewhere, as its rule for
     /// an empty round is unspecified.
     pub(crate) is_end_exact: bool,
-    /// If false, the engine's groups may differ: for that reason, or as one is in a lookbehind that
-    /// the engine reads forward.
+    /// If false, the engine's groups may differ: for that reason, as one may be stale, or as one is
+    /// in a lookbehind that the engine reads forward.
     pub(crate) are_groups_exact: bool,
 }
 
@@ -48,6 +48,7 @@ pub(crate) fn search(
     let is_end_exact = engine.empty_round != EmptyRound::Unspecified
         || !any(&pattern.root, is_loop_with_empty_round);
     let are_groups_exact = is_end_exact
+        && !pattern.has_stale_groups
         && (engine.reads_lookbehind_backward || !any(&pattern.root, is_lookbehind_with_group));
     Ok(SearchResult { groups, steps: run.steps, is_end_exact, are_groups_exact })
 }

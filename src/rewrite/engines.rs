@@ -5,7 +5,8 @@ use regex_automata::util::syntax;
 use rustc_hash::FxHashSet;
 
 use super::groups::{any_node, has_group};
-use crate::syntax::{Dialect, Flags, GroupKind, Kind, Node, Pattern};
+use crate::dialect::Hazard;
+use crate::syntax::{Flags, GroupKind, Kind, Node, Pattern};
 
 /// The `regex` crate's default limit on a compiled program, in bytes.
 const RUST_SIZE_LIMIT: usize = 10 << 20;
@@ -14,22 +15,46 @@ const RUST_BYTES_A_RANGE: u64 = 2000;
 /// The most bytes that PCRE2 compiles to, as it is usually built.
 const PCRE_SIZE_LIMIT: u64 = 1 << 16;
 
-/// Whether the engine that runs `original` can be trusted with `rewritten`.
+/// Whether every release of the engine that runs `original` can be trusted with `rewritten`.
 pub(super) fn runs_faithfully(original: &Pattern, rewritten: &Pattern) -> bool {
-    let root = &rewritten.root;
-    match rewritten.dialect {
-        Dialect::Rust => fits_rust(rewritten) || !fits_rust(original),
-        Dialect::Pcre => {
-            pcre_size(rewritten, root) <= pcre_size(original, &original.root).max(PCRE_SIZE_LIMIT)
+    !rewritten.has_quirk
+        && rewritten.changes.iter().all(|change| original.changes.contains(change))
+        && rewritten.spec().hazards.iter().all(|&hazard| !is_new(hazard, original, rewritten))
+}
+
+fn is_new(hazard: Hazard, original: &Pattern, rewritten: &Pattern) -> bool {
+    match hazard {
+        Hazard::AutomatonSize => !fits_rust(rewritten) && fits_rust(original),
+        Hazard::CodeSize => {
+            let allowed = pcre_size(original, &original.root).max(PCRE_SIZE_LIMIT);
+            pcre_size(rewritten, &rewritten.root) > allowed
         }
-        Dialect::Go => mixed_cases(rewritten).is_subset(&mixed_cases(original)),
-        Dialect::Js if rewritten.flags.has(Flags::UNICODE_SETS) => {
-            let is_misread =
-                |side: &Pattern| any_node(&side.root, &|node| repeats_negation(side, node));
-            !is_misread(rewritten) || is_misread(original)
+        Hazard::MixedCaseBranches => !mixed_cases(rewritten).is_subset(&mixed_cases(original)),
+        Hazard::RepeatedNegation => {
+            has_repeated_negation(rewritten) && !has_repeated_negation(original)
         }
-        _ => true,
     }
+}
+
+/// A sentence for each thing in `pattern` that the supported releases of its engine accept, and
+/// may match differently.
+pub(crate) fn release_differences(pattern: &Pattern) -> Vec<String> {
+    let misreading = |hazard: &Hazard| match hazard {
+        Hazard::MixedCaseBranches if !mixed_cases(pattern).is_empty() => Some(
+            "branches that start with `E` and `[Ee]` have their documented meaning; Go 1.19 may confuse them",
+        ),
+        Hazard::RepeatedNegation if has_repeated_negation(pattern) => Some(
+            "a repeated negated class under `v` has its standard meaning; Node 20 may misread it",
+        ),
+        _ => None,
+    };
+    let misreadings = pattern.spec().hazards.iter().filter_map(misreading).map(str::to_owned);
+    pattern.changes.iter().filter_map(|change| change.disagreement()).chain(misreadings).collect()
+}
+
+fn has_repeated_negation(pattern: &Pattern) -> bool {
+    pattern.flags.has(Flags::UNICODE_SETS)
+        && any_node(&pattern.root, &|node| repeats_negation(pattern, node))
 }
 
 fn fits_rust(pattern: &Pattern) -> bool {

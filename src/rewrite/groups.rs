@@ -18,7 +18,7 @@ pub(crate) struct Groups {
     /// Shared numbers, shared names and conditions that are kept as text can point at any group, so
     /// none may be renumbered.
     pub(crate) is_tangled: bool,
-    /// A verb such as `(*PRUNE)` makes the language depend on the order of every choice.
+    /// A verb such as `(*PRUNE)`, or a quirk of the engine, makes the language depend on the order of every choice.
     pub(crate) has_control_verb: bool,
 }
 
@@ -31,7 +31,7 @@ impl Groups {
             has_hidden_call: false,
             has_branch_reset: false,
             is_tangled: false,
-            has_control_verb: false,
+            has_control_verb: pattern.has_quirk,
         };
         let (mut names, mut is_tangled) = (FxHashSet::default(), false);
         pattern.root.walk(&mut |node| {

@@ -35,6 +35,7 @@ mod walk;
 pub(crate) use automaton::minimize_automaton;
 pub(crate) use claims::{Bounds, UpperBound};
 pub use claims::{Keeps, UpperBy};
+pub(crate) use engines::release_differences;
 pub(crate) use groups::{Groups, any_node, captures, is_dead, is_settled, renumber};
 pub(crate) use minimize::minimize;
 pub(crate) use order::{Sequel, same_order};

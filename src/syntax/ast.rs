@@ -1,32 +1,9 @@
 //! The tree that mirrors a pattern's text. One shape serves every dialect.
 
-use std::ops::Range;
-use std::sync::OnceLock;
-
-use super::spell::Vocabulary;
-use super::{CharSet, Class, Dialect, Flags};
-use crate::dialect::Engine;
-
-/// Bytes `start..end` of the pattern. A node that was built and not parsed has an empty span.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Span {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-/// A parsed pattern.
-#[derive(Clone, Debug)]
-pub(crate) struct Pattern {
-    pub(crate) text: String,
-    pub(crate) dialect: Dialect,
-    /// The flags given beside the pattern.
-    pub(crate) flags: Flags,
-    pub(crate) root: Node,
-    pub(crate) group_count: u32,
-    /// Each `\Q…\E` run with its delimiters, in order.
-    pub(super) quoted: Vec<Span>,
-    pub(super) vocabulary: OnceLock<Vocabulary>,
-}
+use super::class::{Class, Item};
+use super::span::Span;
+use crate::dialect::{Assertion, Flags, Special};
+use crate::unicode::CharSet;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
@@ -97,25 +74,6 @@ pub(crate) enum GroupKind {
     },
 }
 
-/// A test of the position, with the dialect and flags already applied where the variants differ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Assertion {
-    TextStart,
-    TextEnd,
-    /// The end, or before a final line feed.
-    TextEndOrFinalNewline,
-    LineStart,
-    LineEnd,
-    /// `\G`.
-    SearchStart,
-    WordBoundary,
-    NotWordBoundary,
-    WordStart,
-    WordEnd,
-    WordStartHalf,
-    WordEndHalf,
-}
-
 /// The group that something points at. Names and relative numbers are resolved to `group`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Reference {
@@ -136,77 +94,9 @@ pub(crate) enum Condition {
     GroupSet(Reference),
     /// A lookaround group.
     Look(Node),
-    /// `DEFINE`, `R`, `VERSION` and the like, as written. PCRE2's script runs and non-atomic
+    /// `DEFINE`, `R`, `VERSION` and the like, as written. Script runs, scans and non-atomic
     /// lookarounds are carried here too, as `*sr`, `*napla` and so on, with their body as `yes`.
     Other(Box<str>),
-}
-
-/// An opaque part with no body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Special {
-    /// `\K`.
-    ResetStart,
-    /// `\R`.
-    LineBreak,
-    /// `\X`, `\C` or a property of strings: consumes text in a way that is not modelled.
-    Sequence,
-    /// A backtracking verb or a callout: its effect depends on the order in which paths are tried.
-    Control,
-}
-
-impl Span {
-    pub(crate) fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-
-    pub(crate) fn range(self) -> Range<usize> {
-        self.start..self.end
-    }
-}
-
-impl Pattern {
-    pub(super) fn new(text: &str, dialect: Dialect, flags: Flags, root: Node) -> Self {
-        Self {
-            text: text.to_owned(),
-            dialect,
-            flags,
-            root,
-            group_count: 0,
-            quoted: Vec::new(),
-            vocabulary: OnceLock::new(),
-        }
-    }
-
-    /// How the dialect's engine runs a pattern.
-    pub(crate) fn engine(&self) -> &'static Engine {
-        self.dialect.engine()
-    }
-
-    /// The text at `span`. Both halves of a surrogate pair typed as one character span all of it.
-    pub(crate) fn source(&self, span: Span) -> &str {
-        &self.text[span.range()]
-    }
-
-    pub(crate) fn written_height(&self) -> u32 {
-        self.root.written_height()
-    }
-
-    /// Whether some comment of this pattern is missing from `other`.
-    #[cfg(feature = "cli")]
-    pub(crate) fn loses_comments_in(&self, other: &str) -> bool {
-        let (mut gaps, mut end) = (Vec::new(), 0);
-        self.root.walk(&mut |node| {
-            if node.children().next().is_none() && !node.span.is_empty() {
-                gaps.extend(self.text.get(end..node.span.start));
-                end = node.span.end;
-            }
-        });
-        gaps.push(&self.text[end..]);
-        let lines = gaps.into_iter().flat_map(|gap| gap.split(['\n', ')']));
-        lines
-            .filter_map(|line| Some(&line[line.find('#')?..]))
-            .any(|comment| !other.contains(comment))
-    }
 }
 
 impl Node {
@@ -217,6 +107,35 @@ impl Node {
 
     pub(super) fn parsed(span: Span, flags: Flags, kind: Kind) -> Self {
         Self { span, flags, kind, edited: false }
+    }
+
+    pub(super) fn class(item: Item, span: Span, flags: Flags) -> Self {
+        Self::parsed(span, flags, Kind::Class(Box::new(Class { written: span, item })))
+    }
+
+    /// Whether this is one atom of the text that stands for a built tree, as a class of strings does.
+    pub(crate) fn is_expanded(&self) -> bool {
+        let is_built = |body: &Self| body.span == Span::default();
+        !self.span.is_empty() && matches!(&self.kind, Kind::Group(_, body) if is_built(body))
+    }
+
+    /// Whether this is an atomic group that the engine implies, and the text does not show.
+    pub(super) fn is_implied_atomic(&self) -> bool {
+        !self.span.is_empty()
+            && matches!(&self.kind, Kind::Group(GroupKind::Atomic, body) if body.span == self.span)
+    }
+
+    /// False only if every match consumes a character.
+    pub(super) fn may_be_empty(&self) -> bool {
+        match &self.kind {
+            Kind::Literal(_) | Kind::Class(_) | Kind::Set(_) => false,
+            Kind::Concat(nodes) => nodes.iter().all(Self::may_be_empty),
+            Kind::Alternation(branches) => branches.iter().any(Self::may_be_empty),
+            Kind::Repeat(repeat) => repeat.min == 0 || repeat.body.may_be_empty(),
+            Kind::Group(GroupKind::Look { .. }, _) => true,
+            Kind::Group(_, body) => body.may_be_empty(),
+            _ => true,
+        }
     }
 
     /// One or more parsed nodes in sequence.

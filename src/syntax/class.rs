@@ -1,9 +1,7 @@
 //! Classes as written, in one shape for every dialect.
 
-use regex_syntax::ast::ClassAsciiKind;
-
-use super::property::Property;
-use super::{Flags, Kind, Node, Span};
+use super::span::Span;
+use crate::dialect::Named;
 
 /// A class as written. Its members are worked out on demand, as most patterns never need them.
 #[derive(Clone, Debug)]
@@ -46,38 +44,7 @@ pub(super) enum Operator {
     SymmetricDifference,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Named {
-    Digit,
-    Word,
-    Space,
-    HorizontalSpace,
-    VerticalSpace,
-    Posix(&'static str),
-    Property(Property),
-}
-
-const POSIX: [&str; 14] = [
-    "alnum", "alpha", "ascii", "blank", "cntrl", "digit", "graph", "lower", "print", "punct",
-    "space", "upper", "word", "xdigit",
-];
-
-impl Named {
-    pub(super) fn posix(name: &str) -> Option<Self> {
-        POSIX.into_iter().find(|&known| known == name).map(Self::Posix)
-    }
-
-    pub(super) fn of_ascii_kind(kind: &ClassAsciiKind) -> Option<Self> {
-        let is_it = |name: &&str| ClassAsciiKind::from_name(name).as_ref() == Some(kind);
-        POSIX.into_iter().find(is_it).map(Self::Posix)
-    }
-}
-
 impl Item {
-    pub(super) fn into_node(self, span: Span, flags: Flags) -> Node {
-        Node::parsed(span, flags, Kind::Class(Box::new(Class { written: span, item: self })))
-    }
-
     /// Whether `test` holds of this item or of one inside it.
     pub(super) fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Dialect, LENGTH_LIMIT, NAME_LIMIT, NESTING_LIMIT, Span};
+use super::{Dialect, LENGTH_LIMIT, NESTING_LIMIT, Span};
 
 /// A pattern that its dialect refuses, or that passes a size limit.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -81,6 +81,8 @@ pub(super) enum ErrorKind {
     UnclosedClass,
     #[error("this comment is never closed")]
     UnclosedComment,
+    #[error("a `\\Q` that starts in a comment and goes on after it is not read")]
+    QuoteInComment,
     #[error("{0} has no such kind of group")]
     UnknownGroupKind(Dialect),
     #[error("this is not a known verb, setting or callout")]
@@ -101,6 +103,8 @@ pub(super) enum ErrorKind {
     InvalidEscape(Dialect),
     #[error("this number is not a character")]
     InvalidCharacter,
+    #[error("this character is more than one byte")]
+    NotAByte,
     #[error("unknown Unicode property")]
     UnknownProperty,
     #[error("unknown character name")]
@@ -115,6 +119,8 @@ pub(super) enum ErrorKind {
     RangeOfClass,
     #[error("a set operation needs one operand on each side; nest classes to mix operations")]
     InvalidSetOperation,
+    #[error("expected a class, an escape or an operator between two of them")]
+    InvalidExtendedClass,
     #[error("a class that holds strings cannot be negated")]
     NegatedStrings,
     #[error("this is not a valid group name or number")]
@@ -123,8 +129,8 @@ pub(super) enum ErrorKind {
     DuplicateName,
     #[error("the pattern has more than the limit of {0} groups")]
     TooManyGroups(u32),
-    #[error("the pattern has more than the limit of {NAME_LIMIT} group names")]
-    TooManyNames,
+    #[error("the pattern has more than the limit of {0} group names")]
+    TooManyNames(usize),
     #[error("this refers to a group that does not exist")]
     UnknownGroup,
     #[error("this refers to a group that has not ended yet")]
@@ -135,6 +141,8 @@ pub(super) enum ErrorKind {
     TooManyBranches,
     #[error("a lookbehind must have a fixed length")]
     VariableLookbehind,
+    #[error("a lookbehind must have a greatest length")]
+    UnboundedLookbehind,
     #[error("this lookbehind is too long or too complicated")]
     LongLookbehind,
     #[error("`\\K` is not allowed in a lookaround")]
@@ -153,7 +161,7 @@ pub(super) enum ErrorKind {
 impl ErrorKind {
     fn cause(&self) -> &'static str {
         match self {
-            Self::TooLong | Self::TooManyGroups(_) | Self::TooManyNames => "too_long",
+            Self::TooLong | Self::TooManyGroups(_) | Self::TooManyNames(_) => "too_long",
             Self::TooDeep => "too_deep",
             Self::UnknownFlag(..)
             | Self::RepeatedFlag(_)
@@ -172,6 +180,7 @@ impl ErrorKind {
             Self::TrailingBackslash
             | Self::InvalidEscape(_)
             | Self::InvalidCharacter
+            | Self::NotAByte
             | Self::UnknownCharacterName
             | Self::ResetInLookaround => "invalid_escape",
             Self::UnknownProperty => "unknown_property",
@@ -180,14 +189,17 @@ impl ErrorKind {
             | Self::PosixOutsideClass
             | Self::InvalidSetOperation
             | Self::NegatedStrings
+            | Self::InvalidExtendedClass
             | Self::NotALabel => "invalid_class",
             Self::InvalidName => "invalid_name",
             Self::DuplicateName => "duplicate_name",
             Self::UnknownGroup | Self::OpenGroup => "invalid_reference",
             Self::InvalidCondition | Self::TooManyBranches => "invalid_conditional",
-            Self::VariableLookbehind | Self::LongLookbehind => "invalid_lookbehind",
+            Self::VariableLookbehind | Self::UnboundedLookbehind | Self::LongLookbehind => {
+                "invalid_lookbehind"
+            }
             Self::MissingOperand => "missing_operand",
-            Self::Unsupported(_) => "unsupported",
+            Self::Unsupported(_) | Self::QuoteInComment => "unsupported",
             Self::Rust(cause, _) => cause,
         }
     }

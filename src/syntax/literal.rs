@@ -1,9 +1,7 @@
 //! Spelling one character so that it means itself, whatever stands next to it.
 
-use std::fmt::Write;
-
-use super::members::Mode;
-use super::{Dialect, Flags, textbook};
+use super::textbook;
+use crate::dialect::{Delimiters, Dialect, Features, Flags, Mode, Parser, Unit};
 
 /// Whether a character can be told from others at a glance, and neither combines nor reorders.
 fn is_legible(character: char) -> bool {
@@ -18,10 +16,18 @@ fn is_legible(character: char) -> bool {
     }
 }
 
+/// The escapes that stand for `character` in `dialect`, under no flags.
+pub(crate) fn spell_code(character: char, dialect: Dialect) -> String {
+    let mode = Mode { dialect, flags: (dialect.spec().flags.complete)("", Flags::NONE) };
+    let mut text = String::new();
+    mode.unit().encode(character).into_iter().for_each(|unit| mode.push_code(&mut text, unit));
+    text
+}
+
 impl Mode {
     pub(super) fn push_character(self, out: &mut String, code: u32, in_class: bool) {
         let character = char::from_u32(code);
-        if self.dialect == Dialect::Textbook {
+        if self.spec().parser == Parser::Textbook {
             let letter = character.unwrap_or(char::REPLACEMENT_CHARACTER);
             if letter.is_whitespace() || textbook::RESERVED.contains(letter) {
                 out.push('\\');
@@ -33,6 +39,7 @@ impl Mode {
             Some('\n') => out.push_str(r"\n"),
             Some('\r') => out.push_str(r"\r"),
             Some('\x0C') => out.push_str(r"\f"),
+            Some('\u{80}'..) if self.unit() == Unit::Byte => self.push_code(out, code),
             Some(character) if is_legible(character) => {
                 if self.needs_backslash(character, in_class) {
                     out.push('\\');
@@ -46,8 +53,8 @@ impl Mode {
     fn needs_backslash(self, character: char, in_class: bool) -> bool {
         match character {
             '\\' | '[' | ']' => true,
-            '/' => self.dialect == Dialect::Js,
-            ' ' | '#' if !in_class || self.dialect == Dialect::Rust => {
+            '/' => self.spec().spelling.delimiters != Delimiters::None,
+            ' ' | '#' if !in_class || self.grammar().has(Features::LAYOUT_IN_TOKENS) => {
                 self.flags.has(Flags::VERBOSE)
             }
             ' ' => self.flags.has(Flags::VERBOSE_CLASSES),
@@ -61,16 +68,9 @@ impl Mode {
 
     /// A character by its number, in a form that no following text can extend.
     pub(super) fn push_code(self, out: &mut String, code: u32) {
-        let is_surrogate = char::from_u32(code).is_none();
-        // Writing to a string cannot fail.
-        _ = match self.dialect {
-            _ if code < 0x80 || (code < 0x100 && !self.is_bytes()) => write!(out, r"\x{code:02X}"),
-            Dialect::Js if code > 0xFFFF || (is_surrogate && !self.is_legacy_js()) => {
-                write!(out, r"\u{{{code:X}}}")
-            }
-            Dialect::Python if code > 0xFFFF => write!(out, r"\U{code:08X}"),
-            Dialect::Js | Dialect::Python => write!(out, r"\u{code:04X}"),
-            _ => write!(out, r"\x{{{code:X}}}"),
-        };
+        out.push_str(&match code {
+            ..0x80 => format!(r"\x{code:02X}"),
+            _ => (self.spec().spelling.code)(code, self.flags),
+        });
     }
 }

@@ -4,39 +4,44 @@
 //! [`NESTING_LIMIT`] deep, so that code which walks the tree may recurse.
 
 mod ast;
-mod charset;
 mod class;
+mod delimited;
 mod error;
-mod fold;
 mod literal;
 mod members;
+mod pattern;
 mod perl;
 mod print;
-mod property;
 mod rust;
+mod span;
 mod spell;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod textbook;
 
-pub(crate) use crate::dialect::{Dialect, Flags};
 pub(crate) use ast::*;
-pub(crate) use charset::CharSet;
 pub(crate) use class::Class;
+pub(crate) use delimited::Delimited;
 pub use error::ParseError;
 use error::{ErrorKind, Fault};
+pub(crate) use literal::spell_code;
+pub(crate) use pattern::Pattern;
 pub(crate) use print::print;
+pub(crate) use span::Span;
 pub(crate) use spell::{describe_set, spell_set};
+
+pub(crate) use crate::dialect::{Assertion, Dialect, Flags, Special};
+use crate::dialect::{Mode, Parser};
+pub(crate) use crate::unicode::{CharSet, named_character};
 
 /// The longest pattern, in bytes.
 const LENGTH_LIMIT: usize = 4 << 20;
 /// How deep groups, stacked repeats and classes may nest.
 const NESTING_LIMIT: usize = 250;
-/// The most group names in Rust and PCRE2.
-const NAME_LIMIT: usize = 10_000;
 
-/// Parses `text`. With no dialect, takes the first of Rust, PCRE2, JavaScript and Python that
-/// accepts both the pattern and the flags.
+/// Parses `text`. With no dialect, takes the first of [`Dialect::AUTO`] that accepts both the
+/// pattern and the flags. One whose older releases refuse them comes last, so that an engine's new
+/// syntax does not move patterns from one dialect to another.
 pub(crate) fn parse(
     text: &str,
     dialect: Option<Dialect>,
@@ -45,69 +50,75 @@ pub(crate) fn parse(
     if let Some(dialect) = dialect {
         return parse_as(text, dialect, flags);
     }
-    let mut best = match parse_as(text, Dialect::Rust, flags) {
-        Ok(pattern) => return Ok(pattern),
-        Err(error) => error,
+    let is_established = |result: &Result<Pattern, _>| {
+        result.as_ref().is_ok_and(|it| it.changes.iter().all(|change| change.formerly.is_some()))
     };
-    for dialect in [Dialect::Pcre, Dialect::Js, Dialect::Python] {
-        match parse_as(text, dialect, flags) {
-            Ok(pattern) => return Ok(pattern),
-            Err(error) if error.progress() > best.progress() => best = error,
-            Err(_) => {}
+    let [first, others @ ..] = Dialect::AUTO;
+    let mut best = parse_as(text, first, flags);
+    for dialect in others {
+        if is_established(&best) {
+            break;
+        }
+        let next = parse_as(text, dialect, flags);
+        let is_better = match (&next, &best) {
+            (Err(next), Err(best)) => next.progress() > best.progress(),
+            _ => best.is_err() || is_established(&next),
+        };
+        if is_better {
+            best = next;
         }
     }
-    Err(best)
+    best
 }
 
 /// Parses `text` in the dialect of `pattern` and for its flags.
 pub(crate) fn reparse(pattern: &Pattern, text: &str) -> Option<Pattern> {
-    parse_with(text, pattern.dialect, pattern.flags).ok()
+    parse_with(text, Mode { dialect: pattern.dialect, flags: pattern.flags }).ok()
 }
 
 fn parse_as(text: &str, dialect: Dialect, letters: &str) -> Result<Pattern, ParseError> {
-    let parsed = parse_flags(dialect, letters).and_then(|flags| parse_with(text, dialect, flags));
+    let parsed =
+        parse_flags(dialect, letters).and_then(|flags| parse_with(text, Mode { dialect, flags }));
     parsed.map_err(|fault| ParseError::new(fault, text, dialect))
 }
 
-fn parse_with(text: &str, dialect: Dialect, flags: Flags) -> Result<Pattern, Fault> {
-    match dialect {
+fn parse_with(text: &str, mode: Mode) -> Result<Pattern, Fault> {
+    match mode.spec().parser {
         _ if text.len() > LENGTH_LIMIT => Err(ErrorKind::TooLong.at(0, 0)),
-        Dialect::Rust => rust::parse(text, flags),
-        Dialect::Textbook => textbook::parse(text),
-        _ => perl::parse(text, dialect, flags),
+        Parser::RegexSyntax => rust::parse(text, mode),
+        Parser::Textbook => textbook::parse(text, mode),
+        Parser::Perl => perl::parse(text, mode),
     }
 }
 
 fn parse_flags(dialect: Dialect, letters: &str) -> Result<Flags, Fault> {
-    let mut flags = Flags::NONE;
+    let (rules, mut flags) = (&dialect.spec().flags, Flags::NONE);
     for (index, letter) in letters.char_indices() {
-        let earlier = &letters[..index];
-        if !dialect.flag_letters().contains(letter) {
-            return Err(ErrorKind::UnknownFlag(letter, dialect).at(0, 0));
+        let known = rules.given.iter().find(|given| given.0 == letter);
+        flags |= known.ok_or_else(|| ErrorKind::UnknownFlag(letter, dialect).at(0, 0))?.1;
+        if !rules.may_repeat && letters[..index].contains(letter) {
+            return Err(ErrorKind::RepeatedFlag(letter).at(0, 0));
         }
-        let rival = match (dialect, letter) {
-            (Dialect::Js, _) if earlier.contains(letter) => {
-                return Err(ErrorKind::RepeatedFlag(letter).at(0, 0));
-            }
-            (Dialect::Js, 'u') => Some('v'),
-            (Dialect::Python, 'u') => Some('a'),
-            _ => None,
-        };
-        if let Some(rival) = rival.filter(|&rival| letters.contains(rival)) {
-            return Err(ErrorKind::ConflictingFlags(letter, rival).at(0, 0));
-        }
-        flags = flags
-            | match (dialect, letter) {
-                (Dialect::Js | Dialect::Pcre, 'u') => Flags::UNICODE,
-                (Dialect::Pcre, 'x') if flags.has(Flags::VERBOSE) => Flags::VERBOSE_CLASSES,
-                _ => Flags::of_letter(letter),
-            };
     }
-    Ok(flags)
+    let is_given = |pair: &&(char, char)| letters.contains(pair.0) && letters.contains(pair.1);
+    if let Some(&(one, other)) = rules.rivals.iter().find(is_given) {
+        return Err(ErrorKind::ConflictingFlags(one, other).at(0, 0));
+    }
+    Ok((rules.complete)(letters, flags))
 }
 
-/// Reads one character or class of the Rust dialect, as [`describe_set`] writes it without a
-/// pattern. Rust cannot name surrogates, so a label that does is read as JavaScript with `u`.
+/// `letters`, with one more if the text of `pattern` changed what a character is. Other text that
+/// is read with the result has the same characters as `pattern`.
+pub(crate) fn letters_for_unit(pattern: &Pattern, letters: &str) -> String {
+    let has_unit = |letters: &String| {
+        parse_as("a", pattern.dialect, letters).is_ok_and(|other| other.unit == pattern.unit)
+    };
+    let longer = pattern.spec().flags.given.iter().map(|given| format!("{letters}{}", given.0));
+    [letters.to_owned()].into_iter().chain(longer).find(has_unit).unwrap_or(letters.to_owned())
+}
+
+/// Reads one character or class of the default dialect, as [`describe_set`] writes it without a
+/// pattern.
 pub(crate) fn parse_label(text: &str) -> Result<CharSet, ParseError> {
     let mut characters = text.chars();
     if let (Some(only), None) = (characters.next(), characters.next())
@@ -115,18 +126,13 @@ pub(crate) fn parse_label(text: &str) -> Result<CharSet, ParseError> {
     {
         return Ok(CharSet::single(only.into()));
     }
-    let pattern = parse_as(text, Dialect::Rust, "").or_else(|error| {
+    let pattern = parse_as(text, Dialect::DEFAULT, "").or_else(|error| {
         let names_surrogate = text.contains("\\u{D");
-        names_surrogate.then(|| parse_as(text, Dialect::Js, "u").ok()).flatten().ok_or(error)
+        let other = names_surrogate.then(|| parse_with(text, Dialect::WITH_SURROGATES).ok());
+        other.flatten().ok_or(error)
     })?;
     match pattern.root.kind {
         Kind::Literal(_) | Kind::Class(_) => Ok(pattern.characters(&pattern.root)),
-        _ => Err(ParseError::new(ErrorKind::NotALabel.at(0, text.len()), text, Dialect::Rust)),
+        _ => Err(ParseError::new(ErrorKind::NotALabel.at(0, text.len()), text, Dialect::DEFAULT)),
     }
-}
-
-/// The character of Python's `\N{name}`.
-pub(crate) fn named_character(name: &str) -> Option<char> {
-    // No name starts with a hyphen, and the lookup overflows on one that does.
-    unicode_names2::character(Some(name).filter(|name| !name.starts_with('-'))?)
 }

@@ -3,10 +3,11 @@
 //! A bracketed spelling is a few named classes inside the set, plus ranges for what they leave.
 //! The same is tried for the complement, and the shortest exact spelling wins.
 
-use super::class::{Item, Named};
-use super::members::Mode;
-use super::property::SURROGATES;
-use super::{CharSet, Dialect, Flags, Kind, Pattern, Span};
+use super::class::Item;
+use super::pattern::Vocabulary;
+use super::{Kind, Pattern, Span, parse_with};
+use crate::dialect::{Construct, Dialect, Features, Flags, Mode, Named, Parser, Unit};
+use crate::unicode::{CharSet, SURROGATES};
 
 /// Longer spellings are mostly Unicode tables written out, which go stale with the next version.
 const LENGTH_LIMIT: usize = 200;
@@ -16,13 +17,6 @@ const PLAIN_LENGTH: usize = 24;
 const VOCABULARY_LIMIT: usize = 64;
 /// How many named classes have all their combinations tried.
 const COMBINED_LIMIT: usize = 5;
-
-/// The classes and names that a pattern's author used.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Vocabulary {
-    classes: Vec<(Span, Flags, CharSet)>,
-    names: Vec<(Span, Named, bool)>,
-}
 
 impl Vocabulary {
     fn of(pattern: &Pattern) -> Self {
@@ -53,36 +47,43 @@ impl Vocabulary {
 
 /// The shortest readable atom that matches exactly `set` under `flags`, if there is a short one.
 pub(crate) fn spell_set(pattern: &Pattern, set: &CharSet, flags: Flags) -> Option<String> {
-    Speller::new(pattern.mode(flags), Some(pattern)).spell(set, LENGTH_LIMIT)
+    let mode = pattern.mode(flags);
+    // Beyond ASCII, a byte is not the character of the same number.
+    if mode.unit() != pattern.unit && set.ranges().last().is_some_and(|range| range.1 > 0x7F) {
+        return None;
+    }
+    let text = Speller::new(mode, Some(pattern)).spell(set, LENGTH_LIMIT)?;
+    // Where a class means more than its members, only the parser can tell what it matches.
+    let is_read_so =
+        || parse_with(&text, mode).is_ok_and(|read| read.characters(&read.root) == *set);
+    (!mode.grammar().has(Features::IRREGULAR_CLASSES) || is_read_so()).then_some(text)
 }
 
-/// An exact label for `set`, with case significant: in the pattern's dialect, or else in Rust's.
+/// An exact label for `set`, with case significant: in the pattern's dialect, or else in the default.
 pub(crate) fn describe_set(set: &CharSet, pattern: Option<&Pattern>) -> String {
     let is_legible = |label: &String| {
         !label.contains(|next: char| next.is_control() || (next.is_whitespace() && next != ' '))
     };
     let in_dialect = pattern.and_then(|pattern| {
-        let flags =
-            pattern.flags & (Flags::UNICODE | Flags::UNICODE_SETS | Flags::ASCII | Flags::DOT_ALL);
-        Speller::new(Mode { dialect: pattern.dialect, flags }, Some(pattern)).spell(set, usize::MAX)
+        let flags = pattern.flags & (Flags::CLASSES | Flags::DOT_ALL | Flags::NEWLINES);
+        let mut mode = pattern.mode(flags);
+        mode.flags.set(Flags::ASCII, flags.has(Flags::ASCII) || mode.unit() != pattern.unit);
+        Speller::new(mode, Some(pattern)).spell(set, usize::MAX)
     });
-    let rust = Mode { dialect: Dialect::Rust, flags: Flags::NONE };
-    let label =
-        in_dialect.filter(is_legible).or_else(|| Speller::new(rust, None).spell(set, usize::MAX));
+    let default = Mode { dialect: Dialect::DEFAULT, flags: Flags::NONE };
+    let label = in_dialect
+        .filter(is_legible)
+        .or_else(|| Speller::new(default, None).spell(set, usize::MAX));
     match label {
         Some(label) if label == " " => "[ ]".to_owned(),
         Some(label) => label,
-        // Rust's syntax has no surrogates. Listing them apart shows that they are meant.
+        // The default dialect has no surrogates. Listing them apart shows that they are meant.
         None => {
             let surrogates = CharSet::from_ranges([SURROGATES]);
             let ranges =
                 [set.difference(&surrogates).ranges(), set.intersection(&surrogates).ranges()]
                     .concat();
-            Speller::new(Mode { dialect: Dialect::Js, flags: Flags::UNICODE }, None).bracket(
-                false,
-                &[],
-                &ranges,
-            )
+            Speller::new(Dialect::WITH_SURROGATES, None).bracket(false, &[], &ranges)
         }
     }
 }
@@ -102,21 +103,29 @@ struct Speller<'a> {
 impl<'a> Speller<'a> {
     fn new(mode: Mode, pattern: Option<&'a Pattern>) -> Self {
         let mut speller = Self { mode, names: Vec::with_capacity(8), classes: Vec::new() };
-        if mode.dialect == Dialect::Textbook {
+        if mode.spec().parser == Parser::Textbook {
             return speller;
         }
+        let is_usable = |&(_, name): &(&str, Named)| {
+            pattern.is_none_or(|pattern| pattern.may_use(Construct::Class(name), mode.flags))
+        };
         let standard = [(r"\w", Named::Word), (r"\d", Named::Digit), (r"\s", Named::Space)];
+        let standard = standard.into_iter().filter(is_usable);
         speller.names.extend(standard.map(|(text, name)| (text, mode.named(name, false))));
-        if mode.is_bytes() {
+        if mode.is_confined_to_ascii() {
             return speller;
         }
         let negated = [(r"\S", Named::Space), (r"\W", Named::Word), (r"\D", Named::Digit)];
+        let negated = negated.into_iter().filter(is_usable);
         speller.names.extend(negated.map(|(text, name)| (text, mode.named(name, true))));
         if let Some(pattern) = pattern {
             let Vocabulary { classes, names } =
                 pattern.vocabulary.get_or_init(|| Vocabulary::of(pattern));
+            // Over bytes, a Rust property is a class of characters, and so no name for bytes.
+            let has_names = mode.unit() != Unit::Byte || mode.spec().parser == Parser::Perl;
+            let names = names.iter().filter(|name| has_names && is_usable(&("", name.1)));
             speller.names.extend(
-                names.iter().map(|&(span, name, negated)| {
+                names.map(|&(span, name, negated)| {
                     (pattern.source(span), mode.named(name, negated))
                 }),
             );
@@ -128,21 +137,21 @@ impl<'a> Speller<'a> {
 
     fn spell(&self, set: &CharSet, limit: usize) -> Option<String> {
         let mode = self.mode;
-        let universe =
-            if mode.is_bytes() { CharSet::from_ranges([(0, 0x7F)]) } else { mode.universe() };
+        let universe = if mode.is_confined_to_ascii() {
+            CharSet::from_ranges([(0, 0x7F)])
+        } else {
+            mode.universe()
+        };
         if !set.is_subset(&universe) {
             return None;
         }
         if let Some(literal) = self.literal(set) {
             return Some(literal);
         }
-        match mode.dialect {
-            Dialect::Textbook => return set.is_empty().then(|| "∅".to_owned()),
-            Dialect::Js if set.is_empty() => return Some("[]".to_owned()),
-            _ if set.is_empty() => return Some(r"[^\s\S]".to_owned()),
-            _ => {}
+        if set.is_empty() || mode.spec().parser == Parser::Textbook {
+            return set.is_empty().then(|| mode.spec().spelling.nothing.to_owned());
         }
-        if !mode.is_bytes()
+        if !mode.is_confined_to_ascii()
             && !mode.flags.has(Flags::NEWLINE_CRLF)
             && *set == mode.class(&Item::Dot)
         {
@@ -158,7 +167,7 @@ impl<'a> Speller<'a> {
             return Some(class.0.to_owned());
         }
         let mut best = None;
-        if mode.is_bytes() {
+        if mode.is_confined_to_ascii() {
             self.cover(set, false, limit, &mut best);
         } else if *set == universe {
             best = Some(r"[\s\S]".to_owned());
@@ -221,10 +230,11 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// PCRE2 10.42 is wrong above U+00FF if `\W` or its like shares a class with a longer name.
+    /// Whether `\W` or its like shares the class with a longer name, in a dialect that can misread that.
     fn is_misread(&self, names: &[Name]) -> bool {
-        self.mode.dialect == Dialect::Pcre
-            && names.len() > 1
+        let construct = Construct::ComplementBesideProperty(Named::Word);
+        names.len() > 1
+            && (self.mode.spec().change)(construct, Flags::NONE).is_some()
             && names.iter().any(is_complement)
             && names.iter().any(|name| name.0.len() > 2)
     }
@@ -241,7 +251,8 @@ impl<'a> Speller<'a> {
         for &(first, last) in rest.ranges() {
             enclosing = &enclosing[enclosing.iter().take_while(|range| range.1 < first).count()..];
             let spans_gap = |end| {
-                !self.mode.has_surrogates() && (end + 1, first) == (SURROGATES.0, SURROGATES.1 + 1)
+                self.mode.unit() == Unit::ScalarValue
+                    && (end + 1, first) == (SURROGATES.0, SURROGATES.1 + 1)
             };
             match ranges.last_mut() {
                 Some(previous) if spans_gap(previous.1) => previous.1 = last,
@@ -264,7 +275,7 @@ impl<'a> Speller<'a> {
             let range = CharSet::from_ranges([range]);
             let is_new = !range.is_subset(&covered);
             if is_new {
-                covered = covered.union(&self.mode.fold(range));
+                covered = covered.union(&self.mode.folding().close_range(range));
             }
             is_new
         });

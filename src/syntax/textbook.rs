@@ -5,7 +5,8 @@ use logos::Logos;
 
 use super::class::Item;
 use super::error::{ErrorKind, Fault};
-use super::{Dialect, Flags, Greed, GroupKind, Kind, NESTING_LIMIT, Node, Pattern, Repeat, Span};
+use super::{Flags, Greed, GroupKind, Kind, NESTING_LIMIT, Node, Pattern, Repeat, Span};
+use crate::dialect::Mode;
 
 lalrpop_mod!(
     #[allow(clippy::all)]
@@ -39,7 +40,7 @@ pub(super) enum Token {
     Close,
 }
 
-pub(super) fn parse(text: &str) -> Result<Pattern, Fault> {
+pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
     // For each open group, where it starts and the depth of the deepest factor before it.
     let mut open = Vec::new();
     let (mut deepest, mut last) = (0, 0);
@@ -78,7 +79,7 @@ pub(super) fn parse(text: &str) -> Result<Pattern, Fault> {
         (_, Some(&(start, _))) => ErrorKind::UnclosedGroup.at(start, start + 1),
         _ => ErrorKind::MissingOperand.at(text.trim_end().len().saturating_sub(1), text.len()),
     })?;
-    Ok(Pattern::new(text, Dialect::Textbook, Flags::NONE, root))
+    Ok(Pattern::new(text, mode, mode.unit(), root))
 }
 
 pub(super) fn leaf(span: Span, kind: Kind) -> Node {
@@ -86,7 +87,7 @@ pub(super) fn leaf(span: Span, kind: Kind) -> Node {
 }
 
 pub(super) fn nothing(span: Span) -> Node {
-    Item::Bracket { negated: false, items: Vec::new() }.into_node(span, Flags::NONE)
+    Node::class(Item::Bracket { negated: false, items: Vec::new() }, span, Flags::NONE)
 }
 
 pub(super) fn group(span: Span, body: Node) -> Node {

@@ -3,13 +3,11 @@
 //! `REWRITE_CORPUS` names a JSON Lines file to use in place of corpus/, and `REWRITE_ROUNDS` sets
 //! the number of random patterns.
 
-use std::process::Command;
-
 use fastrand::Rng;
-use regex_automata::nfa::thompson::pikevm::PikeVM;
-use serde_json::{Value, json};
+use serde_json::Value;
 use starheight::{Config, Dialect, Keeps, analyze};
 
+use crate::engines::{Match, Query, Release, ask};
 use crate::patterns::{config, themes};
 use crate::random::Generator;
 use crate::samples::{Text, samples};
@@ -18,6 +16,8 @@ struct Case {
     pattern: String,
     rewrite: String,
     flags: String,
+    /// Every release is said to read the pattern alike.
+    is_portable: bool,
     keeps: Keeps,
     texts: Vec<Text>,
 }
@@ -41,7 +41,14 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
     patterns.retain(|pattern| pattern.1.dialect == Some(dialect));
     let mut generator = Generator::new(11, dialect);
     let rounds = setting("REWRITE_ROUNDS").map_or(rounds, |rounds| rounds.parse().unwrap());
-    patterns.extend((0..rounds).map(|_| (generator.pattern(), config(dialect, ""))));
+    let flag_sets: &[_] = match dialect {
+        Dialect::Rust | Dialect::Python => &["", "", "", "b"],
+        Dialect::Php => &["", "u"],
+        Dialect::Js => &["", "", "", "v"],
+        _ => &[""],
+    };
+    let flags = flag_sets.iter().cycle().take(rounds);
+    patterns.extend(flags.map(|flags| (generator.pattern(), config(dialect, flags))));
 
     let (mut cases, mut rng) = (Vec::new(), Rng::with_seed(12));
     for (pattern, mut config) in patterns {
@@ -54,6 +61,7 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
                 pattern: pattern.clone(),
                 rewrite,
                 flags: config.flags.clone(),
+                is_portable: report.release_differences.is_empty(),
                 keeps,
                 texts,
             });
@@ -67,10 +75,7 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
     cases
 }
 
-/// What an engine saw on one text: for each way of running, each match as its groups' spans.
-type Seen = Vec<Vec<Vec<Option<(i64, i64)>>>>;
-
-fn kept(mut seen: Seen, keeps: Keeps) -> Seen {
+fn kept(mut seen: [Vec<Match>; 2], keeps: Keeps) -> [Vec<Match>; 2] {
     for matches in &mut seen {
         match keeps {
             Keeps::Language => *matches = vec![Vec::new(); matches.len().min(1)],
@@ -81,96 +86,103 @@ fn kept(mut seen: Seen, keeps: Keeps) -> Seen {
     seen
 }
 
-/// `results` has what the original and the rewrite saw on each text, as far as time allowed.
-fn compare(cases: &[Case], results: Vec<Vec<[Seen; 2]>>) {
-    assert_eq!(results.len(), cases.len());
-    let (mut differences, mut texts, mut matched) = (Vec::new(), 0, 0);
-    for (case, result) in cases.iter().zip(results) {
-        texts += result.len();
-        matched += result.iter().filter(|sides| !sides[0][0].is_empty()).count();
-        let sides = result.into_iter().map(|sides| sides.map(|seen| kept(seen, case.keeps)));
-        if let Some((text, [ours, theirs])) =
-            case.texts.iter().zip(sides).find(|(_, sides)| sides[0] != sides[1])
-        {
-            let text: String =
-                text.iter().map(|&point| char::from_u32(point).unwrap_or('\u{FFFD}')).collect();
-            let Case { pattern, rewrite, keeps, .. } = case;
-            differences.push(format!(
-                "{pattern}  ->  {rewrite}  claims {keeps:?}; on {text:?}:\n  {ours:?}\n  {theirs:?}"
-            ));
+fn compare_in(dialect: Dialect, releases: &[Release], rounds: usize) {
+    let cases = cases(dialect, rounds);
+    let queries = |case: &Case| {
+        [&case.pattern, &case.rewrite].map(|pattern| Query {
+            pattern: pattern.clone(),
+            flags: case.flags.clone(),
+            finds_all: true,
+            is_bytes: case.flags.contains('b')
+                || (dialect == Dialect::Php && !case.flags.contains('u')),
+            texts: case.texts.clone(),
+        })
+    };
+    let queries: Vec<_> = cases.iter().flat_map(queries).collect();
+    for &release in releases {
+        let (mut differences, mut texts, mut matched) = (Vec::new(), 0, 0);
+        for (case, answers) in cases.iter().zip(ask(dialect.name(), release, &queries).chunks(2)) {
+            let Case { pattern, rewrite, keeps, flags, .. } = case;
+            let (ours, theirs) = match answers {
+                [Some(_), None] => {
+                    differences.push(format!("{pattern}  ->  {rewrite}  is refused"));
+                    continue;
+                }
+                [None, _] if release == Release::Oldest => continue,
+                _ if release == Release::Oldest && !case.is_portable => continue,
+                _ => (answers[0].as_ref().expect(pattern), answers[1].as_ref().unwrap()),
+            };
+            // An engine may give up on a text, for either pattern.
+            for (text, (ours, theirs)) in case.texts.iter().zip(ours.iter().zip(theirs)) {
+                let (Some(ours), Some(theirs)) = (ours, theirs) else { continue };
+                (texts, matched) = (texts + 1, matched + usize::from(!ours[0].is_empty()));
+                let [ours, theirs] = [ours, theirs].map(|seen| kept(seen.clone(), *keeps));
+                if ours != theirs {
+                    let text: String = text
+                        .iter()
+                        .map(|&point| char::from_u32(point).unwrap_or('\u{FFFD}'))
+                        .collect();
+                    differences.push(format!(
+                        "/{pattern}/{flags}  ->  {rewrite}  claims {keeps:?}; on {text:?}:\n  {ours:?}\n  {theirs:?}"
+                    ));
+                    break;
+                }
+            }
         }
+        println!(
+            "{dialect}, {release:?}: {} rewrites, {texts} texts, {matched} with a match",
+            cases.len()
+        );
+        differences.sort_by_key(String::len);
+        assert!(
+            differences.is_empty(),
+            "{release:?}: {} differences:\n{}",
+            differences.len(),
+            differences.join("\n")
+        );
+        assert!(4 * matched >= texts && texts >= 20 * cases.len(), "too little was compared");
     }
-    println!("{} rewrites, {texts} texts, {matched} with a match", cases.len());
-    assert!(
-        differences.is_empty(),
-        "{} differences:\n{}",
-        differences.len(),
-        differences.join("\n")
-    );
-    assert!(4 * matched >= texts && texts >= 20 * cases.len(), "too little was compared");
 }
 
-fn compare_in(dialect: Dialect, program: &str, arguments: &[&str]) {
-    let cases = cases(dialect, 600);
-    let line = |case: &Case| {
-        format!(
-            "{}\n",
-            json!({"patterns": [case.pattern, case.rewrite], "flags": case.flags, "texts": case.texts})
-        )
-    };
-    let mut command = Command::new(program);
-    command
-        .args(arguments)
-        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/engines/differential"));
-    let output = assert_cmd::Command::from_std(command)
-        .write_stdin(cases.iter().map(line).collect::<String>())
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let lines = String::from_utf8(output.stdout).unwrap();
-    compare(&cases, lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect());
-}
+const BOTH: &[Release] = &[Release::Current, Release::Oldest];
 
 #[test]
 #[ignore = "needs Node"]
 fn rewrites_keep_their_claims_in_node() {
-    compare_in(Dialect::Js, "node", &["run.mjs"]);
+    compare_in(Dialect::Js, BOTH, 600);
 }
 
 #[test]
 #[ignore = "needs Python"]
 fn rewrites_keep_their_claims_in_python() {
-    compare_in(Dialect::Python, "python3", &["run.py", "python"]);
+    compare_in(Dialect::Python, BOTH, 600);
 }
 
 #[test]
-#[ignore = "needs Python and libpcre2"]
+#[ignore = "needs Python and PCRE2"]
 fn rewrites_keep_their_claims_in_pcre2() {
-    compare_in(Dialect::Pcre, "python3", &["run.py", "pcre"]);
+    compare_in(Dialect::Pcre, BOTH, 600);
+}
+
+#[test]
+#[ignore = "needs Go"]
+fn rewrites_keep_their_claims_in_go() {
+    compare_in(Dialect::Go, BOTH, 600);
+}
+
+#[test]
+#[ignore = "needs Java"]
+fn rewrites_keep_their_claims_in_java() {
+    compare_in(Dialect::Java, BOTH, 600);
+}
+
+#[test]
+#[ignore = "needs PHP"]
+fn rewrites_keep_their_claims_in_php() {
+    compare_in(Dialect::Php, &[Release::Current], 600);
 }
 
 #[test]
 fn rewrites_keep_their_claims_in_regex_automata() {
-    let cases = cases(Dialect::Rust, 150);
-    let run = |case: &Case| {
-        let mut engines = [&case.pattern, &case.rewrite].map(|pattern| {
-            [pattern.clone(), format!(r"\A(?:{pattern})\z")].map(|pattern| {
-                let engine = PikeVM::new(&pattern).unwrap();
-                (engine.create_cache(), engine)
-            })
-        });
-        let on_text = |text: &Text| {
-            let text: String = text.iter().filter_map(|&point| char::from_u32(point)).collect();
-            let search = |(cache, engine): &mut (_, PikeVM)| {
-                let offsets = |span: regex_automata::Span| (span.start as i64, span.end as i64);
-                engine
-                    .captures_iter(cache, &text)
-                    .map(|found| found.iter().map(|span| span.map(offsets)).collect())
-                    .collect()
-            };
-            engines.each_mut().map(|ways| ways.iter_mut().map(search).collect())
-        };
-        case.texts.iter().map(on_text).collect()
-    };
-    compare(&cases, cases.iter().map(run).collect());
+    compare_in(Dialect::Rust, &[Release::Current], 150);
 }

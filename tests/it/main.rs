@@ -3,6 +3,8 @@
 mod commands;
 mod corpus;
 mod differential;
+#[path = "../engines/search/mod.rs"]
+mod engines;
 mod graph;
 mod install;
 mod limits;

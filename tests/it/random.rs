@@ -39,8 +39,9 @@ impl Generator {
     }
 
     fn item(&mut self, size: usize) -> String {
-        let backtracks = matches!(self.dialect, Dialect::Js | Dialect::Python | Dialect::Pcre);
-        let commits = matches!(self.dialect, Dialect::Python | Dialect::Pcre);
+        let commits =
+            matches!(self.dialect, Dialect::Python | Dialect::Pcre | Dialect::Java | Dialect::Php);
+        let backtracks = commits || self.dialect == Dialect::Js;
         let atom = match (size, self.rng.u8(..20)) {
             (1, 0) => return self.pick(&["^", "$", r"\b", ""]).to_owned(),
             (1, 1) if backtracks => {
@@ -49,6 +50,8 @@ impl Generator {
             (1, 2..5) if backtracks && !self.closed.is_empty() => {
                 format!("\\{}", self.closed[self.rng.usize(..self.closed.len())])
             }
+            (1, 5) if self.dialect == Dialect::Java => r"\R".to_owned(),
+            (1, 5 | 6) if self.dialect == Dialect::Php => self.pick(&["é", "[éè]", "/"]).to_owned(),
             (1, ..18) => self.pick(&["a", "a", "b", "b", "-", "[ab]", "[^a]"]).to_owned(),
             (_, 0) if backtracks => {
                 return format!("{}{})", self.pick(&["(?=", "(?!"]), self.sequence(size));

@@ -6,6 +6,7 @@ use super::{Automaton, Meaning};
 use crate::analysis::{Config, Error, Explanation, Report, Status, translate_with_weights};
 use crate::automata::Nfa;
 use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::dialect::Parser;
 use crate::expr::{Expr, Shape, is_opaque};
 use crate::rewrite::{Groups, minimize_automaton};
 use crate::syntax::{
@@ -104,7 +105,7 @@ impl Automaton {
             leaves.push(Node::built(kind, blank.flags));
             heights.push(height);
         }
-        let bar = if blank.dialect == Dialect::Textbook { "+" } else { "|" };
+        let bar = if blank.spec().parser == Parser::Textbook { "+" } else { "|" };
         let texts: Vec<&str> = written.iter().map(|label| label.1.as_str()).collect();
         let mut pattern = reparse(blank, &texts.join(bar)).unwrap_or_else(|| blank.clone());
         let branches = match pattern.root.kind {

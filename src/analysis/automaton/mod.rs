@@ -12,7 +12,7 @@ use super::{Config, Error, config};
 use crate::automata::{determinize, glushkov, minimal_dfa, thompson, universal};
 use crate::budget::Exhausted;
 use crate::expr::{Expr, Translator};
-use crate::syntax::{Dialect, parse};
+use crate::syntax::{Dialect, letters_for_unit, parse};
 use labels::Labels;
 
 /// A construction of an automaton from a pattern.
@@ -105,7 +105,7 @@ impl Automaton {
         let meanings = std::mem::take(&mut labels.meanings);
         Ok(Self {
             kind: Some(kind),
-            syntax: Some((pattern.dialect, config.flags.clone())),
+            syntax: Some((pattern.dialect, letters_for_unit(&pattern, &config.flags))),
             states: nfa.state_count(),
             accepting: nfa.accepting_states().collect(),
             initial: nfa.initial,

@@ -2,9 +2,9 @@ mod brute_force;
 mod cases;
 mod engines;
 mod limits;
-mod random;
 
 use super::*;
+use crate::matching::random;
 use crate::syntax::{Dialect, parse};
 
 fn parsed(text: &str, dialect: Dialect, flags: &str) -> Pattern {

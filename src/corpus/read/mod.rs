@@ -18,9 +18,10 @@ use format::Framing;
 use lines::{next_line, take_line};
 
 use super::defect::Defect;
-use super::entry::{CorpusEntry, between_slashes};
+use super::entry::CorpusEntry;
 use crate::Config;
 use crate::files::{self, TextStream};
+use crate::syntax::Delimited;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ReadOptions {
@@ -251,7 +252,8 @@ impl OpenFile {
             Framing::Lines => {
                 let length = next_line(stream, |_| false)?;
                 let (line, text) = (stream.line(), take_line(stream, length));
-                let has_slashes = || text.as_deref().ok().and_then(between_slashes).is_some();
+                let has_slashes =
+                    || text.as_deref().is_ok_and(|text| Delimited::read(text, None).is_some());
                 self.is_slashed = Some(self.is_slashed != Some(false) && has_slashes());
                 Some((line, text, RecordKind::Pattern))
             }

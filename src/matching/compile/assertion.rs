@@ -44,8 +44,15 @@ impl PatternCompiler<'_> {
         let (yes, no) = (self.decision(yes, site)?, self.decision(no, site)?);
         match question {
             Question::Previous(class) | Question::Next(class) => {
-                let set = self.class(class, site)?;
-                Ok(self.peek(matches!(question, Question::Previous(_)), set, site.scope, yes, no))
+                let (set, behind) =
+                    (self.class(class, site)?, matches!(question, Question::Previous(_)));
+                let no = match class {
+                    CharClass::Word => {
+                        self.mark_in_word(behind, site.flags, site.scope, yes, no)?
+                    }
+                    _ => no,
+                };
+                Ok(self.peek(behind, set, site.scope, yes, no))
             }
             Question::EndsAfter(words) => {
                 let (inside, turn) = site.scope.looking(false, ReadKind::ShortLook);
@@ -80,7 +87,7 @@ impl PatternCompiler<'_> {
     }
 
     /// Goes to `yes` if the character before, or else the next, is in `set`.
-    fn peek(
+    pub(super) fn peek(
         &mut self,
         behind: bool,
         set: SetId,
@@ -99,7 +106,7 @@ impl PatternCompiler<'_> {
         self.peek(false, SetId::ANY, scope, InstructionId::FAIL, next)
     }
 
-    /// `\R`, which is `(?>\r\n|\v)`.
+    /// `\R`, which is `\r\n|\v`, and in most engines atomic.
     pub(super) fn line_break(
         &mut self,
         flags: Flags,
@@ -119,11 +126,12 @@ impl PatternCompiler<'_> {
         let any = scope.read(self.set(breaks.intersection(&self.pattern.universe()))?);
         let carriage_return = scope.read(self.set(CharSet::single(CARRIAGE_RETURN))?);
         let line_feed = scope.read(self.set(CharSet::single(LINE_FEED))?);
-        let commit = self.code.push(Instruction::Commit(next));
+        let is_atomic = self.pattern.engine().line_break_is_atomic;
+        let commit = if is_atomic { self.code.push(Instruction::Commit(next)) } else { next };
         let single = self.code.push(Instruction::Read(any, commit));
         let second = self.code.push(Instruction::Read(line_feed, commit));
         let pair = self.code.push(Instruction::Read(carriage_return, second));
         let body = self.code.push(Instruction::Split(pair, single));
-        Ok(self.code.push(Instruction::Atomic(body)))
+        Ok(if is_atomic { self.code.push(Instruction::Atomic(body)) } else { body })
     }
 }

@@ -12,6 +12,7 @@ mod assembler;
 mod assertion;
 mod capture;
 mod expression;
+mod marks;
 mod pattern;
 mod repeat;
 mod survey;

@@ -59,6 +59,9 @@ pub(crate) fn compile_keeping(
     most_copies: u32,
     budget: &Budget,
 ) -> Modelled<Program> {
+    if pattern.has_quirk {
+        return Err(ModelError::Unmodelled);
+    }
     let Survey { captures, groups } = Survey::of(pattern, kept, budget)?;
     let choices = count_choices(&pattern.root, &(most_copies + 1..=SHORT_COUNT));
     let mut compiler = PatternCompiler {

@@ -8,6 +8,7 @@ use std::fmt::Write;
 
 use super::quoting::{Closer, Quoting, UnicodeEscape};
 use crate::Dialect;
+use crate::syntax::spell_code;
 
 /// How to write into one string of a literal.
 pub(crate) struct LiteralWriter<'a> {
@@ -112,13 +113,9 @@ impl LiteralWriter<'_> {
     }
 
     fn regex_escape(&self, character: char) -> String {
-        let code = u32::from(character);
-        match self.dialect {
-            _ if matches!(character, '\t' | '\n' | '\r') => character.escape_default().to_string(),
-            _ if code < 0x100 => format!("\\x{code:02X}"),
-            Dialect::Python if code > 0xFFFF => format!("\\U{code:08X}"),
-            Dialect::Js | Dialect::Python => utf16_escapes(character),
-            _ => format!("\\x{{{code:X}}}"),
+        match character {
+            '\t' | '\n' | '\r' => character.escape_default().to_string(),
+            _ => spell_code(character, self.dialect),
         }
     }
 }

@@ -3,11 +3,11 @@
 use logos::Logos;
 
 use super::build::Token;
-use super::lexer::Lexer;
-use crate::syntax::class::{Item, Named};
+use super::lexer::{ClassState, Lexer};
+use crate::dialect::{ClassSyntax, Construct, Features, Mode, Named};
+use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::members::Mode;
-use crate::syntax::{Assertion, Dialect, Flags, Span};
+use crate::syntax::{Assertion, Flags, Span};
 
 #[derive(Clone, Copy, Logos)]
 enum Lexeme {
@@ -27,19 +27,9 @@ enum Step {
     Close,
 }
 
-/// What came last in a class, which decides what `-` and `]` mean.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ClassPlace {
-    Start,
-    AfterMember,
-    AfterDash,
-    /// After something that cannot start a range.
-    AfterRange,
-}
-
 impl Lexer<'_> {
     pub(super) fn open_class(&mut self) -> Result<Token, Fault> {
-        if self.dialect == Dialect::Pcre {
+        if self.has(Features::STRICT_POSIX_CLASSES) {
             for (rest, edge) in [("[:<:]]", Assertion::WordStart), ("[:>:]]", Assertion::WordEnd)] {
                 if self.eat(rest) {
                     return Ok(self.assertion(edge));
@@ -50,22 +40,24 @@ impl Lexer<'_> {
             }
         }
         self.in_class = true;
-        self.class_place = ClassPlace::Start;
-        self.skip_class_trivia();
-        let negated = !self.quoting && self.eat("^");
-        if self.flags.has(Flags::UNICODE_SETS) {
-            self.set_class(negated)
-        } else {
-            self.flat_class(negated)
-        }
+        let item = match self.grammar.classes {
+            ClassSyntax::Flat => self.flat_class(self.flags.has(Flags::VERBOSE_CLASSES))?,
+            ClassSyntax::Nested => self.nested_class()?,
+            ClassSyntax::Sets => return self.set_class(),
+        };
+        self.in_class = false;
+        Ok(self.class(item))
     }
 
-    /// The rest of a class that cannot nest.
-    fn flat_class(&mut self, negated: bool) -> Result<Token, Fault> {
+    /// The rest of a class that cannot nest, after its `[`.
+    pub(super) fn flat_class(&mut self, skips_spaces: bool) -> Result<Item, Fault> {
+        self.class_state = ClassState::Start;
+        self.skip_class_trivia(skips_spaces);
+        let negated = !self.quoting && self.eat("^");
         let (start, mut member_start) = (self.start, self.start);
         self.members.reserve(4);
         loop {
-            self.skip_class_trivia();
+            self.skip_class_trivia(skips_spaces);
             self.start = self.position;
             let count = self.members.len();
             let first = self
@@ -73,73 +65,83 @@ impl Lexer<'_> {
                 .chars()
                 .next()
                 .ok_or_else(|| ErrorKind::UnclosedClass.at(start, start + 1))?;
-            match self.class_step(first)? {
+            match self.class_step(first, skips_spaces)? {
                 Step::Close => break,
-                Step::Dash => self.class_place = ClassPlace::AfterDash,
-                Step::Member if self.class_place == ClassPlace::AfterDash => {
+                Step::Dash => self.class_state = ClassState::AfterDash,
+                Step::Member if self.class_state == ClassState::AfterDash => {
                     let span = Span { start: member_start, end: self.position };
                     self.members[count - 1] =
                         self.mode().range(span, &self.members[count - 1], &self.members[count])?;
                     self.members.remove(count);
-                    // What is left is the second half of a surrogate pair, and may start a range.
+                    // What is left is the other units of one character, and the last may start a range.
                     let has_more = self.members.len() > count;
-                    self.class_place =
-                        if has_more { ClassPlace::AfterMember } else { ClassPlace::AfterRange };
+                    self.class_state =
+                        if has_more { ClassState::AfterMember } else { ClassState::AfterRange };
                 }
                 Step::Member => {
-                    (member_start, self.class_place) = (self.start, self.place_after_member()?)
+                    (member_start, self.class_state) = (self.start, self.state_after_member())
                 }
             }
         }
-        (self.start, self.in_class) = (start, false);
+        self.start = start;
         let items = std::mem::take(&mut self.members);
-        let is_opaque = items.iter().any(|item| matches!(item, Item::Unmodelled { .. }))
-            || (self.dialect == Dialect::Pcre && pcre_misreads(&items));
-        Ok(self.class(if is_opaque {
-            Item::Unmodelled { strings: false }
-        } else {
-            Item::Bracket { negated, items }
-        }))
+        if items.iter().any(|item| matches!(item, Item::Unmodelled { .. })) {
+            return Ok(Item::Unmodelled { strings: false });
+        }
+        if self.has(Features::STRICT_POSIX_CLASSES) {
+            self.note_complements(&items);
+        }
+        Ok(Item::Bracket { negated, items })
+    }
+
+    /// Notes each `\W` or its like that shares the class with a POSIX class or a property.
+    fn note_complements(&mut self, items: &[Item]) {
+        let names = || {
+            items.iter().filter_map(|item| match *item {
+                Item::Named { name, negated, .. } => Some((name, negated)),
+                _ => None,
+            })
+        };
+        let is_long = |(name, _)| matches!(name, Named::Posix(_) | Named::Property(_));
+        if names().nth(1).is_some() && names().any(is_long) {
+            for (name, _) in names().filter(|name| name.1) {
+                if matches!(name, Named::Digit | Named::Word | Named::Space | Named::Posix(_)) {
+                    self.note(Construct::ComplementBesideProperty(name));
+                }
+            }
+        }
     }
 
     #[inline]
-    fn skip_class_trivia(&mut self) {
-        while self.dialect == Dialect::Pcre {
+    pub(super) fn skip_class_trivia(&mut self, skips_spaces: bool) {
+        while self.has(Features::QUOTING_IN_CLASSES) {
             self.skip_quote_marks();
-            if self.quoting
-                || !self.flags.has(Flags::VERBOSE_CLASSES)
-                || !(self.eat(" ") || self.eat("\t"))
-            {
+            if self.quoting || !skips_spaces || !(self.eat(" ") || self.eat("\t")) {
                 break;
             }
         }
     }
 
     #[inline]
-    fn place_after_member(&self) -> Result<ClassPlace, Fault> {
-        match (self.members.last(), self.dialect, self.rest().as_bytes()) {
-            (Some(Item::Character(_)), ..) | (_, Dialect::Js | Dialect::Python, _) => {
-                Ok(ClassPlace::AfterMember)
-            }
-            // PCRE2 looks only at the very next character for a misplaced hyphen.
-            (_, Dialect::Pcre, [b'-', next, ..]) if *next != b']' => {
-                Err(ErrorKind::RangeOfClass.at(self.start, self.position + 2))
-            }
-            _ => Ok(ClassPlace::AfterRange),
+    fn state_after_member(&self) -> ClassState {
+        let is_character = matches!(self.members.last(), Some(Item::Character(_)));
+        match is_character || !self.has(Features::HYPHEN_AFTER_CLASS) {
+            true => ClassState::AfterMember,
+            false => ClassState::AfterRange,
         }
     }
 
     #[inline]
-    fn class_step(&mut self, first: char) -> Result<Step, Fault> {
+    fn class_step(&mut self, first: char, skips_spaces: bool) -> Result<Step, Fault> {
         let lexeme = if self.quoting { None } else { self.lexeme() };
         match lexeme {
             Some(Lexeme::Close)
-                if self.class_place != ClassPlace::Start || self.dialect == Dialect::Js =>
+                if self.class_state != ClassState::Start || self.has(Features::EMPTY_CLASS) =>
             {
                 return Ok(Step::Close);
             }
-            Some(Lexeme::Hyphen) if self.class_place == ClassPlace::AfterMember => {
-                self.skip_class_trivia();
+            Some(Lexeme::Hyphen) if self.class_state == ClassState::AfterMember => {
+                self.skip_class_trivia(skips_spaces);
                 if self.quoting || self.peek() != Some(b']') {
                     return Ok(Step::Dash);
                 }
@@ -153,19 +155,21 @@ impl Lexer<'_> {
             Some(_) => {}
             None => self.position += first.len_utf8(),
         }
-        self.character(first.into());
+        self.typed(first)?;
         Ok(Step::Member)
     }
 
     /// If the `[` just read opens `[:name:]`, the length of the rest.
-    fn posix_length(&self) -> Option<usize> {
+    pub(super) fn posix_length(&self) -> Option<usize> {
         let rest = self.rest().as_bytes();
-        match (self.dialect, *rest.first()?) {
-            (Dialect::Go, b':') if self.class_place != ClassPlace::AfterDash => {
-                // Go searches to the end of the pattern; a bound keeps this linear.
+        match *rest.first()? {
+            b':' if self.has(Features::LAX_POSIX_CLASSES)
+                && self.class_state != ClassState::AfterDash =>
+            {
+                // The engine searches to the end of the pattern; a bound keeps this linear.
                 rest[1..].windows(2).take(256).position(|pair| pair == b":]").map(|index| index + 3)
             }
-            (Dialect::Pcre, mark @ (b':' | b'.' | b'=')) => {
+            mark @ (b':' | b'.' | b'=') if self.has(Features::STRICT_POSIX_CLASSES) => {
                 let mut index = 1;
                 loop {
                     match (*rest.get(index)?, *rest.get(index + 1)?) {
@@ -181,7 +185,7 @@ impl Lexer<'_> {
         }
     }
 
-    fn posix(&mut self, length: usize) -> Result<Token, Fault> {
+    pub(super) fn posix(&mut self, length: usize) -> Result<Token, Fault> {
         let inside = self.rest()[..length - 2].strip_prefix(':').unwrap_or_default();
         self.position += length;
         let (name, negated) = inside.strip_prefix('^').map_or((inside, false), |name| (name, true));
@@ -198,26 +202,11 @@ impl Mode {
                 Ok(Item::Range(first, last))
             }
             (Item::Character(_), Item::Character(_)) => Err(ErrorKind::RangeOrder.over(span)),
-            (first, last) if self.is_legacy_js() => Ok(Item::Bracket {
+            (first, last) if self.grammar().has(Features::CLASS_IN_RANGE) => Ok(Item::Bracket {
                 negated: false,
                 items: vec![first.clone(), Item::Character('-'.into()), last.clone()],
             }),
             _ => Err(ErrorKind::RangeOfClass.over(span)),
         }
     }
-}
-
-/// PCRE2 10.42 is wrong above U+00FF if `\W` or its like shares a class with a POSIX class or a
-/// property. Such a class is left opaque, so that a rewrite is right for every version.
-fn pcre_misreads(items: &[Item]) -> bool {
-    let (mut count, mut has_complement, mut has_long_name) = (0, false, false);
-    for item in items {
-        if let Item::Named { name, negated, .. } = item {
-            count += 1;
-            has_complement |= *negated
-                && matches!(name, Named::Digit | Named::Word | Named::Space | Named::Posix(_));
-            has_long_name |= matches!(name, Named::Posix(_) | Named::Property(_));
-        }
-    }
-    count > 1 && has_complement && has_long_name
 }

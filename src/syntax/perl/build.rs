@@ -6,9 +6,9 @@
 use std::cell::RefCell;
 use std::mem::replace;
 
+use crate::dialect::{Features, Grammar, Mode};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::members::Mode;
-use crate::syntax::{Condition, Dialect, Flags, Greed, GroupKind, Kind, Node, Repeat, Span};
+use crate::syntax::{Condition, Flags, Greed, GroupKind, Kind, Node, Repeat, Span};
 
 /// Each number is a place on the stack.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,8 @@ pub(in crate::syntax) struct Quantifier {
 }
 
 pub(in crate::syntax) struct Builder {
-    mode: Mode,
+    grammar: &'static Grammar,
+    count_limit: u32,
     pub(super) stack: RefCell<Vec<Node>>,
 }
 
@@ -47,7 +48,11 @@ pub(super) fn gap() -> Node {
 
 impl Builder {
     pub(super) fn new(mode: Mode, text: &str) -> Self {
-        Self { mode, stack: RefCell::new(Vec::with_capacity(text.len().min(128) + 1)) }
+        Self {
+            grammar: mode.grammar(),
+            count_limit: mode.spec().limits.count,
+            stack: RefCell::new(Vec::with_capacity(text.len().min(128) + 1)),
+        }
     }
 
     #[inline(always)]
@@ -77,17 +82,23 @@ impl Builder {
     ) -> Result<(), Fault> {
         let Quantifier { min, max, greed } = quantifier;
         let node = &mut self.stack.borrow_mut()[place];
-        if let (Dialect::Js, Kind::Group(GroupKind::Look { behind, .. }, _)) =
-            (self.mode.dialect, &node.kind)
-            && (*behind || !self.mode.is_legacy_js())
+        if let Kind::Group(GroupKind::Look { behind, .. }, _) = node.kind
+            && !self.grammar.has(if behind {
+                Features::REPEATED_LOOKBEHIND
+            } else {
+                Features::REPEATED_LOOKAHEAD
+            })
         {
             return Err(ErrorKind::NothingToRepeat.over(span));
         }
         let body = Node::parsed(node.span, node.flags, replace(&mut node.kind, Kind::Empty));
         node.kind = Kind::Repeat(Box::new(Repeat { body, min, max, greed }));
         node.span.end = span.end;
-        let limit = self.mode.dialect.count_limit();
-        if self.mode.dialect == Dialect::Go && max.unwrap_or(min) > 1 && !counts_fit(node, limit) {
+        let limit = self.count_limit;
+        if self.grammar.has(Features::NESTED_COUNTS_MULTIPLY)
+            && max.unwrap_or(min) > 1
+            && !counts_fit(node, limit)
+        {
             return Err(ErrorKind::NestedCountTooLarge(limit).over(span));
         }
         Ok(())
@@ -128,7 +139,7 @@ impl Builder {
     }
 }
 
-/// Go's rule: counts multiplied along any path stay within `limit`.
+/// Whether counts multiplied along any path stay within `limit`.
 fn counts_fit(node: &Node, mut limit: u32) -> bool {
     if let Kind::Repeat(repeat) = &node.kind {
         let count = repeat.max.unwrap_or(repeat.min.max(1));

@@ -2,10 +2,11 @@
 
 use super::build::Token;
 use super::lexer::Lexer;
-use crate::syntax::class::{Item, Named};
+use crate::dialect::{Construct, DigitEscape, Digits, Escape, Features, Named, Property, Unit};
+use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::property::{self, Lookup};
-use crate::syntax::{Assertion, Dialect, Flags, Kind, Special};
+use crate::syntax::{Assertion, Kind, Special};
+use crate::unicode::named_character;
 
 impl Lexer<'_> {
     pub(super) fn invalid_escape(&self) -> Fault {
@@ -13,84 +14,63 @@ impl Lexer<'_> {
     }
 
     pub(super) fn escape(&mut self) -> Result<Token, Fault> {
-        use Dialect::{Go, Js, Pcre, Python};
         let letter = self.bump().ok_or_else(|| self.fault(ErrorKind::TrailingBackslash))?;
-        let outside = !self.in_class;
-        let character = match (letter, self.dialect) {
-            ('d' | 'D', _) => return Ok(self.named(Named::Digit, letter == 'D')),
-            ('w' | 'W', _) => return Ok(self.named(Named::Word, letter == 'W')),
-            ('s' | 'S', _) => return Ok(self.named(Named::Space, letter == 'S')),
-            ('h' | 'H', Pcre) => return Ok(self.named(Named::HorizontalSpace, letter == 'H')),
-            ('v' | 'V', Pcre) => return Ok(self.named(Named::VerticalSpace, letter == 'V')),
-            ('p' | 'P', Js | Pcre | Go) if !self.mode().is_legacy_js() => {
-                return self.property(letter == 'P');
-            }
-            ('b', _) if outside => return Ok(self.assertion(Assertion::WordBoundary)),
-            ('B', _) if outside => return Ok(self.assertion(Assertion::NotWordBoundary)),
-            ('A', Python | Pcre | Go) if outside => return Ok(self.assertion(Assertion::TextStart)),
-            ('Z', Python) | ('z', Pcre | Go) if outside => {
-                return Ok(self.assertion(Assertion::TextEnd));
-            }
-            ('Z', Pcre) if outside => return Ok(self.assertion(Assertion::TextEndOrFinalNewline)),
-            ('G', Pcre) if outside => return Ok(self.assertion(Assertion::SearchStart)),
-            ('K', Pcre) if outside => {
-                if self.frames.iter().any(|frame| frame.look.is_some()) {
-                    return Err(self.fault(ErrorKind::ResetInLookaround));
+        let code = match (self.grammar.escape)(letter, self.in_class) {
+            Escape::Invalid => return Err(self.invalid_escape()),
+            Escape::NamedReferenceOrItself if !self.census().1 => letter.into(),
+            Escape::Itself => {
+                if letter.is_ascii_alphabetic() {
+                    self.note(Construct::Escape(letter));
                 }
-                return Ok(self.unrepeatable(Kind::Special(Special::ResetStart)));
+                return self.typed(letter);
             }
-            ('R', Pcre) if outside => return Ok(self.leaf(Kind::Special(Special::LineBreak))),
-            ('X' | 'C', Pcre) if outside => return Ok(self.leaf(Kind::Special(Special::Sequence))),
-            ('N', Pcre) if self.eat("{U+") => self.braced(16)?,
-            ('N', Pcre) if outside && (self.peek() != Some(b'{') || self.count_follows()) => {
-                return Ok(self.class(Item::NotNewline));
+            Escape::Character(character) => character.into(),
+            Escape::Class(name, negated) => return Ok(self.named(name, negated)),
+            Escape::Property(negated) => return self.property(negated),
+            Escape::Assertion(assertion) => {
+                self.note(Construct::Escape(letter));
+                return Ok(self.assertion(assertion));
             }
-            ('N', Python) => return self.character_name(),
-            ('g', Pcre) if outside => return self.g_reference(),
-            ('g', Pcre) => letter.into(),
-            ('k', Pcre) if outside => return self.k_reference(),
-            ('k', Js) if self.is_strict_js() || self.census().1 => {
-                return if outside { self.k_reference() } else { Err(self.invalid_escape()) };
+            Escape::WordOrGraphemeBoundary => return Ok(self.word_or_grapheme_boundary()),
+            Escape::Special(Special::ResetStart) => return self.reset_start(),
+            Escape::Special(special) => return Ok(self.leaf(Kind::Special(special))),
+            Escape::AnyUnit if self.unit == Unit::Byte => {
+                return Ok(self.class(Item::Range(0, 0xFF)));
             }
-            ('0'..='9', _) => return self.numbered(letter),
-            ('b', Js | Python | Pcre) => 8,
-            ('t', _) => 9,
-            ('n', _) => 0xA,
-            ('v', _) => 0xB,
-            ('f', _) => 0xC,
-            ('r', _) => 0xD,
-            ('a', Python | Pcre | Go) => 7,
-            ('e', Pcre) => 0x1B,
-            ('c', Js | Pcre) => self.control()?,
-            ('o', Pcre) if self.eat("{") => self.braced(8)?,
-            ('x', Pcre | Go) if self.eat("{") => self.braced(16)?,
-            ('x', Pcre) => u32::from_str_radix(self.digits(16, 2), 16).unwrap_or(0),
-            ('x', _) => self.hex(2).map_or_else(|| self.identity(letter), Ok)?,
-            ('u', Js) if self.is_strict_js() => self.js_code_point()?,
-            ('u', Js | Python) => self.hex(4).map_or_else(|| self.identity(letter), Ok)?,
-            ('U', Python) => match self.hex(8) {
-                Some(0x110000..) => return Err(self.fault(ErrorKind::InvalidCharacter)),
-                code => code.ok_or_else(|| self.invalid_escape())?,
-            },
-            _ => self.identity(letter)?,
+            Escape::AnyUnit => return Ok(self.leaf(Kind::Special(Special::Sequence))),
+            Escape::Hex { braces: true, .. } if self.eat_in_token("{") => self.braced(16)?,
+            Escape::Hex { fewest, most, .. } => {
+                self.hex(fewest, most).ok_or_else(|| self.invalid_escape())?
+            }
+            Escape::HexOrItself(length) => self.hex(length, length).unwrap_or(letter.into()),
+            Escape::Utf16 { braces } => self.utf16(braces)?,
+            Escape::BracedOctal if self.eat("{") => self.braced(8)?,
+            Escape::BracedOctal => return Err(self.invalid_escape()),
+            Escape::Control { code, or_backslash } => self.control(code, or_backslash)?,
+            Escape::CharacterName => self.character_name()?,
+            Escape::NotNewline => return self.not_newline(),
+            Escape::Digits => return self.digit_escape(),
+            Escape::NamedReference | Escape::NamedReferenceOrItself => return self.k_reference(),
+            Escape::GroupReference => return self.g_reference(),
         };
-        Ok(self.character(character))
+        self.numbered_character(code)
     }
 
-    /// An escape that stands for the character itself.
-    fn identity(&self, character: char) -> Result<u32, Fault> {
-        let allowed = match self.dialect {
-            Dialect::Js if self.is_strict_js() => {
-                let in_class =
-                    if self.flags.has(Flags::UNICODE_SETS) { "&-!#%,:;<=>@`~" } else { "-" };
-                r"^$\.*+?()[]{}|/".contains(character)
-                    || (self.in_class && in_class.contains(character))
-            }
-            Dialect::Js => true,
-            Dialect::Go => character.is_ascii() && !character.is_ascii_alphanumeric(),
-            _ => !character.is_ascii_alphanumeric(),
-        };
-        if allowed { Ok(character.into()) } else { Err(self.invalid_escape()) }
+    fn numbered_character(&mut self, code: u32) -> Result<Token, Fault> {
+        let is_allowed = self.has(Features::SURROGATE_ESCAPES) && Unit::CodePoint.has(code);
+        if !self.unit.has(code) && !is_allowed {
+            return Err(self.fault(ErrorKind::InvalidCharacter));
+        }
+        Ok(self.character(code))
+    }
+
+    /// Reads `text` if it is next, after any layout.
+    pub(super) fn eat_in_token(&mut self, text: &str) -> bool {
+        let start = self.position;
+        self.skip_layout_in_token();
+        let is_next = self.eat(text);
+        self.position = if is_next { self.position } else { start };
+        is_next
     }
 
     fn item(&mut self, item: Item) -> Token {
@@ -102,81 +82,108 @@ impl Lexer<'_> {
     }
 
     pub(super) fn named(&mut self, name: Named, negated: bool) -> Token {
+        self.note(Construct::Class(name));
         self.item(Item::Named { name, negated, written: self.span() })
     }
 
+    fn word_or_grapheme_boundary(&mut self) -> Token {
+        match self.eat_in_token("{g}") {
+            true => self.leaf(Kind::Special(Special::Sequence)),
+            false => self.assertion(Assertion::WordBoundary),
+        }
+    }
+
+    fn reset_start(&mut self) -> Result<Token, Fault> {
+        if self.frames.iter().any(|frame| frame.look.is_some()) {
+            return Err(self.fault(ErrorKind::ResetInLookaround));
+        }
+        Ok(self.unrepeatable(Kind::Special(Special::ResetStart)))
+    }
+
     fn property(&mut self, mut negated: bool) -> Result<Token, Fault> {
+        self.skip_layout_in_token();
         let start = self.position;
         let name = if self.eat("{") {
-            negated ^= self.dialect != Dialect::Js && self.eat("^");
+            self.skip_spaces_in_braces();
+            negated ^= self.has(Features::CARET_PROPERTIES) && self.eat("^");
             self.until('}')
         } else {
-            self.bump()
-                .filter(|_| self.dialect != Dialect::Js)
-                .map(|_| &self.text[start..self.position])
+            let letter = self.bump().filter(|_| self.has(Features::ONE_LETTER_PROPERTIES));
+            letter.map(|_| &self.text[start..self.position])
         };
-        let lookup = name.and_then(|name| match self.dialect {
-            Dialect::Js => property::js(name, self.flags.has(Flags::UNICODE_SETS) && !negated),
-            Dialect::Go => property::go(name),
-            _ => property::pcre(name),
-        });
-        Ok(match lookup.ok_or_else(|| self.fault(ErrorKind::UnknownProperty))? {
-            Lookup::Table(table) => self.named(Named::Property(table), negated),
-            Lookup::Unmodelled { strings } => self.item(Item::Unmodelled { strings }),
-        })
+        let look_up = self.mode().spec().characters.property;
+        match name.and_then(|name| Some((name, look_up(name, self.flags)?))) {
+            Some((written, Property::Class(name))) => {
+                self.note(Construct::PropertyName(written));
+                Ok(self.named(name, negated))
+            }
+            Some((_, Property::Unmodelled { has_strings })) if !(has_strings && negated) => {
+                Ok(self.item(Item::Unmodelled { strings: has_strings }))
+            }
+            _ => Err(self.fault(ErrorKind::UnknownProperty)),
+        }
     }
 
-    /// Python's `\N{name}`.
-    fn character_name(&mut self) -> Result<Token, Fault> {
-        let name = if self.eat("{") { self.until('}') } else { None };
-        let name = name.ok_or_else(|| self.invalid_escape())?;
-        let character = crate::syntax::named_character(name)
-            .ok_or_else(|| self.fault(ErrorKind::UnknownCharacterName))?;
-        Ok(self.character(character.into()))
+    /// After `\N`, which needs `{name}`.
+    fn character_name(&mut self) -> Result<u32, Fault> {
+        let name = if self.eat_in_token("{") { self.until('}') } else { None };
+        let character = named_character(name.ok_or_else(|| self.invalid_escape())?);
+        character.map(u32::from).ok_or_else(|| self.fault(ErrorKind::UnknownCharacterName))
     }
 
-    fn count_follows(&self) -> bool {
-        let after_min = self.rest()[1..].trim_start_matches(|next: char| next.is_ascii_digit());
-        let end = after_min.strip_prefix(',').unwrap_or(after_min);
-        after_min.len() + 1 < self.rest().len()
-            && end.trim_start_matches(|next: char| next.is_ascii_digit()).starts_with('}')
+    /// After `\N`, which may have a count or `{U+41}`.
+    fn not_newline(&mut self) -> Result<Token, Fault> {
+        let end = self.position;
+        if self.eat("{") {
+            self.skip_spaces_in_escape();
+            if self.unit != Unit::Byte && self.eat("U+") {
+                let code = self.braced(16)?;
+                return self.numbered_character(code);
+            }
+            self.written_count().ok_or_else(|| self.invalid_escape())?;
+            self.position = end;
+        }
+        if self.in_class { Err(self.invalid_escape()) } else { Ok(self.class(Item::NotNewline)) }
     }
 
-    /// Exactly `length` hexadecimal digits, or nothing is read.
-    fn hex(&mut self, length: usize) -> Option<u32> {
-        let digits = self.digits(16, length);
-        if digits.len() < length {
-            self.position -= digits.len();
+    pub(super) fn skip_spaces_in_escape(&mut self) {
+        if self.skip_spaces_in_braces() {
+            self.note(Construct::SpacedEscape);
+        }
+    }
+
+    /// Between `fewest` and `most` hexadecimal digits, or nothing is read.
+    fn hex(&mut self, fewest: usize, most: usize) -> Option<u32> {
+        let start = self.position;
+        let digits = self.digits(16, most);
+        if digits.len() < fewest {
+            self.position = start;
             return None;
         }
-        u32::from_str_radix(digits, 16).ok()
+        u32::from_str_radix(&digits, 16).ok()
     }
 
     /// Digits and a closing brace.
     fn braced(&mut self, radix: u32) -> Result<u32, Fault> {
+        self.skip_spaces_in_escape();
         let digits = self.digits(radix, usize::MAX);
+        self.skip_spaces_in_escape();
         if digits.is_empty() || !self.eat("}") {
             return Err(self.invalid_escape());
         }
-        let is_valid = |&code: &u32| {
-            code <= 0x10FFFF && (self.dialect != Dialect::Pcre || char::from_u32(code).is_some())
-        };
-        u32::from_str_radix(digits, radix)
-            .ok()
-            .filter(is_valid)
-            .ok_or_else(|| self.fault(ErrorKind::InvalidCharacter))
+        u32::from_str_radix(&digits, radix).map_err(|_| self.fault(ErrorKind::InvalidCharacter))
     }
 
-    /// What follows `\u` with the `u` flag, or in a group name: two escapes may make one character.
-    pub(super) fn js_code_point(&mut self) -> Result<u32, Fault> {
-        if self.eat("{") {
+    /// What follows `\u` where two escapes may make one character.
+    pub(super) fn utf16(&mut self, braces: bool) -> Result<u32, Fault> {
+        if braces && self.eat("{") {
             return self.braced(16);
         }
-        let unit = self.hex(4).ok_or_else(|| self.invalid_escape())?;
+        let unit = self.hex(4, 4).ok_or_else(|| self.invalid_escape())?;
         let end = self.position;
         if (0xD800..0xDC00).contains(&unit)
-            && self.eat("\\u")
-            && let Some(low @ 0xDC00..=0xDFFF) = self.hex(4)
+            && self.eat_in_token("\\u")
+            && let Some(low @ 0xDC00..=0xDFFF) = self.hex(4, 4)
         {
             return Ok(0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00));
         }
@@ -184,63 +191,44 @@ impl Lexer<'_> {
         Ok(unit)
     }
 
-    fn control(&mut self) -> Result<u32, Fault> {
-        let legacy = self.mode().is_legacy_js();
-        let code = match self.peek() {
-            Some(byte @ b' '..=b'~') if self.dialect == Dialect::Pcre => {
-                byte.to_ascii_uppercase() ^ 0x40
-            }
-            Some(byte) if byte.is_ascii_alphabetic() => byte % 32,
-            Some(byte @ (b'0'..=b'9' | b'_')) if legacy && self.in_class => byte % 32,
-            _ if legacy => {
+    fn control(&mut self, code: fn(char) -> Option<u32>, or_backslash: bool) -> Result<u32, Fault> {
+        let after_letter = self.position;
+        self.skip_layout_in_token();
+        // Such an engine undoes quoting first, and would take what that leaves.
+        let is_quote = self.has(Features::LAYOUT_IN_TOKENS) && self.rest().starts_with(r"\Q");
+        match self.bump().filter(|_| !is_quote).and_then(code) {
+            Some(code) => Ok(code),
+            None if or_backslash => {
                 // The backslash stands for itself, and the `c` is read again.
-                self.position -= 1;
-                return Ok('\\'.into());
+                self.position = after_letter - 1;
+                Ok('\\'.into())
             }
-            _ => return Err(self.invalid_escape()),
-        };
-        self.position += 1;
-        Ok(code.into())
+            None => {
+                self.position = after_letter;
+                Err(self.invalid_escape())
+            }
+        }
     }
 
-    /// A backreference or an octal escape.
-    fn numbered(&mut self, first: char) -> Result<Token, Fault> {
+    /// A backreference or an octal escape, whose first digit has been read.
+    fn digit_escape(&mut self) -> Result<Token, Fault> {
         let after_backslash = self.position - 1;
         self.position = after_backslash;
-        let octal = self.digits(8, 3);
+        let text = self.digits(10, usize::MAX);
+        let meaning = (self.grammar.digit_escape)(&Digits {
+            text: &text,
+            in_class: self.in_class,
+            groups_before: self.last_group,
+            all_groups: &|| self.census().0,
+        });
+        let meaning = meaning.ok_or_else(|| self.invalid_escape())?;
+        let (DigitEscape::Backreference { length, .. } | DigitEscape::Character { length, .. }) =
+            meaning;
         self.position = after_backslash;
-        let decimal = self.digits(10, if self.dialect == Dialect::Python { 2 } else { usize::MAX });
-        let number = decimal.parse().unwrap_or(u32::MAX);
-        let is_reference = first != '0'
-            && !self.in_class
-            && match self.dialect {
-                Dialect::Js => self.is_strict_js() || number <= self.census().0,
-                Dialect::Python => octal.len() < 3,
-                Dialect::Pcre => {
-                    number < 10
-                        || (first >= '8' && number < 214_748_364)
-                        || number <= self.last_group
-                }
-                _ => false,
-            };
-        if is_reference {
-            return self.backreference_to(number);
+        self.digits(10, length);
+        match meaning {
+            DigitEscape::Backreference { group, .. } => self.backreference_to(group),
+            DigitEscape::Character { code, .. } => self.numbered_character(code),
         }
-        let is_valid = match self.dialect {
-            Dialect::Js => !self.is_strict_js() || decimal == "0",
-            Dialect::Python => !octal.is_empty() && (octal.len() < 3 || first <= '3'),
-            Dialect::Go => first == '0' || octal.len() > 1,
-            _ => true,
-        };
-        if !is_valid {
-            return Err(self.invalid_escape());
-        }
-        let octal = if self.dialect == Dialect::Js && first > '3' {
-            &octal[..octal.len().min(2)]
-        } else {
-            octal
-        };
-        self.position = after_backslash + octal.len().max(1);
-        Ok(self.character(u32::from_str_radix(octal, 8).unwrap_or(first.into())))
     }
 }

@@ -3,11 +3,10 @@
 use logos::Logos;
 
 use super::build::{Token, gap};
-use super::lexer::{Frame, Lexer};
+use super::lexer::{Frame, Lexer, NamedGroups};
+use crate::dialect::{Construct, Features, Lookbehind};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{
-    Condition, Conditional, Dialect, Flags, GroupKind, Kind, NAME_LIMIT, NESTING_LIMIT, Reference,
-};
+use crate::syntax::{Condition, Conditional, Flags, GroupKind, Kind, NESTING_LIMIT, Reference};
 
 /// What follows `(?`.
 #[derive(Clone, Copy, Logos)]
@@ -36,8 +35,10 @@ enum Opener {
     CallName,
     #[regex("[+-]?[0-9]")]
     CallNumber,
-    #[token("R)")]
+    #[regex(r"R[()]")]
     CallPattern,
+    #[token("[")]
+    ExtendedClass,
     #[token("(")]
     Conditional,
     #[token("C")]
@@ -46,7 +47,7 @@ enum Opener {
 
 pub(super) enum OpeningKind {
     Group(GroupKind),
-    /// A script run or a non-atomic lookaround, by its short name.
+    /// A script run, a scan or a non-atomic lookaround, by its short name.
     Other(&'static str),
 }
 
@@ -56,58 +57,73 @@ fn conditional_shell(condition: Condition) -> Kind {
 
 impl Lexer<'_> {
     pub(super) fn open(&mut self) -> Result<Token, Fault> {
-        use Dialect::{Go, Js, Pcre, Python};
-        if self.dialect == Pcre && self.peek() == Some(b'*') {
+        let is_perl = self.has(Features::PERL_EXTENSIONS);
+        if is_perl && self.peek() == Some(b'*') {
             return self.verb();
         }
-        if !self.eat("?") {
+        if !self.eat_in_token("?") {
             return match self.flags.has(Flags::NO_AUTO_CAPTURE) {
                 true => self.group(GroupKind::Plain),
                 false => self.capture(None),
             };
         }
         let after_mark = self.position;
-        match (self.lexeme(), self.dialect) {
-            (Some(Opener::Plain), _) => self.group(GroupKind::Plain),
-            (Some(Opener::Look), Js | Python | Pcre) => {
+        match self.lexeme() {
+            Some(Opener::Plain) => self.group(GroupKind::Plain),
+            Some(Opener::Look) if self.has(Features::LOOKAROUND) => {
                 let mark = &self.text[after_mark..self.position];
                 self.group(GroupKind::Look {
                     behind: mark.starts_with('<'),
                     negated: mark.ends_with('!'),
                 })
             }
-            (Some(Opener::NonAtomicLook(behind)), Pcre) => {
+            Some(Opener::NonAtomicLook(behind)) if is_perl => {
                 self.enter(OpeningKind::Other(if behind { "*naplb" } else { "*napla" }))
             }
-            (Some(Opener::Atomic), Python | Pcre) => self.group(GroupKind::Atomic),
-            (Some(Opener::BranchReset), Pcre) => self.group(GroupKind::BranchReset),
-            (Some(Opener::AngleName), Js | Pcre | Go)
-            | (Some(Opener::PythonName), Python | Pcre | Go) => self.capture(Some('>')),
-            (Some(Opener::QuotedName), Pcre) => self.capture(Some('\'')),
-            (Some(Opener::Backreference), Python | Pcre) => {
+            Some(Opener::Atomic) if self.has(Features::ATOMIC) => self.group(GroupKind::Atomic),
+            Some(Opener::BranchReset) if is_perl => self.group(GroupKind::BranchReset),
+            Some(Opener::AngleName) if self.has(Features::ANGLE_NAMES) => {
+                self.note(Construct::AngleName);
+                self.capture(Some('>'))
+            }
+            Some(Opener::PythonName) if self.has(Features::P_NAMES) => self.capture(Some('>')),
+            Some(Opener::QuotedName) if is_perl => self.capture(Some('\'')),
+            Some(Opener::Backreference) if self.has(Features::P_REFERENCES) => {
                 let reference = self.named_reference(')')?;
                 self.backreference(reference)
             }
-            (Some(Opener::CallName), Pcre) => {
-                let reference = self.named_reference(')')?;
-                Ok(self.leaf(Kind::Recursion(reference)))
+            Some(Opener::CallName) if is_perl => {
+                let reference = self.named_reference(self.next_parenthesis())?;
+                self.call(reference)
             }
-            (Some(Opener::CallNumber), Pcre) => {
+            Some(Opener::CallNumber) if is_perl => {
                 self.position = after_mark;
-                let reference = self.reference(')')?;
-                Ok(self.leaf(Kind::Recursion(reference)))
+                let reference = self.reference(self.next_parenthesis())?;
+                self.call(reference)
             }
-            (Some(Opener::CallPattern), Pcre) => {
-                Ok(self.leaf(Kind::Recursion(Reference { group: 0, name: None })))
-            }
-            (Some(Opener::Conditional), Python | Pcre) => self.conditional(),
-            (Some(Opener::Callout), Pcre) => self.callout(),
-            (None, Python | Pcre | Go) => self.inline_flags(),
-            (opener, dialect) => {
-                let end = self.position + usize::from(opener.is_none());
-                Err(ErrorKind::UnknownGroupKind(dialect).at(self.start, end))
+            Some(Opener::CallPattern) if is_perl => self.call(Reference { group: 0, name: None }),
+            Some(Opener::ExtendedClass) if is_perl => self.extended_class(),
+            Some(Opener::Conditional) if self.has(Features::CONDITIONALS) => self.conditional(),
+            Some(Opener::Callout) if is_perl => self.callout(),
+            None => self.inline_flags(),
+            Some(_) => Err(self.fault(ErrorKind::UnknownGroupKind(self.dialect))),
+        }
+    }
+
+    fn next_parenthesis(&self) -> char {
+        self.rest().chars().find(|next| matches!(next, '(' | ')')).unwrap_or(')')
+    }
+
+    /// The rest of a call, after its `)`, or after the `(` of the groups that it returns.
+    fn call(&mut self, reference: Reference) -> Result<Token, Fault> {
+        if self.text[..self.position].ends_with('(') {
+            self.note(Construct::CallReturningGroups);
+            self.group_list()?;
+            if !self.eat(")") {
+                return Err(ErrorKind::UnclosedGroup.at(self.start, self.start + 1));
             }
         }
+        Ok(self.leaf(Kind::Recursion(reference)))
     }
 
     fn push_frame(&mut self) -> Result<&mut Frame, Fault> {
@@ -120,6 +136,7 @@ impl Lexer<'_> {
         self.frames.push(Frame {
             start: self.start,
             outer_flags: self.flags,
+            outer_branch_start: std::mem::replace(&mut self.branch_start, self.start),
             capture: None,
             reset: None,
             look: None,
@@ -146,10 +163,11 @@ impl Lexer<'_> {
             OpeningKind::Other(name @ ("*napla" | "*naplb")) => {
                 frame.look = Some((name == "*naplb", last_group))
             }
+            OpeningKind::Other("*scs") => frame.look = Some((false, last_group)),
             _ => {}
         }
         let looks_behind = frame.look.is_some_and(|look| look.0);
-        self.needs_resolving |= looks_behind && self.dialect != Dialect::Js;
+        self.needs_resolving |= looks_behind && self.grammar.lookbehind != Lookbehind::AnyLength;
         Ok(Token::Open(self.push(match kind {
             OpeningKind::Group(kind) => Kind::Group(kind, Box::new(gap())),
             OpeningKind::Other(name) => conditional_shell(Condition::Other(name.into())),
@@ -160,25 +178,12 @@ impl Lexer<'_> {
         let name = name_end.map(|end| self.name(end)).transpose()?;
         self.last_group += 1;
         let index = self.last_group;
-        let limit = match self.dialect {
-            Dialect::Js => 32767,
-            Dialect::Pcre => 65535,
-            _ => u32::MAX,
-        };
+        let limit = self.mode().spec().limits.groups;
         if index > limit {
             return Err(self.fault(ErrorKind::TooManyGroups(limit)));
         }
         if let Some(name) = &name {
-            let first = *self.names.entry(name.clone()).or_insert(index);
-            if first != index
-                && self.dialect != Dialect::Go
-                && !self.flags.has(Flags::DUPLICATE_NAMES)
-            {
-                return Err(self.fault(ErrorKind::DuplicateName));
-            }
-            if self.dialect == Dialect::Pcre && self.names.len() > NAME_LIMIT {
-                return Err(self.fault(ErrorKind::TooManyNames));
-            }
+            self.declare(name, index)?;
             // A number that a branch reset uses again must keep its name.
             self.needs_resolving |= index <= self.group_count;
         }
@@ -186,9 +191,38 @@ impl Lexer<'_> {
         self.group(GroupKind::Capture { index, name })
     }
 
+    fn declare(&mut self, name: &str, group: u32) -> Result<(), Fault> {
+        let mut named = NamedGroups { first: group, latest_start: self.start, is_shared: false };
+        if let Some(&earlier) = self.names.get(name) {
+            let is_clash = earlier.first != group;
+            let may_share = self.has(Features::SHARED_NAMES)
+                || self.flags.has(Flags::DUPLICATE_NAMES)
+                || (self.has(Features::NAMES_SHARED_BY_BRANCHES)
+                    && self.is_in_other_branch(earlier.latest_start));
+            if is_clash && !may_share {
+                return Err(self.fault(ErrorKind::DuplicateName));
+            }
+            self.note(Construct::SharedName);
+            (named.first, named.is_shared) = (earlier.first, earlier.is_shared || is_clash);
+        }
+        self.names.insert(name.into(), named);
+        let limit = self.mode().spec().limits.names;
+        if self.names.len() > limit {
+            Err(self.fault(ErrorKind::TooManyNames(limit)))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether what starts at `earlier` is in another branch of an alternation that is still open.
+    fn is_in_other_branch(&self, earlier: usize) -> bool {
+        let opened_since = self.frames.iter().find(|frame| frame.start >= earlier);
+        earlier < opened_since.map_or(self.branch_start, |frame| frame.outer_branch_start)
+    }
+
     fn conditional(&mut self) -> Result<Token, Fault> {
         self.push_frame()?;
-        if self.dialect == Dialect::Pcre && matches!(self.peek(), Some(b'?' | b'*')) {
+        if self.has(Features::PERL_EXTENSIONS) && matches!(self.peek(), Some(b'?' | b'*')) {
             let is_look =
                 ["?=", "?!", "?<=", "?<!"].iter().any(|opener| self.rest().starts_with(opener));
             if !is_look && !matches!(self.rest().as_bytes(), [b'*', b'a'..=b'z', ..]) {
@@ -207,81 +241,17 @@ impl Lexer<'_> {
             *highest = self.last_group.max(*highest);
             self.last_group = *before;
         }
-        self.branch_is_empty = true;
+        (self.branch_start, self.branch_is_empty) = (self.position, true);
         Token::Bar
     }
 
     pub(super) fn close(&mut self) -> Result<Token, Fault> {
         let frame = self.frames.pop().ok_or_else(|| self.fault(ErrorKind::UnopenedGroup))?;
-        self.flags = frame.outer_flags;
+        (self.flags, self.branch_start) = (frame.outer_flags, frame.outer_branch_start);
         self.branch_is_empty = frame.is_test;
         if let Some((_, highest)) = frame.reset {
             self.last_group = self.last_group.max(highest);
         }
         Ok(Token::Close)
-    }
-
-    /// `(?i)` or `(?i-s:`, after the `(?`.
-    fn inline_flags(&mut self) -> Result<Token, Fault> {
-        let (python, pcre) = (self.dialect == Dialect::Python, self.dialect == Dialect::Pcre);
-        let both_verbose = Flags::VERBOSE | Flags::VERBOSE_CLASSES;
-        let mut flags = self.flags;
-        let resets = pcre && self.eat("^");
-        if resets {
-            let reset =
-                Flags::IGNORE_CASE | Flags::MULTILINE | Flags::DOT_ALL | Flags::NO_AUTO_CAPTURE;
-            flags = flags.with(reset | both_verbose, false);
-        }
-        let (mut on, mut off, mut negating, mut charset) = (Flags::NONE, Flags::NONE, false, None);
-        let scoped = loop {
-            match self.bump() {
-                Some(end @ (':' | ')')) => break end == ':',
-                Some('-') if !negating && !resets => negating = true,
-                Some(letter @ ('a' | 'u'))
-                    if python && !negating && charset.is_none_or(|seen| seen == letter) =>
-                {
-                    charset = Some(letter);
-                }
-                Some('x') if negating && (python || pcre) => off = off | both_verbose,
-                Some('x') if pcre && self.eat("x") => on = on | both_verbose,
-                Some(letter) if self.dialect.scoped_letters().contains(letter) => {
-                    let side = if negating { &mut off } else { &mut on };
-                    *side = *side | Flags::of_letter(letter);
-                }
-                None => return Err(ErrorKind::UnclosedGroup.at(self.start, self.start + 1)),
-                Some(_) if self.position <= self.start + 3 => {
-                    return Err(self.fault(ErrorKind::UnknownGroupKind(self.dialect)));
-                }
-                Some(_) => return Err(self.fault(ErrorKind::InvalidFlags)),
-            }
-        };
-        let is_blank = on == Flags::NONE && charset.is_none();
-        if (!pcre && negating && off == Flags::NONE)
-            || (python && (on.has(off) || (!scoped && (negating || is_blank))))
-        {
-            return Err(self.fault(ErrorKind::InvalidFlags));
-        }
-        if on.has(Flags::VERBOSE) {
-            flags = flags.with(Flags::VERBOSE_CLASSES, false);
-        }
-        flags = (flags | on).with(off, false);
-        if let Some(letter) = charset {
-            flags = flags.with(Flags::ASCII, letter == 'a');
-        }
-        if python && !scoped {
-            if self.start != self.preamble_end {
-                return Err(self.fault(ErrorKind::LateFlags));
-            }
-            if charset.is_some_and(|letter| *self.global_charset.get_or_insert(letter) != letter) {
-                return Err(self.fault(ErrorKind::ConflictingFlags('a', 'u')));
-            }
-            self.preamble_end = self.position;
-        }
-        let token = match scoped {
-            true => self.group(GroupKind::Plain)?,
-            false => self.unrepeatable(Kind::SetFlags(flags)),
-        };
-        self.flags = flags;
-        Ok(token)
     }
 }

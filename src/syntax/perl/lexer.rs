@@ -1,17 +1,18 @@
 //! The lexer's state, and the tokens outside classes.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use logos::Logos;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::bracket::ClassPlace;
-use super::build::{Builder, Quantifier, Token};
+use super::build::{Builder, Token};
+use crate::dialect::{Change, Construct, Features, Grammar, Mode, Named, Unit};
 use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::members::Mode;
-use crate::syntax::{Assertion, Class, Dialect, Flags, Greed, Kind, Node, Span, Special};
+use crate::syntax::{Assertion, Class, Dialect, Flags, Kind, Node, Reference, Span, Special};
+use crate::unicode::Folding;
 
 #[derive(Clone, Copy, Logos)]
 enum Lexeme {
@@ -35,22 +36,43 @@ enum Lexeme {
     Plus,
     #[token("?")]
     Question,
-    #[regex(r"\{([0-9]+|[0-9]*,[0-9]*)\}")]
-    Count,
+    #[token("{")]
+    OpenBrace,
     #[token("\\")]
     Backslash,
-    #[regex(r"[\]{}]")]
-    Stray,
+    #[regex(r"[\]}]")]
+    Closer,
     #[regex("[0-9A-Za-z_-]+")]
     Word,
     #[regex(r"[^|()\[\]{}.^$*+?\\0-9A-Za-z_-]")]
     Character,
 }
 
+/// What came last in a class, which decides what `-` and `]` mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ClassState {
+    Start,
+    AfterMember,
+    AfterDash,
+    /// After something that cannot start a range.
+    AfterRange,
+}
+
+/// The groups that have one name.
+#[derive(Clone, Copy)]
+pub(super) struct NamedGroups {
+    pub(super) first: u32,
+    /// Where the latest of them starts.
+    pub(super) latest_start: usize,
+    pub(super) is_shared: bool,
+}
+
 /// A group that has not been closed yet.
 pub(super) struct Frame {
     pub(super) start: usize,
     pub(super) outer_flags: Flags,
+    /// Where the branch that holds this group starts.
+    pub(super) outer_branch_start: usize,
     pub(super) capture: Option<u32>,
     /// For `(?|`: the last group number before it, and the highest that any branch has reached.
     pub(super) reset: Option<(u32, u32)>,
@@ -64,6 +86,8 @@ pub(super) struct Lexer<'a> {
     builder: &'a Builder,
     pub(super) text: &'a str,
     pub(super) dialect: Dialect,
+    pub(super) grammar: &'static Grammar,
+    pub(super) unit: Unit,
     pub(super) flags: Flags,
     /// Where the current token starts, and how far it has been read.
     pub(super) start: usize,
@@ -72,23 +96,32 @@ pub(super) struct Lexer<'a> {
     pub(super) in_class: bool,
     /// What the open class holds so far.
     pub(super) members: Vec<Item>,
-    pub(super) class_place: ClassPlace,
+    pub(super) class_state: ClassState,
     /// The token that ended a run of leaves.
     pending: Option<Token>,
+    pub(super) branch_start: usize,
     pub(super) branch_is_empty: bool,
+    /// The last token was something that a quantifier may follow.
+    pub(super) can_repeat: bool,
     pub(super) expects_test: bool,
     /// Where the settings at the start of the pattern end.
     pub(super) preamble_end: usize,
     pub(super) last_group: u32,
     pub(super) group_count: u32,
-    pub(super) names: FxHashMap<Box<str>, u32>,
-    /// JavaScript's escapes depend on all the groups: how many, and whether any has a name.
+    pub(super) names: FxHashMap<Box<str>, NamedGroups>,
+    /// Some escapes depend on all the groups: how many, and whether any has a name.
     pub(super) census: OnceCell<(u32, bool)>,
     pub(super) needs_resolving: bool,
     pub(super) quoted: Vec<Span>,
     pub(super) quoting: bool,
-    /// Python's `(?a)` or `(?u)`, if either was seen.
-    pub(super) global_charset: Option<char>,
+    /// The flags that the whole pattern has set once and for all.
+    pub(super) settled_flags: Flags,
+    /// References in lists, which have no node of their own.
+    pub(super) listed_groups: Vec<(Span, Reference)>,
+    /// These three are as in [`Pattern`](crate::syntax::Pattern).
+    pub(super) changes: Vec<&'static Change>,
+    pub(super) has_quirk: bool,
+    pub(super) has_stale_groups: bool,
 }
 
 impl Iterator for Lexer<'_> {
@@ -106,6 +139,7 @@ impl Iterator for Lexer<'_> {
                 Ok(token) => token,
                 Err(fault) => return Some(Err(fault)),
             };
+            self.can_repeat = matches!(token, Some(Token::Leaves(_) | Token::Close));
             let first_or = |place| match run {
                 Some(Token::Leaves((first, _)) | Token::Unrepeatable(first)) => first,
                 _ => place,
@@ -124,20 +158,25 @@ impl Iterator for Lexer<'_> {
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a str, dialect: Dialect, flags: Flags, builder: &'a Builder) -> Self {
+    pub(super) fn new(text: &'a str, mode: Mode, builder: &'a Builder) -> Self {
+        let Mode { dialect, flags } = mode;
         Self {
             builder,
             text,
             dialect,
+            grammar: mode.grammar(),
+            unit: mode.unit(),
             flags,
             start: 0,
             position: 0,
             frames: SmallVec::new(),
             in_class: false,
             members: Vec::new(),
-            class_place: ClassPlace::Start,
+            class_state: ClassState::Start,
             pending: None,
+            branch_start: 0,
             branch_is_empty: true,
+            can_repeat: false,
             expects_test: false,
             preamble_end: 0,
             last_group: 0,
@@ -147,7 +186,11 @@ impl<'a> Lexer<'a> {
             needs_resolving: false,
             quoted: Vec::new(),
             quoting: false,
-            global_charset: flags.has(Flags::ASCII).then_some('a'),
+            settled_flags: flags & Flags::ASCII,
+            listed_groups: Vec::new(),
+            changes: Vec::new(),
+            has_quirk: false,
+            has_stale_groups: false,
         }
     }
 
@@ -155,9 +198,18 @@ impl<'a> Lexer<'a> {
         Mode { dialect: self.dialect, flags: self.flags }
     }
 
-    /// JavaScript with `u` or `v`.
-    pub(super) fn is_strict_js(&self) -> bool {
-        self.dialect == Dialect::Js && self.flags.has(Flags::UNICODE)
+    #[inline]
+    pub(super) fn has(&self, feature: Features) -> bool {
+        self.grammar.has(feature)
+    }
+
+    /// Records the change between releases that `construct` rests on, if there is one.
+    pub(super) fn note(&mut self, construct: Construct) {
+        if let Some(change) = self.mode().change(construct)
+            && !self.changes.contains(&change)
+        {
+            self.changes.push(change);
+        }
     }
 
     pub(super) fn rest(&self) -> &'a str {
@@ -188,13 +240,27 @@ impl<'a> Lexer<'a> {
         Some(inside)
     }
 
-    /// Reads at most `limit` digits.
-    pub(super) fn digits(&mut self, radix: u32, limit: usize) -> &'a str {
-        let rest = self.rest();
-        let length =
-            rest.bytes().take(limit).take_while(|&byte| char::from(byte).is_digit(radix)).count();
-        self.position += length;
-        &rest[..length]
+    /// Reads at most `limit` digits, across any layout that the dialect allows between them.
+    pub(super) fn digits(&mut self, radix: u32, limit: usize) -> Cow<'a, str> {
+        let is_digit = |byte: &u8| char::from(*byte).is_digit(radix);
+        if !self.has(Features::LAYOUT_IN_TOKENS) {
+            let rest = self.rest();
+            let length = rest.bytes().take(limit).take_while(is_digit).count();
+            self.position += length;
+            return rest[..length].into();
+        }
+        let mut digits = String::new();
+        while digits.len() < limit {
+            let end = self.position;
+            self.skip_layout_in_token();
+            let Some(digit) = self.peek().filter(is_digit) else {
+                self.position = end;
+                break;
+            };
+            digits.push(digit.into());
+            self.position += 1;
+        }
+        digits.into()
     }
 
     #[inline]
@@ -228,9 +294,10 @@ impl<'a> Lexer<'a> {
         Token::Unrepeatable(self.push(kind))
     }
 
-    pub(super) fn assertion(&self, assertion: Assertion) -> Token {
+    pub(super) fn assertion(&mut self, assertion: Assertion) -> Token {
+        self.note(Construct::Assertion(assertion));
         let kind = Kind::Assertion(assertion);
-        if self.dialect == Dialect::Go { self.leaf(kind) } else { self.unrepeatable(kind) }
+        if self.has(Features::REPEATED_ANCHORS) { self.leaf(kind) } else { self.unrepeatable(kind) }
     }
 
     #[inline]
@@ -245,28 +312,65 @@ impl<'a> Lexer<'a> {
             Item::Dot if looks_ahead(self.flags) && !self.flags.has(Flags::DOT_ALL) => {
                 self.leaf(Kind::Special(Special::Sequence))
             }
+            Item::Named { name: Named::Property(_), .. } | Item::Bracket { .. }
+                if self.flags.has(Flags::CANONICAL) =>
+            {
+                self.leaf(Kind::Special(Special::Sequence))
+            }
             _ => self.leaf(Kind::Class(Box::new(Class { written: self.span(), item }))),
         }
     }
 
-    /// A character as a literal or a class member. Legacy JavaScript splits it into UTF-16 units.
+    /// One unit of the dialect, as a literal or a member of the open class.
     #[inline]
     pub(super) fn character(&mut self, character: u32) -> Token {
-        if character > 0xFFFF && self.mode().is_legacy_js() {
-            return self.surrogate_pair(character);
+        if self.in_class {
+            self.members.push(Item::Character(character));
+            return Token::Member;
         }
-        if !self.in_class {
-            return self.leaf(Kind::Literal(character));
+        if character == u32::from('ß') && self.mode().folding() == Folding::UpperThenLower {
+            // It matches `ẞ` in a run of literals, and not where it stands alone.
+            self.has_quirk = true;
+            return self.leaf(Kind::Special(Special::Sequence));
         }
-        self.members.push(Item::Character(character));
-        Token::Member
+        self.leaf(Kind::Literal(character))
+    }
+
+    /// A character of the pattern's own text, which may be several units of the dialect.
+    #[inline]
+    pub(super) fn typed(&mut self, character: char) -> Result<Token, Fault> {
+        if character.is_ascii() {
+            Ok(self.character(character.into()))
+        } else {
+            self.wide(character)
+        }
     }
 
     #[cold]
-    fn surrogate_pair(&mut self, character: u32) -> Token {
-        let high = self.character(0xD800 + ((character - 0x10000) >> 10));
-        self.character(0xDC00 + (character & 0x3FF));
-        if let Token::Leaves((place, _)) = high { Token::Leaves((place, place + 1)) } else { high }
+    fn wide(&mut self, character: char) -> Result<Token, Fault> {
+        if self.has(Features::LATIN1_TEXT) {
+            let fits = self.unit.has(character.into());
+            return if fits {
+                Ok(self.character(character.into()))
+            } else {
+                Err(self.fault(ErrorKind::NotAByte))
+            };
+        }
+        let mut units = self.unit.encode(character);
+        if self.unit == Unit::Byte
+            && self.flags.has(Flags::VERBOSE)
+            && !self.in_class
+            && !self.quoting
+        {
+            // The engine sees only bytes, and skips those that are layout even inside a character.
+            units.retain(|&byte| !(self.grammar.is_layout)(char::from(byte as u8)));
+        }
+        let first = self.character(units[0]);
+        let last = units[1..].iter().fold(first, |_, &unit| self.character(unit));
+        Ok(match (first, last) {
+            (Token::Leaves((first, _)), Token::Leaves((_, last))) => Token::Leaves((first, last)),
+            _ => last,
+        })
     }
 
     #[inline]
@@ -289,12 +393,12 @@ impl<'a> Lexer<'a> {
         };
         if self.quoting {
             self.bump();
-            return Ok(Some(self.character(first.into())));
+            return self.typed(first).map(Some);
         }
         let multiline = self.flags.has(Flags::MULTILINE);
         Ok(Some(match self.lexeme().ok_or_else(|| self.fault(ErrorKind::MustEscape(first)))? {
             Lexeme::Word => self.word(),
-            Lexeme::Character => self.character(first.into()),
+            Lexeme::Character => self.typed(first)?,
             Lexeme::Bar => self.bar(),
             Lexeme::Open => self.open()?,
             Lexeme::Close => self.close()?,
@@ -307,8 +411,9 @@ impl<'a> Lexer<'a> {
             Lexeme::Star => self.quantifier(0, None)?,
             Lexeme::Plus => self.quantifier(1, None)?,
             Lexeme::Question => self.quantifier(0, Some(1))?,
-            Lexeme::Count => self.count()?,
-            Lexeme::Stray => self.stray(first)?,
+            Lexeme::OpenBrace => self.open_brace()?,
+            Lexeme::Closer if self.has(Features::LITERAL_CLOSERS) => self.character(first.into()),
+            Lexeme::Closer => return Err(self.fault(ErrorKind::MustEscape(first))),
         }))
     }
 
@@ -321,69 +426,5 @@ impl<'a> Lexer<'a> {
             Node::parsed(Span { start, end: start + 1 }, flags, Kind::Literal(letter.into()))
         }));
         Token::Leaves((first, stack.len() - 1))
-    }
-
-    fn stray(&mut self, character: char) -> Result<Token, Fault> {
-        self.position = self.start + 1;
-        if self.is_strict_js() {
-            return Err(self.fault(ErrorKind::MustEscape(character)));
-        }
-        Ok(self.character(character.into()))
-    }
-
-    fn count(&mut self) -> Result<Token, Fault> {
-        let inside = &self.text[self.start + 1..self.position - 1];
-        let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
-        let is_padded = |digits: &str| digits.len() > 1 && digits.starts_with('0');
-        if (min.is_empty() && self.dialect != Dialect::Python)
-            || (self.dialect == Dialect::Go && (is_padded(min) || is_padded(max)))
-        {
-            return self.stray('{');
-        }
-        let limit = self.dialect.count_limit();
-        let number = |digits: &str| match digits.parse() {
-            _ if digits.is_empty() => Ok(None),
-            Ok(number) if number <= limit => Ok(Some(number)),
-            _ => Err(self.fault(ErrorKind::CountTooLarge(limit))),
-        };
-        let (min, max) = (number(min)?.unwrap_or(0), number(max)?);
-        if max.is_some_and(|max| max < min) {
-            return Err(self.fault(ErrorKind::CountOrder));
-        }
-        self.quantifier(min, max)
-    }
-
-    fn quantifier(&mut self, min: u32, max: Option<u32>) -> Result<Token, Fault> {
-        let (end, runs) = (self.position, self.quoted.len());
-        if self.dialect == Dialect::Pcre {
-            self.skip_trivia()?;
-        }
-        let swapped = self.flags.has(Flags::SWAP_GREED);
-        let greed = if !self.quoting && self.eat("?") {
-            if swapped { Greed::Greedy } else { Greed::Lazy }
-        } else if !self.quoting
-            && matches!(self.dialect, Dialect::Python | Dialect::Pcre)
-            && self.eat("+")
-        {
-            Greed::Possessive
-        } else {
-            (self.position, self.quoting) = (end, false);
-            self.quoted.truncate(runs);
-            if swapped { Greed::Lazy } else { Greed::Greedy }
-        };
-        Ok(Token::Quantifier(Quantifier { min, max, greed }))
-    }
-}
-
-impl Mode {
-    /// What `$` means.
-    pub(in crate::syntax) fn dollar(self) -> Assertion {
-        match self.dialect {
-            _ if self.flags.has(Flags::MULTILINE) => Assertion::LineEnd,
-            Dialect::Python | Dialect::Pcre if !self.flags.has(Flags::DOLLAR_END_ONLY) => {
-                Assertion::TextEndOrFinalNewline
-            }
-            _ => Assertion::TextEnd,
-        }
     }
 }

@@ -1,13 +1,21 @@
-//! JavaScript, Python, PCRE2 and Go: one grammar, and a lexer that knows each dialect.
+//! The dialects that descend from Perl: one parser, and a lexer that follows a [`Grammar`].
 //!
 //! The lexer tracks flags and group numbers, as they change what later text means. The grammar
 //! builds the tree. A last pass checks what needs the whole tree: references and lookbehinds.
+//!
+//! [`Grammar`]: crate::dialect::Grammar
 
 mod bracket;
 pub(super) mod build;
+mod count;
 mod escape;
+mod extended_class;
+mod fixed_repeat;
 mod group;
+mod inline_flags;
 mod lexer;
+mod lookbehind;
+mod nested_class;
 mod reference;
 mod resolve;
 pub(super) mod set_class;
@@ -16,9 +24,9 @@ pub(super) mod verb;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
+use super::Pattern;
 use super::error::{ErrorKind, Fault};
-use super::members::Mode;
-use super::{Dialect, Flags, Pattern};
+use crate::dialect::{Features, Mode};
 use build::{Builder, Token};
 use lexer::Lexer;
 
@@ -28,9 +36,9 @@ lalrpop_mod!(
     "/perl.rs"
 );
 
-pub(super) fn parse(text: &str, dialect: Dialect, flags: Flags) -> Result<Pattern, Fault> {
-    let builder = Builder::new(Mode { dialect, flags }, text);
-    let mut lexer = Lexer::new(text, dialect, flags, &builder);
+pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
+    let builder = Builder::new(mode, text);
+    let mut lexer = Lexer::new(text, mode, &builder);
     grammar::PatternParser::new().parse(&builder, &mut lexer).map_err(|error| match error {
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token: (start, token, end), .. } => match token {
@@ -42,12 +50,19 @@ pub(super) fn parse(text: &str, dialect: Dialect, flags: Flags) -> Result<Patter
         _ => ErrorKind::UnclosedGroup.at(0, text.len()),
     })?;
     let mut root = builder.stack.borrow_mut().pop().unwrap_or_else(build::gap);
-    if lexer.needs_resolving {
-        resolve::resolve(&mut root, &lexer)?;
+    if lexer.has(Features::FIXED_REPEATS) {
+        fixed_repeat::apply(&mut root, &mut lexer);
     }
+    if lexer.needs_resolving {
+        resolve::resolve(&mut root, &mut lexer)?;
+    }
+    lexer.changes.retain(|change| !change.needs_empty_text || root.may_be_empty());
     Ok(Pattern {
         group_count: lexer.group_count,
+        changes: lexer.changes,
+        has_quirk: lexer.has_quirk,
+        has_stale_groups: lexer.has_stale_groups,
         quoted: lexer.quoted,
-        ..Pattern::new(text, dialect, flags, root)
+        ..Pattern::new(text, mode, lexer.unit, root)
     })
 }

@@ -2,13 +2,12 @@
 
 use super::build::Token;
 use super::lexer::Lexer;
+use crate::dialect::{Construct, Features, Unit};
 use crate::syntax::error::{ErrorKind, Fault};
-use crate::syntax::{Condition, Dialect, Kind, Reference, property};
-
-const PCRE_NAME_LIMIT: usize = 32;
+use crate::syntax::{Condition, Kind, Reference};
 
 impl Lexer<'_> {
-    /// How many groups a JavaScript pattern has in all, and whether any has a name.
+    /// How many groups the pattern has in all, and whether any has a name.
     pub(super) fn census(&self) -> (u32, bool) {
         *self.census.get_or_init(|| {
             let (mut count, mut named, mut in_class) = (0, false, false);
@@ -31,53 +30,55 @@ impl Lexer<'_> {
 
     /// Reads a group name and the character that ends it.
     pub(super) fn name(&mut self, end: char) -> Result<Box<str>, Fault> {
-        let mut name = String::new();
+        let (mut name, limit) = (String::new(), self.mode().spec().limits.name_length);
+        self.skip_before(end);
         loop {
+            self.skip_layout_in_token();
+            if !name.is_empty() && self.eat_end(end) {
+                self.note(Construct::NameLength(name.len()));
+                return Ok(name.into());
+            }
             let character = match self.bump() {
-                Some(character) if character == end && !name.is_empty() => return Ok(name.into()),
-                Some('\\') if self.dialect == Dialect::Js && self.eat("u") => {
-                    char::from_u32(self.js_code_point()?)
+                Some('\\') if self.has(Features::ESCAPES_IN_NAMES) && self.eat("u") => {
+                    char::from_u32(self.utf16(true)?)
                 }
                 character => character,
             };
-            name.push(
-                character
-                    .filter(|&character| self.fits_name(character, name.is_empty()))
-                    .ok_or_else(|| self.fault(ErrorKind::InvalidName))?,
-            );
-            if self.dialect == Dialect::Pcre && name.len() > PCRE_NAME_LIMIT {
-                return Err(self.fault(ErrorKind::InvalidName));
-            }
+            let fits = |&character: &char| {
+                (character.is_ascii() || self.unit != Unit::Byte)
+                    && (self.grammar.fits_name)(character, name.is_empty())
+                    && name.len() + character.len_utf8() <= limit
+            };
+            name.push(character.filter(fits).ok_or_else(|| self.fault(ErrorKind::InvalidName))?);
         }
     }
 
-    fn fits_name(&self, character: char, first: bool) -> bool {
-        let is =
-            |name| property::rust(name).is_some_and(|table| table.0.contains(character.into()));
-        match (character, self.dialect) {
-            ('a'..='z' | 'A'..='Z' | '_', _) | ('0'..='9', Dialect::Go) | ('$', Dialect::Js) => {
-                true
-            }
-            ('0'..='9', _) | ('\u{200C}' | '\u{200D}', Dialect::Js) => !first,
-            ('\0'..='\x7F', _) => false,
-            (_, Dialect::Js) => is(if first { "IDS" } else { "IDC" }),
-            (_, Dialect::Python) => is(if first { "XIDS" } else { "XIDC" }),
-            (_, Dialect::Pcre) => is("L") || (!first && is("Nd")),
-            _ => false,
+    /// Skips the spaces that may stand inside braces, if `end` closes them.
+    fn skip_before(&mut self, end: char) {
+        if end == '}' {
+            self.skip_spaces_in_escape();
         }
     }
 
-    /// Reads a group number and `end`, if a number is next. PCRE2's may be relative.
-    fn number(&mut self, end: &str) -> Result<Option<u32>, Fault> {
+    fn eat_end(&mut self, end: char) -> bool {
         let start = self.position;
-        let sign =
-            ["+", "-"].into_iter().find(|sign| self.dialect == Dialect::Pcre && self.eat(sign));
+        self.skip_before(end);
+        let is_next = self.eat(end.encode_utf8(&mut [0; 4]));
+        self.position = if is_next { self.position } else { start };
+        is_next
+    }
+
+    /// Reads a group number and any `end`, if a number is next. It may be relative.
+    fn number(&mut self, end: Option<char>) -> Result<Option<u32>, Fault> {
+        let start = self.position;
+        let may_be_relative = self.has(Features::PERL_EXTENSIONS);
+        let sign = ["+", "-"].into_iter().find(|sign| may_be_relative && self.eat(sign));
         let digits = self.digits(10, usize::MAX);
         if digits.is_empty() {
             self.position = start;
             return Ok(None);
         }
-        if !self.eat(end) {
+        if end.is_some_and(|end| !self.eat_end(end)) {
             return Err(self.fault(ErrorKind::InvalidName));
         }
         let number = digits.parse::<u32>().ok().and_then(|number| match sign {
@@ -93,8 +94,8 @@ impl Lexer<'_> {
     pub(super) fn named_reference(&mut self, end: char) -> Result<Reference, Fault> {
         let name = self.name(end)?;
         self.needs_resolving = true;
-        let group = self.names.get(&name).copied();
-        if self.dialect == Dialect::Python && group.is_none() {
+        let group = self.names.get(&name).map(|named| named.first);
+        if self.has(Features::NAMES_BEFORE_USE) && group.is_none() {
             return Err(self.fault(ErrorKind::UnknownGroup));
         }
         Ok(Reference { group: group.unwrap_or(0), name: Some(name) })
@@ -103,7 +104,8 @@ impl Lexer<'_> {
     /// A number or a name, then `end`.
     pub(super) fn reference(&mut self, end: char) -> Result<Reference, Fault> {
         self.needs_resolving = true;
-        match self.number(end.encode_utf8(&mut [0; 4]))? {
+        self.skip_before(end);
+        match self.number(Some(end))? {
             Some(group) => Ok(Reference { group, name: None }),
             None => self.named_reference(end),
         }
@@ -115,13 +117,13 @@ impl Lexer<'_> {
 
     pub(super) fn backreference(&mut self, reference: Reference) -> Result<Token, Fault> {
         self.needs_resolving = true;
-        if self.dialect == Dialect::Python {
+        if self.has(Features::GROUPS_CLOSED_BEFORE_USE) {
             self.check_closed(reference.group)?;
         }
         Ok(self.leaf(Kind::Backreference(reference)))
     }
 
-    /// Python refers only to a group that has ended, and ended before any enclosing lookbehind.
+    /// Checks that `group` has ended, and ended before any enclosing lookbehind.
     fn check_closed(&self, group: u32) -> Result<(), Fault> {
         if group > self.last_group {
             Err(self.fault(ErrorKind::UnknownGroup))
@@ -139,10 +141,11 @@ impl Lexer<'_> {
     }
 
     pub(super) fn k_reference(&mut self) -> Result<Token, Fault> {
-        let end = match (self.bump(), self.dialect) {
-            (Some('<'), _) => '>',
-            (Some('\''), Dialect::Pcre) => '\'',
-            (Some('{'), Dialect::Pcre) => '}',
+        self.skip_layout_in_token();
+        let end = match self.bump().filter(|_| !self.in_class) {
+            Some('<') => '>',
+            Some('\'') if self.has(Features::PERL_EXTENSIONS) => '\'',
+            Some('{') if self.has(Features::PERL_EXTENSIONS) => '}',
             _ => return Err(self.invalid_escape()),
         };
         let reference = self.named_reference(end)?;
@@ -160,13 +163,32 @@ impl Lexer<'_> {
             let reference = self.reference('}')?;
             return self.backreference(reference);
         }
-        let group = self.number("")?.ok_or_else(|| self.invalid_escape())?;
+        let group = self.number(None)?.ok_or_else(|| self.invalid_escape())?;
         self.backreference_to(group)
+    }
+
+    /// Reads `1,<name>,…)`. What the engine does with the groups of such a list is not modelled.
+    pub(super) fn group_list(&mut self) -> Result<(), Fault> {
+        (self.has_quirk, self.needs_resolving) = (true, true);
+        loop {
+            let reference = match self.number(None)? {
+                Some(group) => Reference { group, name: None },
+                None if self.eat("<") => self.named_reference('>')?,
+                None if self.eat("'") => self.named_reference('\'')?,
+                None => return Err(self.fault(ErrorKind::InvalidName)),
+            };
+            self.listed_groups.push((self.span(), reference));
+            match self.bump() {
+                Some(',') => {}
+                Some(')') => return Ok(()),
+                _ => return Err(self.fault(ErrorKind::InvalidName)),
+            }
+        }
     }
 
     /// The test of a conditional, after `(?(`, unless it is a lookaround.
     pub(super) fn test(&mut self) -> Result<Condition, Fault> {
-        if self.dialect == Dialect::Pcre {
+        if self.has(Features::PERL_EXTENSIONS) {
             for (open, end) in [("<", '>'), ("'", '\'')] {
                 if self.eat(open) {
                     let reference = self.named_reference(end)?;
@@ -178,10 +200,7 @@ impl Lexer<'_> {
             let is_number = |digits: &str| digits.bytes().all(|byte| byte.is_ascii_digit());
             let is_version = |version: &str| {
                 let (major, minor) = version.split_once('.').unwrap_or((version, "0"));
-                !major.is_empty()
-                    && is_number(major)
-                    && matches!(minor.len(), 1 | 2)
-                    && is_number(minor)
+                !major.is_empty() && is_number(major) && !minor.is_empty() && is_number(minor)
             };
             let version = test.strip_prefix("VERSION>=").or(test.strip_prefix("VERSION="));
             let is_recursion =
@@ -193,7 +212,8 @@ impl Lexer<'_> {
             }
         }
         let reference = self.reference(')')?;
-        if self.dialect == Dialect::Python && self.groups_before_lookbehind().is_some() {
+        if self.has(Features::GROUPS_CLOSED_BEFORE_USE) && self.groups_before_lookbehind().is_some()
+        {
             self.check_closed(reference.group)?;
         }
         Ok(Condition::GroupSet(reference))

@@ -7,6 +7,7 @@ use logos::Logos;
 
 use super::build::Token;
 use super::lexer::Lexer;
+use crate::dialect::Construct;
 use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
 use crate::syntax::{Flags, GroupKind, Kind, NESTING_LIMIT, Node, Span};
@@ -49,8 +50,9 @@ pub(in crate::syntax) enum SetToken {
 }
 
 impl Lexer<'_> {
-    /// The rest of a class, after `[` or `[^`.
-    pub(super) fn set_class(&mut self, negated: bool) -> Result<Token, Fault> {
+    /// The rest of a class, after its `[`.
+    pub(super) fn set_class(&mut self) -> Result<Token, Fault> {
+        let negated = self.eat("^");
         let (start, mode, mut depth) = (self.start, self.mode(), 1);
         let tokens = std::iter::from_fn(|| {
             (depth > 0).then(|| {
@@ -79,6 +81,9 @@ impl Lexer<'_> {
             })?;
         (self.start, self.in_class) = (start, false);
         let item = bracket(self.span(), negated, items)?;
+        if item.any(&mut |item| matches!(item, Item::Operation(..))) {
+            self.note(Construct::SetOperation);
+        }
         Ok(if !self.is_modelled(&item) {
             self.class(Item::Unmodelled { strings: false })
         } else if item.may_hold_strings() {
@@ -88,14 +93,12 @@ impl Lexer<'_> {
         })
     }
 
-    /// With `i`, the standard folds case before a set operation and Node 20 after it. Such a class
-    /// is left opaque, so that a rewrite is right for both.
+    /// The standard folds the case of a string of one character, and V8 does not.
     fn is_modelled(&self, class: &Item) -> bool {
         let ignores_case = self.flags.has(Flags::IGNORE_CASE);
         !class.any(&mut |item| match item {
             Item::Unmodelled { .. } => true,
-            Item::Operation(..) => ignores_case,
-
+            Item::Strings(strings) => ignores_case && strings.iter().any(|it| it.len() == 1),
             _ => false,
         })
     }

@@ -3,11 +3,14 @@
 use super::build::Token;
 use super::group::OpeningKind;
 use super::lexer::Lexer;
+use crate::dialect::Construct;
 use crate::syntax::error::{ErrorKind, Fault};
 use crate::syntax::{Flags, GroupKind, Kind, Special};
 
 /// Settings at the start of a pattern: each one's name, the flags it clears and the flag it sets.
-pub(in crate::syntax) const SETTINGS: [(&str, Flags, Flags); 9] = [
+pub(in crate::syntax) const SETTINGS: [(&str, Flags, Flags); 11] = [
+    ("UTF", Flags::BYTES, Flags::NONE),
+    ("TURKISH_CASING", Flags::TURKISH_CASE, Flags::TURKISH_CASE),
     ("UCP", Flags::UNICODE, Flags::UNICODE),
     ("LF", Flags::NEWLINES, Flags::NONE),
     ("CR", Flags::NEWLINES, Flags::NEWLINE_CR),
@@ -28,12 +31,20 @@ impl Lexer<'_> {
             .take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
             .count()];
         self.position += 1 + name.len();
+        self.note(Construct::Setting(name));
         if self.start == self.preamble_end
             && let Some(kind) = self.setting(name)
         {
             let flags = if let Kind::SetFlags(flags) = kind { flags } else { self.flags };
             let token = self.unrepeatable(kind);
             (self.flags, self.preamble_end) = (flags, self.position);
+            self.unit = self.mode().unit();
+            let has_more =
+                self.rest().starts_with("(*") && self.rest()[2..].starts_with(char::is_uppercase);
+            let lacks_utf = flags.has(Flags::BYTES) && !has_more;
+            if flags.has(Flags::TURKISH_CASE) && (lacks_utf || flags.has(Flags::RESTRICTED_CASE)) {
+                return Err(self.fault(ErrorKind::InvalidFlags));
+            }
             return Ok(token);
         }
         let has_argument = self.eat(":");
@@ -48,6 +59,10 @@ impl Lexer<'_> {
             "naplb" | "non_atomic_positive_lookbehind" => OpeningKind::Other("*naplb"),
             "sr" | "script_run" => OpeningKind::Other("*sr"),
             "asr" | "atomic_script_run" => OpeningKind::Other("*asr"),
+            "scs" | "scan_substring" if has_argument && self.eat("(") => {
+                self.group_list()?;
+                OpeningKind::Other("*scs")
+            }
             "" | "MARK" | "ACCEPT" | "F" | "FAIL" | "COMMIT" | "PRUNE" | "SKIP" | "THEN" => {
                 let argument = self.until(')').filter(|argument| match name {
                     "" | "MARK" => has_argument && matches!(argument.len(), 1..=255),
@@ -68,8 +83,11 @@ impl Lexer<'_> {
 
     fn setting(&mut self, name: &str) -> Option<Kind> {
         let kind = match name {
-            "UTF" | "UTF8" | "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR" | "NO_JIT"
-            | "NO_START_OPT" => Kind::SetFlags(self.flags),
+            "UTF8" => Kind::SetFlags(self.flags - Flags::BYTES),
+            "CASELESS_RESTRICT" => Kind::SetFlags(self.flags | Flags::RESTRICTED_CASE),
+            "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR" | "NO_JIT" | "NO_START_OPT" => {
+                Kind::SetFlags(self.flags)
+            }
             "LIMIT_DEPTH" | "LIMIT_HEAP" | "LIMIT_MATCH" | "LIMIT_RECURSION" => (self.eat("=")
                 && !self.digits(10, 10).is_empty())
             .then_some(Kind::SetFlags(self.flags))?,

@@ -1,28 +1,27 @@
 //! Printing groups and conditionals.
 
-use super::{Place, Printer};
-use crate::syntax::{Condition, Conditional, Dialect, Flags, GroupKind, Node, Span};
+use super::{Precedence, Printer};
+use crate::dialect::Features;
+use crate::syntax::{Condition, Conditional, Flags, GroupKind, Node, Span};
 
 impl<'a> Printer<'a> {
     /// A group from its kind. A plain one puts `flags` in force.
     pub(super) fn group(&mut self, kind: &GroupKind, body: &'a Node, flags: Flags) -> Option<()> {
-        use Dialect::{Js, Pcre, Python, Textbook};
-        let print = |printer: &mut Self| printer.node(body, Place::Alone);
-        let opener = match (kind, self.pattern.dialect) {
-            (GroupKind::Plain, _) => return self.scoped(flags, print),
-            (_, Textbook) => return None,
-            (GroupKind::Capture { name: None, .. }, _)
-                if self.flags.has(Flags::NO_AUTO_CAPTURE) =>
-            {
+        let print = |printer: &mut Self| printer.node(body, Precedence::Alone);
+        let opener = match kind {
+            GroupKind::Plain => return self.scoped(flags, print),
+            _ if self.is_textbook() => return None,
+            GroupKind::Capture { name: None, .. } if self.flags.has(Flags::NO_AUTO_CAPTURE) => {
                 let flags = self.flags.with(Flags::NO_AUTO_CAPTURE, false);
                 return self.scoped(flags, |printer| printer.enclosed("(", flags, print));
             }
-            (GroupKind::Capture { name: None, .. }, _) => "(",
-            (GroupKind::Capture { name: Some(name), .. }, Js | Pcre) => &format!("(?<{name}>"),
-            (GroupKind::Capture { name: Some(name), .. }, _) => &format!("(?P<{name}>"),
-            (GroupKind::BranchReset, Pcre) => "(?|",
-            (GroupKind::Atomic, Python | Pcre) => "(?>",
-            (GroupKind::Look { behind, negated }, Js | Python | Pcre) => {
+            GroupKind::Capture { name: None, .. } => "(",
+            GroupKind::Capture { name: Some(name), .. } => {
+                &format!("{}{name}>", self.pattern.spec().spelling.named_group)
+            }
+            GroupKind::BranchReset if self.has(Features::PERL_EXTENSIONS) => "(?|",
+            GroupKind::Atomic if self.has(Features::ATOMIC) => "(?>",
+            GroupKind::Look { behind, negated } if self.has(Features::LOOKAROUND) => {
                 [["(?=", "(?!"], ["(?<=", "(?<!"]][usize::from(*behind)][usize::from(*negated)]
             }
             _ => return None,
@@ -35,7 +34,7 @@ impl<'a> Printer<'a> {
         new: &'a Conditional,
         old: Option<(Span, &'a Conditional)>,
     ) -> Option<()> {
-        if !matches!(self.pattern.dialect, Dialect::Python | Dialect::Pcre) {
+        if !self.has(Features::CONDITIONALS) {
             return None;
         }
         let old = old.filter(|(_, old)| {
@@ -74,14 +73,17 @@ impl<'a> Printer<'a> {
                 (Condition::Other(name), _) if is_group => printer.out.push(&format!("({name}:")),
                 (Condition::Other(test), _) => printer.out.push(&format!("(?({test})")),
                 (Condition::GroupSet(reference), _) => printer.out.push(&match &reference.name {
-                    Some(name) if printer.pattern.dialect == Dialect::Pcre => {
+                    Some(name) if printer.has(Features::PERL_EXTENSIONS) => {
                         format!("(?(<{name}>)")
                     }
                     Some(name) => format!("(?({name})"),
                     None => format!("(?({})", printer.numbering.printed(reference.group)?),
                 }),
             }
-            printer.node(&new.yes, if is_group { Place::Alone } else { Place::InSequence })?;
+            printer.node(
+                &new.yes,
+                if is_group { Precedence::Alone } else { Precedence::InSequence },
+            )?;
             if let Some(no) = &new.no {
                 match old {
                     Some((_, Conditional { yes, no: Some(no), .. })) => {
@@ -89,7 +91,7 @@ impl<'a> Printer<'a> {
                     }
                     _ => printer.out.push("|"),
                 }
-                printer.node(no, Place::InSequence)?;
+                printer.node(no, Precedence::InSequence)?;
             }
             match old {
                 Some((span, old)) => {

@@ -1,22 +1,17 @@
-//! Printing the nodes that have no children, and changes of flags.
+//! Printing the nodes that have no children.
 
-use super::{Place, Printer};
-use crate::syntax::members::Mode;
-use crate::syntax::perl::verb::SETTINGS;
+use super::numbering::depends_on_groups;
+use super::{Precedence, Printer};
+use crate::dialect::{Escape, Features, Unit};
 use crate::syntax::{
-    Assertion, CharSet, Class, Dialect, Flags, Kind, Node, Reference, Span, Special, spell_set,
+    Assertion, CharSet, Class, Flags, Kind, Node, Reference, Span, Special, spell_set,
 };
 
 /// The most characters that a set is written out as, in textbook notation.
 const LISTED_LIMIT: u32 = 4096;
 
-/// Whether a literal typed as `text` would be a reference if the pattern had other groups.
-pub(super) fn depends_on_groups(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'\\', b'1'..=b'9' | b'k', ..])
-}
-
 impl Printer<'_> {
-    pub(super) fn leaf(&mut self, node: &Node, place: Place) -> Option<()> {
+    pub(super) fn leaf(&mut self, node: &Node, place: Precedence) -> Option<()> {
         let is_atom = match node.kind {
             Kind::Empty => self.is_textbook(),
             Kind::SetFlags(_)
@@ -24,13 +19,17 @@ impl Printer<'_> {
             | Kind::Special(Special::ResetStart | Special::Control) => false,
             _ => true,
         };
-        if place == Place::Repeated && !is_atom {
-            return self.scoped(self.flags, |printer| printer.leaf(node, Place::Alone));
+        if place == Precedence::Repeated && !is_atom {
+            return self.scoped(self.flags, |printer| printer.leaf(node, Precedence::Alone));
         }
         let typed = Some(node.span).filter(|span| !span.is_empty() && !node.edited);
         match &node.kind {
             Kind::SetFlags(flags) => return self.set_flags(node, typed, *flags),
             Kind::Empty if typed.is_none() => return self.empty(),
+            // A count of nothing would repeat whatever now stands before it.
+            Kind::Empty if self.is_changed && self.pattern.source(node.span).starts_with('{') => {
+                return Some(());
+            }
             Kind::Special(Special::Control)
                 if self.pattern.source(node.span).starts_with("(*NOTEMPTY") =>
             {
@@ -64,119 +63,6 @@ impl Printer<'_> {
         }
     }
 
-    fn relevant_flags(&self, node: &Node) -> Flags {
-        if node.flags == self.flags
-            || matches!(self.pattern.dialect, Dialect::Js | Dialect::Textbook)
-        {
-            return Flags::NONE;
-        }
-        let (case, charset) = (Flags::IGNORE_CASE, Flags::ASCII | Flags::UNICODE);
-        match &node.kind {
-            Kind::Literal(character)
-                if self.pattern.fold(*character, self.flags) != self.pattern.characters(node) =>
-            {
-                case | Flags::ASCII
-            }
-            Kind::Class(class) => {
-                let text = self.pattern.source(class.written);
-                let has_space = text.contains(|next: char| next == '#' || next.is_whitespace());
-                let layout =
-                    if has_space { Flags::VERBOSE | Flags::VERBOSE_CLASSES } else { Flags::NONE };
-                // Rust refuses most classes under `-u`, whatever their members.
-                let bytes =
-                    if self.pattern.dialect == Dialect::Rust { Flags::ASCII } else { Flags::NONE };
-                let meaning = match text {
-                    _ if self.mode().class(&class.item) == self.pattern.characters(node) => {
-                        Flags::NONE
-                    }
-                    "." | r"\N" => Flags::DOT_ALL | Flags::NEWLINES,
-                    _ => case | charset,
-                };
-                layout | bytes | meaning
-            }
-            Kind::Assertion(
-                Assertion::LineStart | Assertion::LineEnd | Assertion::TextEndOrFinalNewline,
-            ) => Flags::NEWLINES,
-            Kind::Assertion(Assertion::TextStart | Assertion::TextEnd | Assertion::SearchStart) => {
-                Flags::NONE
-            }
-            Kind::Assertion(_) => charset,
-            Kind::Backreference(_) => case | Flags::ASCII,
-            Kind::Special(Special::LineBreak) => Flags::NARROW_LINE_BREAK,
-            Kind::Special(Special::Sequence) => {
-                case | charset
-                    | Flags::DOT_ALL
-                    | Flags::NEWLINES
-                    | Flags::VERBOSE
-                    | Flags::VERBOSE_CLASSES
-            }
-            _ => Flags::NONE,
-        }
-    }
-
-    /// The letters, as in `i-s`, that change the flags in force to `to`.
-    pub(super) fn switch(&self, to: Flags) -> Option<String> {
-        let dialect = self.pattern.dialect;
-        let (mut on, mut off) = (String::new(), String::new());
-        let mut left = self.flags ^ to;
-        if left == Flags::NONE {
-            return Some(on);
-        }
-        for letter in dialect.scoped_letters().chars() {
-            let mut flag = Flags::of_letter(letter);
-            if letter == 'x' {
-                flag = flag | Flags::VERBOSE_CLASSES;
-            }
-            if left.has(flag) {
-                (if to.has(flag) { &mut on } else { &mut off }).push(letter);
-                if letter == 'x' && to.has(Flags::VERBOSE_CLASSES) {
-                    on.push('x');
-                }
-            }
-            left = left.with(flag, false);
-        }
-        match (dialect, to.has(Flags::ASCII)) {
-            _ if left == Flags::NONE => {}
-            _ if left != Flags::ASCII => return None,
-            (Dialect::Python, true) => on.push('a'),
-            (Dialect::Rust, true) => off.push('u'),
-            (Dialect::Python | Dialect::Rust, false) => on.push('u'),
-            _ => return None,
-        }
-        Some(if off.is_empty() { on } else { format!("{on}-{off}") })
-    }
-
-    /// Where flags cannot be set, nothing is printed, and the leaves that follow make up for it.
-    fn set_flags(&mut self, node: &Node, typed: Option<Span>, to: Flags) -> Option<()> {
-        let python = self.pattern.dialect == Dialect::Python;
-        let is_setting = self.pattern.source(node.span).starts_with("(*");
-        if (python || is_setting) && !self.in_preamble {
-            return Some(());
-        }
-        if let Some(span) = typed.filter(|_| node.flags == self.flags) {
-            self.out.copy(span.start, span.end);
-            self.flags = to;
-            self.in_preamble &= python || is_setting;
-            return Some(());
-        }
-        if self.in_preamble && self.pattern.dialect == Dialect::Pcre {
-            for (name, cleared, set) in SETTINGS {
-                if to & cleared == set && self.flags & cleared != set {
-                    self.out.push(&format!("(*{name})"));
-                    self.flags = self.flags.with(cleared, false) | set;
-                }
-            }
-        }
-        let is_valid =
-            |letters: &String| !(letters.is_empty() || python && letters.contains(['-', 'u']));
-        if let Some(letters) = self.switch(to).filter(is_valid) {
-            self.out.push(&format!("(?{letters})"));
-            self.flags = to;
-            self.in_preamble &= python;
-        }
-        Some(())
-    }
-
     pub(super) fn empty(&mut self) -> Option<()> {
         if self.is_textbook() {
             self.out.push("ε");
@@ -184,40 +70,60 @@ impl Printer<'_> {
         Some(())
     }
 
-    /// Whether `first` and the start of `second` are the halves of one character as typed.
-    pub(super) fn is_typed_pair(&self, first: &Node, second: &Node) -> bool {
-        let second = match &second.kind {
-            Kind::Repeat(repeat) => &repeat.body,
-            _ => second,
+    /// How many of `nodes`, from the first on, are the units of one character as it was typed.
+    /// The last of them may be repeated.
+    pub(super) fn units_of_typed_character(&self, nodes: &[Node]) -> usize {
+        let span = nodes[0].span;
+        let units = match (&nodes[0].kind, self.pattern.source(span).chars().next_back()) {
+            (Kind::Literal(_), Some(typed)) if self.is_split(span) => {
+                self.pattern.unit.encode(typed)
+            }
+            _ => return 1,
         };
-        matches!(
-            (&first.kind, &second.kind),
-            (Kind::Literal(0xD800..0xDC00), Kind::Literal(0xDC00..0xE000))
-        ) && first.span == second.span
-            && !first.span.is_empty()
-            && !second.edited
+        let is_unit = |(index, &unit): (usize, &u32)| {
+            let node = match nodes.get(index) {
+                Some(Node { kind: Kind::Repeat(repeat), .. }) if index + 1 == units.len() => {
+                    &repeat.body
+                }
+                Some(node) => node,
+                None => return false,
+            };
+            let is_as_typed = node.span == span && !node.edited && node.flags == self.flags;
+            is_as_typed && matches!(node.kind, Kind::Literal(own) if own == unit)
+        };
+        if units.iter().enumerate().all(is_unit) { units.len() } else { 1 }
+    }
+
+    /// Whether the literal at `span` is a character of several units.
+    fn is_split(&self, span: Span) -> bool {
+        let last = self.pattern.source(span).chars().next_back();
+        last.is_some_and(|typed| match self.pattern.unit {
+            Unit::Utf16 => typed.len_utf16() > 1,
+            Unit::Byte => !typed.is_ascii() && !self.has(Features::LATIN1_TEXT),
+            Unit::CodePoint | Unit::ScalarValue => false,
+        })
     }
 
     fn literal(&mut self, character: u32, typed: Option<Span>) -> Option<()> {
         let mode = self.mode();
-        let joined = std::mem::take(&mut self.joined_pair);
+        let is_whole = std::mem::take(&mut self.ends_typed_character);
         let typed = typed.filter(|&span| {
-            let text = self.pattern.source(span);
-            let is_half =
-                mode.is_legacy_js() && !text.is_ascii() && char::from_u32(character).is_none();
-            let is_layout = text.starts_with(|first| first == '#' || mode.is_verbose_space(first));
-            let is_skipped =
-                is_layout && self.flags.has(Flags::VERBOSE) && !self.out.is_quoted(span);
-            let is_byte =
-                mode.is_bytes() && character > 0x7F && text.len() == 4 && text.starts_with(r"\x");
-            let is_spaced = text.chars().count() > 2
+            let (text, is_verbose) = (self.pattern.source(span), self.flags.has(Flags::VERBOSE));
+            let is_layout = text.starts_with(|first| first == '#' || mode.is_layout(first));
+            let is_skipped = is_layout && is_verbose && !self.out.is_quoted(span);
+            let would_be_byte = mode.is_confined_to_ascii()
+                && character > 0x7F
+                && text.len() == 4
+                && text.starts_with(r"\x");
+            let has_layout_inside = text.chars().count() > 2
                 && text.contains(char::is_whitespace)
-                && !self.flags.has(Flags::VERBOSE);
-            let is_rust_oddity = mode.dialect == Dialect::Rust && (is_byte || is_spaced);
-            !((is_half && !joined)
+                && self.has(Features::LAYOUT_IN_TOKENS);
+            let is_unusable = (self.is_split(span) && !is_whole)
                 || is_skipped
-                || is_rust_oddity
-                || (self.numbering.changed && depends_on_groups(text)))
+                || would_be_byte
+                || (has_layout_inside && !is_verbose)
+                || (self.numbering.changed && depends_on_groups(text));
+            !is_unusable
         });
         match typed {
             Some(span) => self.out.copy_atom(span, mode, Some(character)),
@@ -226,18 +132,22 @@ impl Printer<'_> {
                 mode.push_character(&mut text, character, false);
                 self.out.push(&text);
             }
-            None => self.set(&CharSet::default(), self.flags, Place::Repeated)?,
+            None => self.set(&CharSet::default(), self.flags, Precedence::Repeated)?,
         }
         Some(())
     }
 
     fn class(&mut self, class: &Class) -> Option<()> {
+        // A reference to a group that is missing matches nothing, until there is such a group.
+        if self.numbering.changed && depends_on_groups(self.pattern.source(class.written)) {
+            return self.set(&CharSet::default(), self.flags, Precedence::Repeated);
+        }
         self.out.copy_atom(class.written, self.mode(), None);
         Some(())
     }
 
     /// `own` are the flags that the set's node carries, under which it may have a shorter name.
-    pub(super) fn set(&mut self, set: &CharSet, own: Flags, place: Place) -> Option<()> {
+    pub(super) fn set(&mut self, set: &CharSet, own: Flags, place: Precedence) -> Option<()> {
         if let Some(text) = spell_set(self.pattern, set, self.flags) {
             self.out.push(&text);
             return Some(());
@@ -246,7 +156,7 @@ impl Printer<'_> {
             return self.listed(set, place);
         }
         let exact = self.flags.with(Flags::IGNORE_CASE, false);
-        let choices = [own, exact, exact.with(Flags::ASCII, false)];
+        let choices = [own, exact, exact ^ Flags::ASCII, exact - Flags::CANONICAL];
         let reachable = choices
             .into_iter()
             .filter(|&flags| flags != self.flags && self.switch(flags).is_some());
@@ -259,7 +169,7 @@ impl Printer<'_> {
     }
 
     /// A set as a union of letters.
-    fn listed(&mut self, set: &CharSet, place: Place) -> Option<()> {
+    fn listed(&mut self, set: &CharSet, place: Precedence) -> Option<()> {
         if set.ranges().iter().map(|(first, last)| last - first + 1).sum::<u32>() > LISTED_LIMIT {
             return None;
         }
@@ -270,43 +180,25 @@ impl Printer<'_> {
             }
             self.mode().push_character(&mut text, character, false);
         }
-        self.out.push(&if place == Place::Alone { text } else { format!("({text})") });
+        self.out.push(&if place == Precedence::Alone { text } else { format!("({text})") });
         Some(())
     }
 
     fn assertion(&mut self, assertion: Assertion, typed: Option<Span>) -> Option<()> {
-        use Dialect::{Go, Js, Pcre, Python, Rust, Textbook};
         let mode = self.mode();
         if let Some(span) = typed {
             self.out.copy_atom(span, mode, None);
             return Some(());
         }
         let multiline = self.flags.has(Flags::MULTILINE);
-        let text = match (assertion, mode.dialect) {
-            (_, Textbook) => return None,
-            (Assertion::LineStart, _) if multiline => "^",
-            (Assertion::TextStart, _) if !multiline => "^",
+        let text = match assertion {
+            _ if self.is_textbook() => return None,
+            Assertion::LineStart if multiline => "^",
+            Assertion::TextStart if !multiline => "^",
             _ if assertion == mode.dollar() => "$",
-            (Assertion::TextStart, Js) => r"(?<![\s\S])",
-            (Assertion::TextEnd, Js) => r"(?![\s\S])",
-            (Assertion::LineStart, Js) => r"(?<![^\n\r\u2028\u2029])",
-            (Assertion::LineEnd, Js) => r"(?![^\n\r\u2028\u2029])",
-            (Assertion::LineStart, _) => "(?m:^)",
-            (Assertion::LineEnd, _) => "(?m:$)",
-            (Assertion::TextStart, _) => r"\A",
-            (Assertion::TextEnd, Python) | (Assertion::TextEndOrFinalNewline, Pcre) => r"\Z",
-            (Assertion::TextEnd, Rust | Pcre | Go) => r"\z",
-            (Assertion::TextEndOrFinalNewline, Python) => "(?-m:$)",
-            (Assertion::SearchStart, Pcre) => r"\G",
-            (Assertion::WordBoundary, _) => r"\b",
-            (Assertion::NotWordBoundary, _) => r"\B",
-            (Assertion::WordStart, Rust) => r"\<",
-            (Assertion::WordEnd, Rust) => r"\>",
-            (Assertion::WordStart, Pcre) => "[[:<:]]",
-            (Assertion::WordEnd, Pcre) => "[[:>:]]",
-            (Assertion::WordStartHalf, Rust) => r"\b{start-half}",
-            (Assertion::WordEndHalf, Rust) => r"\b{end-half}",
-            _ => return None,
+            Assertion::WordBoundary => r"\b",
+            Assertion::NotWordBoundary => r"\B",
+            _ => mode.spec().spelling.assertions.iter().find(|known| known.0 == assertion)?.1,
         };
         self.out.push(text);
         Some(())
@@ -318,26 +210,27 @@ impl Printer<'_> {
         typed: Option<Span>,
         is_call: bool,
     ) -> Option<()> {
-        let Mode { dialect, .. } = self.mode();
+        let (spelling, is_perl) =
+            (&self.pattern.spec().spelling, self.has(Features::PERL_EXTENSIONS));
         let name = &reference.name;
         if let Some(span) = typed.filter(|_| name.is_some() || !self.numbering.changed) {
             self.out.copy_atom(span, self.mode(), None);
             return Some(());
         }
         let group = if name.is_some() { 0 } else { self.numbering.printed(reference.group)? };
-        let text = match (name, dialect) {
-            (Some(name), Dialect::Pcre) if is_call => format!("(?&{name})"),
-            (None, Dialect::Pcre) if is_call => format!("(?{group})"),
-            _ if is_call => return None,
-            (Some(name), Dialect::Js | Dialect::Pcre) => format!(r"\k<{name}>"),
-            (Some(name), Dialect::Python) => format!("(?P={name})"),
-            (None, Dialect::Pcre) if group > 9 => format!(r"\g{{{group}}}"),
-            (None, Dialect::Python) if group > 99 => return None,
-            (None, Dialect::Js | Dialect::Python | Dialect::Pcre) => {
+        let text = match name {
+            _ if is_call && !is_perl => return None,
+            Some(name) if is_call => format!("(?&{name})"),
+            None if is_call => format!("(?{group})"),
+            Some(name) => {
+                let (before, after) = spelling.named_reference?;
+                format!("{before}{name}{after}")
+            }
+            None if group <= spelling.highest_plain_reference => {
                 self.out.push_numbered(&format!(r"\{group}"));
                 return Some(());
             }
-            _ => return None,
+            None => is_perl.then(|| format!(r"\g{{{group}}}"))?,
         };
         self.out.push(&text);
         Some(())
@@ -347,8 +240,14 @@ impl Printer<'_> {
         let pattern = self.pattern;
         match (typed, special) {
             (Some(span), _) => self.out.copy_atom(span, self.mode(), None),
-            (None, Special::ResetStart) if pattern.dialect == Dialect::Pcre => self.out.push(r"\K"),
-            (None, Special::LineBreak) if pattern.dialect == Dialect::Pcre => self.out.push(r"\R"),
+            (None, Special::ResetStart) if self.has(Features::PERL_EXTENSIONS) => {
+                self.out.push(r"\K")
+            }
+            (None, Special::LineBreak)
+                if matches!((self.mode().grammar().escape)('R', false), Escape::Special(_)) =>
+            {
+                self.out.push(r"\R")
+            }
             // The kind does not say which one is meant, unless the pattern has only one.
             (None, _) => {
                 let mut texts = Vec::new();

@@ -5,16 +5,14 @@
 //! wherever a node was moved. Parsed nodes are walked like built ones, and copy their own
 //! punctuation from the pattern.
 
+mod flags;
 mod group;
 mod leaf;
 mod numbering;
 mod output;
 
-use super::members::Mode;
-
-use super::{
-    Dialect, Flags, Greed, GroupKind, Kind, LENGTH_LIMIT, NESTING_LIMIT, Node, Pattern, Repeat,
-};
+use super::{Flags, Greed, GroupKind, Kind, LENGTH_LIMIT, NESTING_LIMIT, Node, Pattern, Repeat};
+use crate::dialect::{Features, Mode, Parser};
 use numbering::Numbering;
 use output::Output;
 
@@ -34,7 +32,8 @@ pub(crate) fn print(pattern: &Pattern, root: &Node) -> Option<String> {
         depth: 0,
         in_preamble: true,
         numbering: Numbering::of(pattern, root),
-        joined_pair: false,
+        ends_typed_character: false,
+        is_changed: root.edited || root.span != pattern.root.span,
     };
     let whole = pattern.root.span;
     let keeps_margins =
@@ -42,20 +41,30 @@ pub(crate) fn print(pattern: &Pattern, root: &Node) -> Option<String> {
     if keeps_margins {
         printer.out.copy(0, whole.start);
     }
-    printer.node(root, Place::Alone)?;
+    printer.node(root, Precedence::Alone)?;
     if keeps_margins {
         printer.gap(whole.end, pattern.text.len(), "");
     }
+    let implies_atomic_groups = printer.has(Features::FIXED_REPEATS);
     let text = printer.out.finish();
     let text = if text.is_empty() { "(?:)".to_owned() } else { text };
     // The engine's rules on names, lookbehinds, counts and nesting are the parser's to know.
-    let reparsed = super::parse_with(&text, pattern.dialect, pattern.flags).ok()?;
-    printer.numbering.holds_in(&reparsed.root).then_some(text)
+    let reparsed = super::reparse(pattern, &text)?;
+    let is_faithful = printer.numbering.holds_in(&reparsed.root)
+        && reparsed.unit == pattern.unit
+        && (!implies_atomic_groups || atomic_count(&reparsed.root) == atomic_count(root));
+    is_faithful.then_some(text)
+}
+
+/// The number of atomic groups, with those that the engine implies.
+fn atomic_count(node: &Node) -> usize {
+    let own = usize::from(matches!(node.kind, Kind::Group(GroupKind::Atomic, _)));
+    own + node.children().map(atomic_count).sum::<usize>()
 }
 
 /// Where a node stands, from the loosest place to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+enum Precedence {
     Alone,
     /// Beside something else, or as a branch of a conditional.
     InSequence,
@@ -70,17 +79,22 @@ struct Printer<'a> {
     /// Nothing but settings has been printed, so flags for the whole pattern may still be set.
     in_preamble: bool,
     numbering: Numbering,
-    /// The first half of a surrogate pair was held back, for the second to print the character.
-    joined_pair: bool,
+    /// The other units of a typed character were held back, for its last to print it whole.
+    ends_typed_character: bool,
+    is_changed: bool,
 }
 
 impl<'a> Printer<'a> {
     fn mode(&self) -> Mode {
-        Mode { dialect: self.pattern.dialect, flags: self.flags }
+        self.pattern.mode(self.flags)
+    }
+
+    fn has(&self, feature: Features) -> bool {
+        self.mode().grammar().has(feature)
     }
 
     fn is_textbook(&self) -> bool {
-        self.pattern.dialect == Dialect::Textbook
+        self.pattern.spec().parser == Parser::Textbook
     }
 
     /// The parsed node whose punctuation `node` may copy.
@@ -109,19 +123,20 @@ impl<'a> Printer<'a> {
         Some(found)
     }
 
-    fn node(&mut self, node: &'a Node, place: Place) -> Option<()> {
+    fn node(&mut self, node: &'a Node, place: Precedence) -> Option<()> {
         if self.out.len() > LENGTH_LIMIT {
             return None;
         }
-        let is_js = self.pattern.dialect == Dialect::Js;
         let tightest = match &node.kind {
             Kind::Concat(nodes) | Kind::Alternation(nodes) if nodes.len() == 1 => {
                 return self.node(&nodes[0], place);
             }
-            Kind::Alternation(_) => Place::Alone,
-            Kind::Concat(_) | Kind::Repeat(_) => Place::InSequence,
-            Kind::Group(GroupKind::Look { .. }, _) if is_js => Place::InSequence,
-            Kind::Group(..) | Kind::Conditional(_) => Place::Repeated,
+            Kind::Alternation(_) => Precedence::Alone,
+            Kind::Concat(_) | Kind::Repeat(_) => Precedence::InSequence,
+            Kind::Group(GroupKind::Look { .. }, _) if !self.has(Features::REPEATED_LOOKBEHIND) => {
+                Precedence::InSequence
+            }
+            Kind::Group(..) | Kind::Conditional(_) => Precedence::Repeated,
             _ => return self.leaf(node, place),
         };
         let original = self.original(node);
@@ -148,24 +163,33 @@ impl<'a> Printer<'a> {
                 self.list(nodes, old, true)
             }
             (Kind::Alternation(nodes), _) if nodes.is_empty() => {
-                self.set(&Default::default(), self.flags, Place::Alone)
+                self.set(&Default::default(), self.flags, Precedence::Alone)
             }
             (Kind::Alternation(nodes), _) => self.list(nodes, &[], true),
             (Kind::Repeat(new), Some((span, Kind::Repeat(old)))) if same_quantifier(new, old) => {
                 let place = if self.is_still_repeatable(&new.body, &old.body) {
-                    Place::InSequence
+                    Precedence::InSequence
                 } else {
-                    Place::Repeated
+                    Precedence::Repeated
                 };
-                self.node(&new.body, place)?;
+                match &new.body.kind {
+                    Kind::Group(_, body)
+                        if new.body.is_implied_atomic() && new.body.span == old.body.span =>
+                    {
+                        self.node(body, Precedence::Repeated)?
+                    }
+                    _ => self.node(&new.body, place)?,
+                }
                 self.out.copy(old.body.span.end, span.end);
                 Some(())
             }
             (Kind::Repeat(repeat), _) if self.is_textbook() => self.expanded(repeat),
             (Kind::Repeat(repeat), _) => self.repeat(repeat),
-            // A JavaScript class that holds strings.
+            (Kind::Group(kind, body), _) if original.is_some_and(Node::is_implied_atomic) => {
+                self.group(kind, body, self.flags)
+            }
             (Kind::Group(kind, body), Some((span, _)))
-                if self.pattern.source(span).starts_with('[') =>
+                if original.is_some_and(Node::is_expanded) =>
             {
                 if node.edited {
                     return self.group(kind, body, self.flags);
@@ -178,7 +202,7 @@ impl<'a> Printer<'a> {
             {
                 self.nested(old.flags, |printer| {
                     printer.out.copy(span.start, old.span.start);
-                    printer.node(body, Place::Alone)?;
+                    printer.node(body, Precedence::Alone)?;
                     printer.gap(old.span.end, span.end, ")");
                     Some(())
                 })
@@ -259,11 +283,13 @@ impl<'a> Printer<'a> {
     /// A sequence or a choice. `old` is what it held when parsed, and supplies the gaps.
     fn list(&mut self, nodes: &'a [Node], old: &[Node], is_choice: bool) -> Option<()> {
         let (place, separator) = match is_choice {
-            true => (Place::Alone, if self.is_textbook() { "+" } else { "|" }),
-            false => (Place::InSequence, ""),
+            true => (Precedence::Alone, if self.is_textbook() { "+" } else { "|" }),
+            false => (Precedence::InSequence, ""),
         };
         // Gap `n` lies after `old[n]`. Each is used at most once, in order.
         let (mut next_gap, mut previous) = (0, None);
+        // The units of a typed character up to this index are printed by the one there.
+        let mut last_unit = 0;
         for (index, node) in nodes.iter().enumerate() {
             let position = match nodes.len() == old.len() {
                 true => Some(index),
@@ -277,7 +303,7 @@ impl<'a> Printer<'a> {
             if index > 0 {
                 let before = position.and_then(|position| position.checked_sub(1));
                 let is_free = |&gap: &usize| gap >= next_gap && gap + 1 < old.len();
-                // The halves of a surrogate pair overlap, and have no gap.
+                // The units of one typed character overlap, and have no gap.
                 let is_real = |&gap: &usize| old[gap].span.end <= old[gap + 1].span.start;
                 match before.filter(is_free).or(previous.filter(is_free)).filter(is_real) {
                     Some(gap) => {
@@ -289,9 +315,11 @@ impl<'a> Printer<'a> {
                 self.in_preamble &= !is_choice;
             }
             previous = position;
-            if !is_choice && nodes.get(index + 1).is_some_and(|next| self.is_typed_pair(node, next))
-            {
-                self.joined_pair = true;
+            if index >= last_unit && !self.ends_typed_character && !is_choice {
+                last_unit = index + self.units_of_typed_character(&nodes[index..]) - 1;
+            }
+            if index < last_unit {
+                self.ends_typed_character = true;
             } else {
                 self.node(node, place)?;
             }
@@ -301,18 +329,15 @@ impl<'a> Printer<'a> {
 
     fn repeat(&mut self, repeat: &'a Repeat) -> Option<()> {
         let Repeat { ref body, min, max, greed } = *repeat;
-        let dialect = self.pattern.dialect;
-        if max.unwrap_or(min) > dialect.count_limit() {
+        if max.unwrap_or(min) > self.pattern.spec().limits.count {
             return None;
         }
         let suffix = match greed {
-            Greed::Possessive => {
-                matches!(dialect, Dialect::Python | Dialect::Pcre).then_some("+")?
-            }
+            Greed::Possessive => self.has(Features::ATOMIC).then_some("+")?,
             _ if (greed == Greed::Lazy) != self.flags.has(Flags::SWAP_GREED) => "?",
             _ => "",
         };
-        self.node(body, Place::Repeated)?;
+        self.node(body, Precedence::Repeated)?;
         match (min, max) {
             (0, None) => self.out.push("*"),
             (1, None) => self.out.push("+"),
@@ -328,18 +353,18 @@ impl<'a> Printer<'a> {
     /// A repeat in textbook notation, which has only the star.
     fn expanded(&mut self, repeat: &'a Repeat) -> Option<()> {
         for _ in 0..repeat.min {
-            self.node(&repeat.body, Place::InSequence)?;
+            self.node(&repeat.body, Precedence::InSequence)?;
         }
         match repeat.max {
             None => {
-                self.node(&repeat.body, Place::Repeated)?;
+                self.node(&repeat.body, Precedence::Repeated)?;
                 self.out.push("*");
             }
             Some(0) => self.empty()?,
             Some(max) => {
                 for _ in repeat.min..max {
                     self.enclosed("(ε+", self.flags, |printer| {
-                        printer.node(&repeat.body, Place::Alone)
+                        printer.node(&repeat.body, Precedence::Alone)
                     })?;
                 }
             }

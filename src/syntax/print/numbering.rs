@@ -2,8 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::leaf::depends_on_groups;
 use crate::syntax::{GroupKind, Kind, Node, Pattern};
+
+/// Whether a literal typed as `text` would be a reference if the pattern had other groups.
+pub(super) fn depends_on_groups(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'\\', b'1'..=b'9' | b'k', ..])
+}
 
 pub(super) struct Numbering {
     /// The printed number of each capture, in the order of the text.
@@ -87,7 +91,7 @@ fn layout(pattern: &Pattern, root: &Node) -> Vec<Landmark> {
                 Landmark::Reference { start, group: reference.group }
             }
             Kind::Conditional(_) => Landmark::Other { start },
-            Kind::Literal(_) if depends_on_groups(pattern.source(node.span)) => {
+            Kind::Literal(_) | Kind::Class(_) if depends_on_groups(pattern.source(node.span)) => {
                 Landmark::Other { start }
             }
             _ => return,

@@ -1,7 +1,7 @@
 //! The printed text, and the seams where copied and new text could run together into one token.
 
-use crate::syntax::members::Mode;
-use crate::syntax::{Dialect, Flags, Pattern, Span};
+use crate::dialect::{Mode, Parser, Unit};
+use crate::syntax::{Flags, Pattern, Span};
 
 /// An atom that the text after it could extend, as `0` extends `\1`.
 struct OpenEnded {
@@ -63,18 +63,15 @@ impl<'a> Output<'a> {
     pub(super) fn copy_atom(&mut self, span: Span, mode: Mode, character: Option<u32>) {
         self.copy(span.start, span.end);
         let text = self.pattern.source(span);
-        let is_open_ended = match (mode.dialect, text.as_bytes()) {
-            (Dialect::Rust | Dialect::Textbook, _) => false,
-            (
-                _,
-                [b'{' | b'\\']
-                | [b'\\', b'0'..=b'9', ..]
-                | [b'\\', b'x' | b'u' | b'N']
-                | [b'\\', b'x', _],
-            ) => true,
-            (Dialect::Pcre, [b'\\', b'g', .., b'0'..=b'9']) => true,
-            (Dialect::Js, [b'\\', b'u', ..]) => {
-                !mode.is_legacy_js() && matches!(character, Some(0xD800..0xDC00))
+        let is_open_ended = match text.as_bytes() {
+            _ if mode.spec().parser != Parser::Perl => false,
+            [b'{' | b'\\']
+            | [b'\\', b'0'..=b'9', ..]
+            | [b'\\', b'x' | b'u' | b'N']
+            | [b'\\', b'x', _]
+            | [b'\\', b'g', .., b'0'..=b'9'] => true,
+            [b'\\', b'u', ..] => {
+                mode.unit() == Unit::CodePoint && matches!(character, Some(0xD800..0xDC00))
             }
             _ => false,
         };
@@ -119,11 +116,13 @@ impl<'a> Output<'a> {
             }
             self.text.push_str(&source[start..run.start.max(start)]);
             let inside_end = if is_closed { run.end - 2 } else { run.end };
-            let mode = Mode { dialect: self.pattern.dialect, flags: Flags::VERBOSE };
+            let mode = self.pattern.mode(Flags::VERBOSE);
             for character in
                 source.get(start.max(run.start + 2)..end.min(inside_end)).unwrap_or("").chars()
             {
-                mode.push_character(&mut self.text, character.into(), false);
+                for unit in self.pattern.unit.encode(character) {
+                    mode.push_character(&mut self.text, unit, false);
+                }
             }
             start = run.end.min(end);
         }
@@ -157,7 +156,7 @@ fn extension<'a>(atom: &str, after: &'a str) -> &'a str {
     let characters = |count| after.chars().take(count).map(char::len_utf8).sum();
     let length = match atom.as_bytes() {
         b"{" => {
-            let inside = run(|byte| byte.is_ascii_digit() || *byte == b',');
+            let inside = run(|byte| byte.is_ascii_digit() || b", \t".contains(byte));
             if after[inside..].starts_with('}') { inside + 1 } else { 0 }
         }
         // The backslash of a `\c` that names no control character.

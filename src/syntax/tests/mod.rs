@@ -1,10 +1,11 @@
 //! Tests of parsing and printing. `SYNTAX_ROUNDS=50` makes the random ones fifty times as long.
 
-mod engines;
+mod classes;
+pub(crate) mod engines;
 mod limits;
 mod parsing;
 mod printing;
-mod random;
+pub(crate) mod random;
 mod round_trip;
 mod spelling;
 
@@ -34,7 +35,7 @@ fn without_spans(pattern: &Pattern) -> Node {
 
 /// Fails with the shortest few of `faults`, if there are any.
 #[track_caller]
-fn assert_none(mut faults: Vec<String>) {
+pub(crate) fn assert_none(mut faults: Vec<String>) {
     faults.sort_by_key(|fault| (fault.len(), fault.clone()));
     faults.dedup();
     assert!(

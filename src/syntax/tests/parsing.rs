@@ -1,7 +1,7 @@
 //! What each dialect makes of particular patterns. The engines themselves gave these values.
 
 use super::parsed;
-use crate::syntax::Dialect::{self, Go, Js, Pcre, Python, Rust, Textbook};
+use crate::syntax::Dialect::{self, Go, Java, Js, Pcre, Php, Python, Rust, Textbook};
 use crate::syntax::{Kind, parse};
 
 #[test]
@@ -19,6 +19,7 @@ fn written_height_depends_on_the_dialect() {
         (Python, "x", "(a* # )*\n)", 1),
         (Rust, "x", "(a*) *", 2),
         (Go, "", "(a{2,}){1,9}", 1),
+        (Java, "", "(?:a++b){2}{2,}", 1),
         (Textbook, "", "(a+b*)*+λ", 2),
     ] {
         assert_eq!(parsed(dialect, flags, text).written_height(), height, "{dialect} {text}");
@@ -45,7 +46,26 @@ fn a_leaf_matches_what_its_engine_says() {
         (Rust, "i", "i", "I", "İı"),
         (Js, "iu", r"\P{Ll}", "aA", ""),
         (Js, "iv", r"\P{Ll}", "1", "aA"),
-        (Pcre, "i", r"\p{Lu}", "A", "a"),
+        (Pcre, "i", r"\p{Lu}", "Aa", "1"),
+        (Pcre, "u", r"\w", "é\u{301}‿", "-"),
+        (Pcre, "", "(?[[a-z] - [aeiou] & [a-e]])", "biz", "aeA"),
+        (Pcre, "ir", "k", "K", "\u{212A}"),
+        (Php, "", "[ä]", "\u{C3}\u{A4}", "ä"),
+        (Php, "u", "[ä]", "ä", "\u{C3}"),
+        (Python, "b", r"[^\w]", "é\u{FF}", "a\u{100}"),
+        (Js, "iv", "[[a-z]--k]", "aA", "kK"),
+        (Js, "u", r"\p{Script=Sidetic}", "\u{10940}", "a"),
+        (Go, "", r"\p{Uppercase letter}", "A", "a"),
+        (Go, "", r"\p{C}", "\u{378}\u{10D50}", "a"),
+        (Java, "", r"[\p{Alpha}&&[^x]]", "aX", "xé"),
+        (Java, "U", r"\p{Alpha}", "aé", "1"),
+        (Java, "", "[^a[b]&&[a-c]]", "cd", "ab"),
+        (Java, "i", "é", "é", "É"),
+        (Java, "iu", "[a-z]", "A\u{212A}", "é"),
+        (Java, "iu", "[A-Z]", "a", "\u{212A}"),
+        (Java, "x", "[a b#c\n]", "ab", " #c"),
+        (Java, "", ".", "\x0B", "\u{85}\r"),
+        (Java, "", r"\0101", "A", ""),
         (Pcre, "", r"\v", "\n\x0B\u{2028}", " "),
         (Js, "", r"[\d-x]", "1-x", "a"),
         (Js, "v", "[[a-c]&&[b-d]]", "bc", "ad&"),
@@ -70,9 +90,55 @@ fn a_leaf_matches_what_its_engine_says() {
 }
 
 #[test]
-fn a_class_on_which_engine_versions_disagree_is_opaque() {
-    for (dialect, flags, text) in [(Js, "iv", "[[a-z]--k]"), (Pcre, "", r"[\W[:upper:]]")] {
-        assert!(matches!(parsed(dialect, flags, text).root.kind, Kind::Special(_)), "{text}");
+fn a_pattern_knows_the_releases_that_it_needs() {
+    // Each with the first release that reads it so, and whether older ones accept it all the same.
+    for (dialect, flags, text, expected) in [
+        (Js, "", "(?i:a)", Some(("ES2025", false))),
+        (Js, "", "(?<n>a)|(?<n>b)", Some(("ES2025", false))),
+        (Js, "v", "[[a-z]--k]", None),
+        (Js, "iv", "[[a-z]--k]", Some(("Node 26", true))),
+        (Python, "", r"a\z", Some(("Python 3.14", false))),
+        (Python, "", r"\Ba*", Some(("Python 3.14", true))),
+        (Python, "", r"\Ba+", None),
+        (Pcre, "", "a{,2}", Some(("PCRE2 10.43", true))),
+        (Pcre, "", "a{,}", None),
+        (Pcre, "", "(?<=a|bc)", None),
+        (Pcre, "", "(?<=ab?)", Some(("PCRE2 10.43", false))),
+        (Pcre, "", r"[\W[:upper:]]", Some(("PCRE2 10.45", true))),
+        (Php, "", r"\w", None),
+        (Php, "u", r"\w", Some(("PCRE2 10.43", true))),
+        (Go, "", r"\p{L}\p{Old_Italic}", None),
+        (Go, "", r"\p{Letter}", Some(("Go 1.25", false))),
+        (Go, "", r"\pC", Some(("Go 1.25", true))),
+        (Java, "", r"\b", Some(("JDK 19", true))),
+        (Java, "U", r"\b", None),
+    ] {
+        let changes = parsed(dialect, flags, text).changes;
+        let found: Vec<_> = changes.iter().map(|it| (it.since, it.formerly.is_some())).collect();
+        assert_eq!(found, Vec::from_iter(expected), "{dialect} {text} {flags}");
+    }
+}
+
+#[test]
+fn java_marks_what_its_loops_and_lookbehinds_do_oddly() {
+    for (text, has_quirk, has_stale_groups) in [
+        ("(?:^|a){2}", true, false),
+        ("(?:|a){2}(?:^|a)+", false, false),
+        ("(ab)*(?:(a)|b)*", false, false),
+        ("(?:(a)b)*", false, true),
+        ("(?:(a)*b)*", false, true),
+        ("(?=(a))", false, true),
+        (r"(?=(a))\1", true, true),
+        ("(?<=a+)", false, false),
+        ("(?<=a+b+)", true, false),
+        ("(?iu)ß", true, false),
+    ] {
+        let pattern = parsed(Java, "", text);
+        assert_eq!(
+            (pattern.has_quirk, pattern.has_stale_groups),
+            (has_quirk, has_stale_groups),
+            "{text}"
+        );
     }
 }
 
@@ -99,6 +165,18 @@ fn errors_name_the_cause_and_the_place() {
         (Python, "", "a(?<=b+)", "invalid_lookbehind", 1..8),
         (Pcre, "", r"(a)\2", "invalid_reference", 3..5),
         (Js, "", "(?<n>a)(?<n>b)", "duplicate_name", 7..12),
+        (Js, "", "(?:(?<n>a)|b)(?<n>c)", "duplicate_name", 13..18),
+        (Js, "", "(?i)a", "invalid_flags", 0..4),
+        (Js, "", "(?i-i:a)", "invalid_flags", 0..6),
+        (Pcre, "", "(?<=a+)", "invalid_lookbehind", 0..7),
+        (Pcre, "", "(?<=a{1,256})", "invalid_lookbehind", 0..13),
+        (Pcre, "", "(?[[a] [b]])", "invalid_class", 7..8),
+        (Php, "", r"a\x{100}", "invalid_escape", 1..8),
+        (Python, "b", "aĀ", "invalid_escape", 1..3),
+        (Python, "b", r"\u0041", "invalid_escape", 0..2),
+        (Java, "", "a{", "unescaped_character", 1..2),
+        (Java, "", "(?<=(?:a|bc)*)", "invalid_lookbehind", 0..14),
+        (Java, "", "[a[b]", "unclosed_class", 0..1),
         (Js, "", "(?>a)", "unknown_group_kind", 0..3),
         (Rust, "", "(?=a)", "unsupported", 0..3),
         (Textbook, "", "a++b", "missing_operand", 2..3),
@@ -120,7 +198,10 @@ fn auto_takes_the_first_dialect_that_accepts() {
     assert_eq!(dialect(r"(a)\1", ""), Pcre);
     assert_eq!(dialect("(?<=a+)", ""), Js);
     assert_eq!(dialect("a", "g"), Js);
+    // PCRE2 has come to accept these two, but not in every release.
     assert_eq!(dialect("(?a)b", ""), Python);
+    assert_eq!(dialect("(?<=ab?)", ""), Js);
+    assert_eq!(dialect("(?[[a] + [b]])", ""), Pcre);
     assert_eq!(parse("(?=a)[b", None, "").unwrap_err().cause(), "unclosed_class");
 }
 

@@ -111,7 +111,7 @@ fn check(percent: usize, change: impl Fn(&mut Rng, &Pattern) -> Node) {
                 unprintable.push(format!("{dialect} {typed:?} {flags} cannot be printed"));
                 continue;
             };
-            let again = parse(&printed, Some(dialect), flags).unwrap();
+            let again = reparse(&pattern, &printed).unwrap();
             let breaks_literal =
                 |mark| dialect == Dialect::Js && printed.contains(mark) && !typed.contains(mark);
             if Meaning::of(&pattern, &root) != Meaning::of(&again, &again.root)
@@ -136,10 +136,14 @@ fn an_untouched_or_merely_marked_tree_prints_as_typed() {
         for _ in 0..random::rounds(1000) {
             let (pattern, flags) = random::pattern(rng, dialect);
             let mut marked = pattern.root.clone();
-            // A class that holds strings has no punctuation of its own to keep.
-            let has_strings = pattern.text.contains(r"\q");
+            // An expanded atom has no punctuation of its own to keep, and a count of nothing is dropped.
+            let mut is_lost = false;
+            pattern.root.walk(&mut |node| {
+                is_lost |= node.is_expanded()
+                    || (matches!(node.kind, Kind::Empty) && !node.span.is_empty())
+            });
             edit_all(&mut marked, &mut |node| {
-                node.edited = node.children().count() > 0 && !has_strings
+                node.edited = node.children().count() > 0 && !is_lost
             });
             let typed = if pattern.text.is_empty() { "(?:)" } else { &pattern.text };
             for printed in [print(&pattern, &pattern.root), print(&pattern, &marked)] {

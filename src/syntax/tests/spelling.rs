@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{assert_none, parsed, random};
-use crate::syntax::Dialect::{Go, Js, Pcre, Python, Rust};
+use crate::syntax::Dialect::{Go, Java, Js, Pcre, Php, Python, Rust};
 use crate::syntax::*;
 
 fn union_of_leaves(pattern: &Pattern, mut is_chosen: impl FnMut() -> bool) -> CharSet {
@@ -62,13 +62,15 @@ fn a_set_that_case_folding_would_widen_has_no_spelling() {
 #[test]
 fn spellings_and_labels_are_exact() {
     let (rng, mut faults) = (&mut Rng::with_seed(7), Vec::new());
-    for dialect in [Rust, Js, Python, Pcre, Go].into_iter().cycle().take(random::rounds(1500)) {
+    for dialect in
+        [Rust, Js, Python, Pcre, Go, Java, Php].into_iter().cycle().take(random::rounds(2100))
+    {
         let (pattern, flags) = random::pattern(rng, dialect);
         let [kept, dropped] = [2, 5].map(|odds| union_of_leaves(&pattern, || rng.u32(..odds) == 0));
         let set = if rng.bool() { kept } else { pattern.universe().difference(&kept) }
             .difference(&dropped);
         if let Some(text) = spell_set(&pattern, &set, pattern.flags)
-            && !parse(&text, Some(dialect), flags)
+            && !parse(&text, Some(dialect), &letters_for_unit(&pattern, flags))
                 .is_ok_and(|atom| atom.characters(&atom.root) == set)
         {
             faults.push(format!("{dialect} {text:?} {flags}"));

@@ -4,11 +4,13 @@
     python3 confirm.py [--growth polynomial] rows.jsonl
 
 A text is slow if a search takes more than a quarter of a second of processor time. JavaScript rows
-run in Node and Python rows in Python. Others run in both, and then in pcre2test.
+run in Node and Python rows in Python. Others run in both, and then in pcre2test. The variables
+NODE and PCRE2TEST name other programs than those on the path.
 """
 
 import argparse
 import json
+import os
 import re
 import resource
 import signal
@@ -20,6 +22,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
+NODE = os.environ.get("NODE", "node")
+PCRE2TEST = os.environ.get("PCRE2TEST", "pcre2test")
 SECONDS = 0.25
 EXPONENTIAL_PUMPS = 64
 POLYNOMIAL_LENGTH = 200_000
@@ -32,7 +36,7 @@ Engine = Callable[[str, str, str], bool]
 def slow_in_node(pattern: str, flags: str, text: str) -> bool:
     query = json.dumps({"pattern": pattern, "flags": flags, "text": text, "seconds": SECONDS})
     script = Path(__file__).with_name("slow.mjs")
-    run = subprocess.run(["node", script], input=query.encode(), stdout=subprocess.PIPE, check=True)
+    run = subprocess.run([NODE, script], input=query.encode(), stdout=subprocess.PIPE, check=True)
     return run.stdout.strip() == b"true"
 
 
@@ -60,7 +64,7 @@ def slow_in_pcre(pattern: str, flags: str, text: str) -> bool:
     script = f"/{pattern.encode().hex()}/{','.join(modifiers)}\n"
     script += f"{subject}\\=match_limit={PCRE_STEPS}\n"
     run = subprocess.run(
-        ["pcre2test", "-q"],
+        [PCRE2TEST, "-q"],
         input=script.encode(),
         stdout=subprocess.PIPE,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (1, 2)),

@@ -15,7 +15,7 @@ for (const name of ["core", ...order]) {
   runInContext(readFileSync(join(process.argv[2], "components", `prism-${name}.js`), "utf8"), context);
 }
 
-const own = ["prism.mjs", "literals.py", "../syntax/go.go", "../../../src/budget.rs", "../../../Cargo.toml"];
+const own = ["prism.mjs", "literals.py", "../search/go.go", "../../../src/budget/mod.rs", "../../../Cargo.toml"];
 const samples = own.map((name) => readFileSync(new URL(name, import.meta.url), "utf8").slice(0, 2000));
 // Real code in five languages leaves most grammars idle; a jumble of tokens does not.
 const tokens = [

@@ -196,11 +196,11 @@ fn regex_call<'t>(
         None => 0,
     };
     if pattern.is_bytes() {
-        // Bytes match as Latin-1 text does under this flag.
         bits |= ASCII;
     }
     let letters = FLAGS.iter().filter(|flag| flag.2 != LOCALE && bits & flag.2 != 0);
-    let flags = letters.map(|flag| flag.1.to_ascii_lowercase()).collect();
+    let bytes = pattern.is_bytes().then(|| "b".to_owned());
+    let flags = letters.map(|flag| flag.1.to_ascii_lowercase()).chain(bytes).collect();
     let regex = match function {
         "compile" => RegexCall::compiling(call, pattern, flags),
         _ => RegexCall::using(call.range(), pattern, flags, call_usage(code, function, call, 1)),

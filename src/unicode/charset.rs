@@ -1,6 +1,9 @@
 //! Sets of characters, as sorted ranges.
 //!
-//! A character is a `u32` and not a `char`, because JavaScript and Python match lone surrogates.
+//! A character is a `u32` and not a `char`, because some engines match lone surrogates.
+
+/// The code points that only UTF-16 has a use for.
+pub(crate) const SURROGATES: (u32, u32) = (0xD800, 0xDFFF);
 
 /// Invariant: the ranges are inclusive, sorted, and neither overlap nor touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

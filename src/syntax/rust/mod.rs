@@ -1,21 +1,24 @@
 //! The Rust dialect: `regex-syntax` parses, and its tree is converted.
 
+mod bytes;
+
+use bytes::over_bytes;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
-use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::hir::{self, translate::TranslatorBuilder};
 
-use super::class::{Item, Named, Operator};
+use super::class::{Item, Operator};
 use super::error::{ErrorKind, Fault};
-use super::{
-    Assertion, Dialect, Flags, Greed, GroupKind, Kind, NAME_LIMIT, NESTING_LIMIT, Node, Pattern,
-    Repeat, Span, property,
-};
+use super::{Greed, GroupKind, Kind, NESTING_LIMIT, Node, Pattern, Repeat, Span};
+use crate::dialect::{Assertion, Dialect, Flags, Mode, Named, Property, Unit};
 
-pub(super) fn parse(text: &str, flags: Flags) -> Result<Pattern, Fault> {
-    // `regex-syntax` takes time quadratic in the number of names.
-    if text.len() > 4 * NAME_LIMIT
-        && text.matches("?<").count() + text.matches("?P<").count() > NAME_LIMIT
+const DIALECT: Dialect = Dialect::Rust;
+
+pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
+    let (flags, most_names) = (mode.flags, mode.spec().limits.names);
+    if text.len() > 4 * most_names
+        && text.matches("?<").count() + text.matches("?P<").count() > most_names
     {
-        return Err(ErrorKind::TooManyNames.at(0, 0));
+        return Err(ErrorKind::TooManyNames(most_names).at(0, 0));
     }
     let ast::WithComments { ast: tree, comments } = ast::parse::ParserBuilder::new()
         .nest_limit(NESTING_LIMIT as u32)
@@ -23,12 +26,18 @@ pub(super) fn parse(text: &str, flags: Flags) -> Result<Pattern, Fault> {
         .build()
         .parse_with_comments(text)
         .map_err(|error| error_kind(error.kind()).over(span(error.span())))?;
-    let mut converter = Converter { text, comments, flags, group_count: 0 };
-    let root = converter.node(&tree)?;
-    Ok(Pattern {
-        group_count: converter.group_count,
-        ..Pattern::new(text, Dialect::Rust, flags, root)
-    })
+    let mut converter = Converter { text, comments, flags, group_count: 0, needs_bytes: false };
+    let mut root = converter.node(&tree)?;
+    let mode = Mode {
+        flags: flags.with(Flags::BYTES, flags.has(Flags::BYTES) || converter.needs_bytes),
+        ..mode
+    };
+    if mode.flags != flags {
+        (converter.flags, converter.group_count) = (mode.flags, 0);
+        root = converter.node(&tree)?;
+    }
+    let unit = if mode.flags.has(Flags::BYTES) { Unit::Byte } else { Unit::ScalarValue };
+    Ok(Pattern { group_count: converter.group_count, ..Pattern::new(text, mode, unit, root) })
 }
 
 fn error_kind(kind: &ast::ErrorKind) -> ErrorKind {
@@ -43,7 +52,7 @@ fn error_kind(kind: &ast::ErrorKind) -> ErrorKind {
         RepetitionMissing => return ErrorKind::NothingToRepeat,
         RepetitionCountInvalid => return ErrorKind::CountOrder,
         GroupNameDuplicate { .. } => return ErrorKind::DuplicateName,
-        EscapeUnrecognized | ClassEscapeInvalid => return ErrorKind::InvalidEscape(Dialect::Rust),
+        EscapeUnrecognized | ClassEscapeInvalid => return ErrorKind::InvalidEscape(DIALECT),
         UnsupportedBackreference => {
             return ErrorKind::Unsupported("backreferences or octal escapes");
         }
@@ -71,6 +80,8 @@ struct Converter<'a> {
     comments: Vec<ast::Comment>,
     flags: Flags,
     group_count: u32,
+    /// Some leaf can match what is not UTF-8, so the pattern is one for `regex::bytes`.
+    needs_bytes: bool,
 }
 
 impl Converter<'_> {
@@ -83,6 +94,7 @@ impl Converter<'_> {
             }
             Ast::Repetition(repetition) => self.repeat(repetition)?,
             Ast::Group(group) => self.group(group)?,
+            _ if flags.has(Flags::BYTES) => return Ok(over_bytes(self.leaf(tree)?, is_byte(tree))),
             _ => return self.leaf(tree),
         };
         Ok(Node::parsed(span, flags, kind))
@@ -124,20 +136,25 @@ impl Converter<'_> {
                 Kind::SetFlags(self.flags)
             }
             Ast::Assertion(assertion) => Kind::Assertion(self.assertion(&assertion.kind)),
-            Ast::Dot(_) => return Ok(Item::Dot.into_node(span, flags)),
-            Ast::ClassUnicode(class) => return Ok(unicode(class)?.into_node(span, flags)),
-            Ast::ClassPerl(class) => return Ok(perl(class).into_node(span, flags)),
-            Ast::ClassBracketed(class) => return Ok(bracket(class)?.into_node(span, flags)),
+            Ast::Dot(_) => return Ok(Node::class(Item::Dot, span, flags)),
+            Ast::ClassUnicode(class) => return Ok(Node::class(unicode(class)?, span, flags)),
+            Ast::ClassPerl(class) => return Ok(Node::class(perl(class), span, flags)),
+            Ast::ClassBracketed(class) => return Ok(Node::class(bracket(class)?, span, flags)),
             _ => Kind::Empty,
         };
         Ok(Node::parsed(span, flags, kind))
     }
 
-    fn translate(&self, leaf: &Ast) -> Result<(), Fault> {
+    fn translate(&mut self, leaf: &Ast) -> Result<(), Fault> {
         let mut translator = TranslatorBuilder::new();
         translator.unicode(false).case_insensitive(self.flags.has(Flags::IGNORE_CASE));
+        translator.utf8(!self.flags.has(Flags::BYTES));
         match translator.build().translate(self.text, leaf) {
             Ok(_) => Ok(()),
+            Err(error) if *error.kind() == hir::ErrorKind::InvalidUtf8 => {
+                self.needs_bytes = true;
+                Ok(())
+            }
             Err(error) => {
                 Err(ErrorKind::Rust("invalid_class", error.kind().to_string())
                     .over(span(error.span())))
@@ -214,6 +231,11 @@ impl Converter<'_> {
     }
 }
 
+/// Whether `leaf` is an escape such as `\xFF`, which is one byte where Unicode is off.
+fn is_byte(leaf: &Ast) -> bool {
+    matches!(leaf, Ast::Literal(literal) if literal.byte().is_some())
+}
+
 fn perl(class: &ast::ClassPerl) -> Item {
     let name = match class.kind {
         ast::ClassPerlKind::Digit => Named::Digit,
@@ -225,15 +247,15 @@ fn perl(class: &ast::ClassPerl) -> Item {
 
 fn unicode(class: &ast::ClassUnicode) -> Result<Item, Fault> {
     let written = span(&class.span);
-    let table = match &class.kind {
-        ast::ClassUnicodeKind::OneLetter(letter) => property::rust(letter.encode_utf8(&mut [0; 4])),
-        ast::ClassUnicodeKind::Named(name) => property::rust(name),
-        ast::ClassUnicodeKind::NamedValue { name, value, .. } => {
-            property::rust(&format!("{name}={value}"))
-        }
+    let name = match &class.kind {
+        ast::ClassUnicodeKind::OneLetter(letter) => letter.to_string(),
+        ast::ClassUnicodeKind::Named(name) => name.clone(),
+        ast::ClassUnicodeKind::NamedValue { name, value, .. } => format!("{name}={value}"),
     };
-    let table = table.filter(|table| table.0.ranges() != [property::SURROGATES]);
-    let name = Named::Property(table.ok_or_else(|| ErrorKind::UnknownProperty.over(written))?);
+    let Some(Property::Class(name)) = (DIALECT.spec().characters.property)(&name, Flags::NONE)
+    else {
+        return Err(ErrorKind::UnknownProperty.over(written));
+    };
     Ok(Item::Named { name, negated: class.is_negated(), written })
 }
 

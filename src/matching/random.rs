@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 
-use crate::syntax::{Dialect, Pattern, parse};
+use crate::dialect::Features;
+use crate::syntax::{Dialect, Flags, Pattern, parse};
 
-pub(super) const LETTERS: [char; 4] = ['a', 'b', '\n', '-'];
+pub(crate) const LETTERS: [char; 4] = ['a', 'b', '\n', '-'];
 
-pub(super) fn pattern(rng: &mut Rng, dialect: Dialect) -> (Pattern, &'static str) {
+pub(crate) fn pattern(rng: &mut Rng, dialect: Dialect) -> (Pattern, &'static str) {
     loop {
         let depth = rng.u32(2..5);
         let text = Writer { rng, dialect, groups: 0 }.part(depth);
@@ -18,7 +19,7 @@ pub(super) fn pattern(rng: &mut Rng, dialect: Dialect) -> (Pattern, &'static str
     }
 }
 
-pub(super) fn word(rng: &mut Rng, lengths: std::ops::RangeInclusive<usize>) -> Vec<u32> {
+pub(crate) fn word(rng: &mut Rng, lengths: std::ops::RangeInclusive<usize>) -> Vec<u32> {
     let letters = &LETTERS[..rng.usize(1..=LETTERS.len())];
     (0..rng.usize(lengths)).map(|_| letters[rng.usize(..letters.len())].into()).collect()
 }
@@ -35,7 +36,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn part(&mut self, depth: u32) -> String {
-        let is_js = self.dialect == Dialect::Js;
+        let grammar = (self.dialect.spec().grammar)(Flags::NONE);
+        let has_atomic = grammar.has(Features::ATOMIC);
         match if depth == 0 { 0 } else { self.rng.u32(..20) } {
             0..2 => self.leaf(),
             2..7 => self.part(depth - 1) + &self.part(depth - 1),
@@ -44,14 +46,15 @@ impl Writer<'_> {
                 let counts =
                     ["*", "*", "*", "+", "+", "+", "?", "{2}", "{0,2}", "{2,}", "{0,33}", "{9}"];
                 let count = pick(self.rng, &counts);
-                let greed = pick(self.rng, &["", "", "", "?", if is_js { "" } else { "+" }]);
+                let greed = pick(self.rng, &["", "", "", "?", if has_atomic { "+" } else { "" }]);
                 format!("(?:{}){count}{greed}", self.part(depth - 1))
             }
             16 | 17 => {
-                let openings = ["(?=", "(?!", "(?<=", "(?<!", if is_js { "(?=" } else { "(?>" }];
+                let openings =
+                    ["(?=", "(?!", "(?<=", "(?<!", if has_atomic { "(?>" } else { "(?=" }];
                 format!("{}{})", pick(self.rng, &openings), self.part(depth - 1))
             }
-            19 if self.groups > 0 && !is_js => {
+            19 if self.groups > 0 && grammar.has(Features::CONDITIONALS) => {
                 let group = self.rng.u32(1..=self.groups);
                 format!("(?({group}){}|{})", self.part(depth - 1), self.part(depth - 1))
             }
@@ -65,7 +68,7 @@ impl Writer<'_> {
     fn leaf(&mut self) -> String {
         match self.rng.u32(..16) {
             0..4 if self.groups > 0 => format!("\\{}", self.rng.u32(1..=self.groups)),
-            4 if self.groups > 0 && self.dialect == Dialect::Pcre => {
+            4 if self.groups > 0 && matches!(self.dialect, Dialect::Pcre | Dialect::Php) => {
                 format!("[ab](?{})", self.rng.u32(..=self.groups))
             }
             5 | 6 => pick(self.rng, &["", "^", "$", r"\b", r"\B"]).to_owned(),

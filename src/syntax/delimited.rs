@@ -1,0 +1,76 @@
+//! Patterns as they stand in code, between delimiters and before their flags: `/body/flags`.
+
+use crate::dialect::{Delimiters, Dialect};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Delimited<'a> {
+    pub(crate) body: &'a str,
+    pub(crate) flags: &'a str,
+    open: char,
+    close: char,
+}
+
+impl<'a> Delimited<'a> {
+    /// Takes `text` apart, if it has that form. Some dialects allow other delimiters than slashes.
+    pub(crate) fn read(text: &'a str, dialect: Option<Dialect>) -> Option<Self> {
+        let allows_any = dialect.is_some_and(|it| it.spec().spelling.delimiters == Delimiters::Any);
+        let text = text.trim();
+        let open = text.chars().next()?;
+        let close = match open {
+            '/' => '/',
+            _ if !allows_any || !open.is_ascii_punctuation() || open == '\\' => return None,
+            '(' => ')',
+            '[' => ']',
+            '{' => '}',
+            '<' => '>',
+            _ => open,
+        };
+        let (body, flags) = text[1..].rsplit_once(close)?;
+        let has_letters_only = flags.bytes().all(|letter| letter.is_ascii_alphabetic());
+        has_letters_only.then_some(Self { body, flags, open, close })
+    }
+
+    /// Whether `text`, given as a pattern, is more likely a pasted `/body/flags`.
+    pub(crate) fn is_likely(text: &str) -> bool {
+        let has_flags = |dialect: &Dialect, letters: &str| {
+            let spec = dialect.spec();
+            spec.spelling.delimiters != Delimiters::None
+                && letters.chars().all(|letter| spec.flags.given.iter().any(|it| it.0 == letter))
+        };
+        Delimited::read(text, None).is_some_and(|Delimited { body, flags, .. }| {
+            // A path has slashes inside it, which a literal would have to escape.
+            let has_bare_slash = bare_places(body, '/', true).next().is_some();
+            let are_flags = Dialect::ALL.iter().any(|dialect| has_flags(dialect, flags));
+            !body.is_empty() && !has_bare_slash && are_flags
+        })
+    }
+
+    /// The same literal around another body.
+    pub(crate) fn around(&self, body: &str, dialect: Dialect) -> String {
+        let Self { open, close, flags, .. } = *self;
+        let mut body = body.to_owned();
+        // Brackets that balance need no escape.
+        if open == close {
+            let skips_classes = dialect.spec().spelling.delimiters != Delimiters::Any;
+            let places: Vec<_> = bare_places(&body, close, skips_classes).collect();
+            places.into_iter().rev().for_each(|place| body.insert(place, '\\'));
+        }
+        format!("{open}{body}{close}{flags}")
+    }
+}
+
+/// Where `delimiter` stands in `body` with no backslash, and so would end the literal.
+fn bare_places(body: &str, delimiter: char, skips_classes: bool) -> impl Iterator<Item = usize> {
+    let (mut is_escaped, mut in_class) = (false, false);
+    body.char_indices().filter_map(move |(place, character)| {
+        if std::mem::take(&mut is_escaped) {
+            return None;
+        }
+        match character {
+            '\\' => is_escaped = true,
+            '[' | ']' if skips_classes => in_class = character == '[',
+            _ => {}
+        }
+        (character == delimiter && !in_class).then_some(place)
+    })
+}

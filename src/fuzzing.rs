@@ -1,6 +1,6 @@
 //! What the targets in fuzz/ check. It is not part of the library's interface.
 //!
-//! A target that takes a pattern reads its dialect and flags from the first byte.
+//! A target that takes a pattern reads its dialect and flags from the first three bytes.
 
 use std::path::Path;
 
@@ -14,31 +14,16 @@ use crate::graph_formats::{Format, NamedGraph};
 use crate::syntax::{self, Dialect, Node, Span};
 use crate::{Automaton, Comparison, Config, Error, analyze, compare};
 
-const READINGS: [(Dialect, &str); 16] = [
-    (Dialect::Js, ""),
-    (Dialect::Js, "i"),
-    (Dialect::Js, "u"),
-    (Dialect::Js, "vm"),
-    (Dialect::Python, ""),
-    (Dialect::Python, "x"),
-    (Dialect::Python, "ai"),
-    (Dialect::Pcre, ""),
-    (Dialect::Pcre, "xs"),
-    (Dialect::Pcre, "iuJ"),
-    (Dialect::Go, ""),
-    (Dialect::Go, "iU"),
-    (Dialect::Rust, ""),
-    (Dialect::Rust, "x"),
-    (Dialect::Textbook, ""),
-    (Dialect::Pcre, "n"),
-];
-
 fn read(data: &[u8]) -> Option<(&str, Config)> {
-    let (&first, text) = data.split_first()?;
-    let (dialect, flags) = READINGS[usize::from(first) % READINGS.len()];
+    let [dialect, first_flag, second_flag, text @ ..] = data else { return None };
+    let dialect = Dialect::ALL[usize::from(*dialect) % Dialect::ALL.len()];
+    let letters = dialect.spec().flags.given;
+    // Half of the numbers choose no letter.
+    let letter = |number: &u8| letters.get(usize::from(*number) % (2 * letters.len() + 1));
+    let flags = [first_flag, second_flag].into_iter().filter_map(letter).map(|given| given.0);
     let config = Config {
         dialect: Some(dialect),
-        flags: flags.to_owned(),
+        flags: flags.collect(),
         budget: Some(200_000),
         ..Config::default()
     };

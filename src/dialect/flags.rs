@@ -58,6 +58,8 @@ bitflags::bitflags! {
 
 impl Flags {
     pub(crate) const NONE: Self = Self::empty();
+    /// Both kinds of verbose mode.
+    pub(crate) const LAYOUT: Self = Self::VERBOSE.union(Self::VERBOSE_CLASSES);
     /// Every flag that changes what ends a line.
     pub(crate) const NEWLINES: Self = Self::any_of(&[
         Self::ANY_CRLF,

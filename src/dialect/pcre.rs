@@ -44,8 +44,8 @@ pub(super) const PCRE: Spec = Spec {
             InlineFlag::IGNORE_CASE,
             InlineFlag::MULTILINE,
             InlineFlag::DOT_ALL,
-            InlineFlag { mask: BOTH_VERBOSE, ..InlineFlag::VERBOSE },
-            InlineFlag::new("xx", BOTH_VERBOSE),
+            InlineFlag { mask: Flags::LAYOUT, ..InlineFlag::VERBOSE },
+            InlineFlag::new("xx", Flags::LAYOUT),
             InlineFlag::SWAP_GREED,
             InlineFlag::new("J", Flags::DUPLICATE_NAMES),
             InlineFlag::new("n", Flags::NO_AUTO_CAPTURE),
@@ -103,7 +103,6 @@ pub(super) const PCRE: Spec = Spec {
     hazards: &[Hazard::CodeSize],
 };
 
-const BOTH_VERBOSE: Flags = Flags::any_of(&[Flags::VERBOSE, Flags::VERBOSE_CLASSES]);
 const ASCII_POSIX: Flags = Flags::any_of(&[Flags::ASCII_POSIX, Flags::ASCII_POSIX_DIGIT]);
 const ALL_ASCII: Flags =
     Flags::any_of(&[Flags::ASCII_DIGIT, Flags::ASCII_SPACE, Flags::ASCII_WORD, ASCII_POSIX]);

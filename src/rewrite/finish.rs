@@ -41,6 +41,8 @@ pub(super) fn finish(
     // A notation without match order has no counts either, so its printer writes them out.
     let is_same = (meant == read && captures(&node) == captures(&reread.root))
         || (!pattern.engine().has_match_order && same_language(&meant, &read).ok()?);
+    // A stale value depends on which paths failed, which no proof of match order follows.
+    let keeps_groups = keeps_groups && !pattern.has_stale_groups && !reread.has_stale_groups;
     let keeps = if keeps_groups { quality.keeps } else { quality.keeps.min(Keeps::Matches) };
     passes(Check::Reread, is_same, [&pattern.text, &text]).then_some((reread, keeps))
 }

@@ -50,8 +50,8 @@ impl<'a> Delimited<'a> {
         let Self { open, close, flags, .. } = *self;
         let mut body = body.to_owned();
         // Brackets that balance need no escape.
-        if open == close {
-            let skips_classes = dialect.spec().spelling.delimiters != Delimiters::Any;
+        if open == close && body != self.body {
+            let skips_classes = dialect.spec().spelling.delimiters == Delimiters::Slashes;
             let places: Vec<_> = bare_places(&body, close, skips_classes).collect();
             places.into_iter().rev().for_each(|place| body.insert(place, '\\'));
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::class::{Item, Operator};
 use super::{Kind, Node, Pattern};
-use crate::dialect::{Flags, Mode, Named, Unit};
+use crate::dialect::{Assertion, Flags, Mode, Named, Special, Unit};
 use crate::unicode::{CharSet, Folding, SURROGATES};
 
 impl Pattern {
@@ -64,19 +64,33 @@ impl Pattern {
         }
     }
 
-    /// The flags of `node`, an opaque part, that its meaning can depend on.
-    pub(crate) fn flags_that_matter(&self, node: &Node) -> Flags {
-        let word =
-            match self.spec().characters.folds_word_boundary && node.flags.has(Flags::UNICODE) {
-                true => Flags::CLASSES | Flags::IGNORE_CASE,
-                false => Flags::CLASSES,
-            };
-        node.flags
-            & match node.kind {
-                Kind::Assertion(_) => word | Flags::NEWLINES,
-                Kind::Backreference(_) => Flags::CLASSES | Flags::CASE,
-                _ => Flags::CLASSES | Flags::CASE | Flags::NARROW_LINE_BREAK | Flags::CANONICAL,
+    /// The flags of `leaf`, an opaque part, that its meaning depends on.
+    pub(crate) fn flags_that_matter(&self, leaf: &Node) -> Flags {
+        leaf.flags & self.flags_that_can_matter(leaf)
+    }
+
+    /// The same, with those that are off.
+    pub(super) fn flags_that_can_matter(&self, leaf: &Node) -> Flags {
+        use Assertion::{
+            LineEnd, LineStart, SearchStart, TextEnd, TextEndOrFinalNewline, TextStart,
+        };
+        let characters = Flags::CASE | Flags::CLASSES;
+        let folds_words =
+            self.spec().characters.folds_word_boundary && self.flags.has(Flags::UNICODE);
+        match leaf.kind {
+            Kind::Assertion(TextStart | TextEnd | SearchStart) => Flags::NONE,
+            Kind::Assertion(LineStart | LineEnd | TextEndOrFinalNewline) => Flags::NEWLINES,
+            Kind::Assertion(_) if folds_words => characters,
+            // One letter may set both of these.
+            Kind::Assertion(_) => Flags::CLASSES | Flags::UNICODE_CASE,
+            Kind::Backreference(_) if leaf.flags.has(Flags::IGNORE_CASE) => characters,
+            Kind::Backreference(_) => Flags::IGNORE_CASE,
+            Kind::Special(Special::LineBreak) => Flags::NARROW_LINE_BREAK,
+            Kind::Special(Special::Sequence) => {
+                characters | Flags::LAYOUT | Flags::DOT_ALL | Flags::NEWLINES | Flags::CANONICAL
             }
+            _ => Flags::NONE,
+        }
     }
 }
 

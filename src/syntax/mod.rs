@@ -21,9 +21,11 @@ mod textbook;
 
 pub(crate) use ast::*;
 pub(crate) use class::Class;
+#[cfg(feature = "cli")]
 pub(crate) use delimited::Delimited;
 pub use error::ParseError;
 use error::{ErrorKind, Fault};
+#[cfg(feature = "cli")]
 pub(crate) use literal::spell_code;
 pub(crate) use pattern::Pattern;
 pub(crate) use print::print;
@@ -32,7 +34,7 @@ pub(crate) use spell::{describe_set, spell_set};
 
 pub(crate) use crate::dialect::{Assertion, Dialect, Flags, Special};
 use crate::dialect::{Mode, Parser};
-pub(crate) use crate::unicode::{CharSet, named_character};
+pub(crate) use crate::unicode::CharSet;
 
 /// The longest pattern, in bytes.
 const LENGTH_LIMIT: usize = 4 << 20;

@@ -24,7 +24,7 @@ fn the_report_has_the_documented_fields() {
         "pattern": r"^\d+(?:_\d+)*", "dialect": "rust", "flags": "i", "status": "exact",
         "written_height": 2, "lower": 1, "upper": 1, "lower_by": "infinite", "upper_by": "eggan",
         "dfa_states": 3, "bideterministic": false, "opaque": ["^"],
-        "rewrite": r"^\d(?:_?\d)*", "rewrite_keeps": "captures", "rewrite_omitted": false,
+        "rewrite": r"^\d(?:_?\d)*", "rewrite_keeps": "captures", "rewrite_omitted": false, "release_differences": [],
         "backtracking": {"growth": "linear", "prefix": null, "pump": null, "suffix": null}, "error": null,
     });
     assert_eq!(report(&["--flags", "i", r"^\d+(?:_\d+)*"]), expected);

@@ -2,6 +2,7 @@
 
 mod commands;
 mod corpus;
+mod dialects;
 mod differential;
 #[path = "../engines/search/mod.rs"]
 mod engines;

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::quoting::{CarriageReturn, Quoting, UnknownEscape};
-use crate::syntax::named_character;
+use crate::unicode::named_character;
 
 /// What a backslash and the text after it stand for.
 enum Escape {

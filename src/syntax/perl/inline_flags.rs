@@ -12,8 +12,7 @@ const RESET: Flags = Flags::IGNORE_CASE
     .union(Flags::DOT_ALL)
     .union(Flags::NO_AUTO_CAPTURE)
     .union(Flags::RESTRICTED_CASE)
-    .union(Flags::VERBOSE)
-    .union(Flags::VERBOSE_CLASSES);
+    .union(Flags::LAYOUT);
 
 /// What the letters on one side of the `-` do.
 #[derive(Clone, Copy, Default)]

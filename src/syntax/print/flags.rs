@@ -1,11 +1,9 @@
 //! Which flags a leaf needs, and how to put them in force.
 
 use super::Printer;
-use crate::dialect::{Assertion, Construct, Features, Flags, Parser, Special, Unit};
+use crate::dialect::{Construct, Features, Flags, Parser, Unit};
 use crate::syntax::perl::verb::SETTINGS;
 use crate::syntax::{Kind, Node, Span};
-
-const LAYOUT: Flags = Flags::VERBOSE.union(Flags::VERBOSE_CLASSES);
 
 impl Printer<'_> {
     /// The flags of the leaf `node` that must be in force for its text to mean what it does.
@@ -24,7 +22,7 @@ impl Printer<'_> {
             Kind::Class(class) => {
                 let text = self.pattern.source(class.written);
                 let has_space = text.contains(|next: char| next == '#' || next.is_whitespace());
-                let layout = if has_space { LAYOUT } else { Flags::NONE };
+                let layout = if has_space { Flags::LAYOUT } else { Flags::NONE };
                 // `regex-syntax` refuses most classes with Unicode off, whatever their members.
                 let is_strict = self.pattern.spec().parser == Parser::RegexSyntax;
                 let meaning = match text {
@@ -36,20 +34,7 @@ impl Printer<'_> {
                 };
                 Flags::CANONICAL.with(Flags::ASCII, is_strict) | layout | meaning
             }
-            Kind::Assertion(
-                Assertion::LineStart | Assertion::LineEnd | Assertion::TextEndOrFinalNewline,
-            ) => Flags::NEWLINES,
-            Kind::Assertion(Assertion::TextStart | Assertion::TextEnd | Assertion::SearchStart) => {
-                Flags::NONE
-            }
-            Kind::Assertion(_) if self.pattern.spec().characters.folds_word_boundary => characters,
-            Kind::Assertion(_) => Flags::CLASSES | Flags::UNICODE_CASE,
-            Kind::Backreference(_) => characters,
-            Kind::Special(Special::LineBreak) => Flags::NARROW_LINE_BREAK,
-            Kind::Special(Special::Sequence) => {
-                characters | LAYOUT | Flags::DOT_ALL | Flags::NEWLINES | Flags::CANONICAL
-            }
-            _ => Flags::NONE,
+            _ => self.pattern.flags_that_can_matter(node),
         };
         relevant - self.pattern.spec().flags.fixed
     }

@@ -67,7 +67,7 @@ fn only_what_must_change_does() {
 #[test]
 fn a_literal_in_ascii_stays_in_ascii() {
     fixes("a.js", r"/(?:a+|\xe9)+/", r"/[a\xE9]+/");
-    fixes("a.py", r"re.compile(b'(?:a+|\xe9)+')", r"re.compile(b'[a\xe9]+')");
+    fixes("a.py", r"re.compile(b'(?:a+|\xe9)+')", r"re.compile(b'[a\\xE9]+')");
     fixes("a.js", "/(?:a+|é)+/", "/[aé]+/");
 }
 

@@ -164,3 +164,33 @@ fn a_fix_that_drops_a_comment_is_not_safe() {
         );
     }
 }
+
+#[test]
+fn a_fix_is_not_safe_where_releases_disagree() {
+    for (name, source, is_safe) in [
+        ("a.py", r"import re; re.search(r'\B(?:a*)*', s)", false),
+        ("a.py", r"import re; re.search(r'\B(?:a+)+', s)", true),
+        (
+            "a.go",
+            "package a\nimport \"regexp\"\nvar _, _ = regexp.MatchString(`(?:\\pC+)+`, s)",
+            false,
+        ),
+        (
+            "a.go",
+            "package a\nimport \"regexp\"\nvar _, _ = regexp.MatchString(`(?:\\pL+)+`, s)",
+            true,
+        ),
+        ("a.js", "/(?:[[a-z]--k]+)+/iv.test(s)", false),
+        ("a.js", "/(?i:k+)+/.test(s)", true),
+    ] {
+        assert_eq!(linted(name, source, &[])["findings"][0]["fix"]["safe"], is_safe, "{source}");
+    }
+}
+
+#[test]
+fn a_pattern_for_regex_bytes_is_fixed_over_bytes() {
+    let source = r#"fn f() { regex::bytes::Regex::new(r"(?-u)(?:[^a]+)+").unwrap().is_match(s); }"#;
+    let project = super::Project::new(&[("a.rs", source)]);
+    project.lint(&["--fix", "a.rs"]);
+    assert_eq!(project.read("a.rs"), source.replace("(?:[^a]+)+", "[^a]+"));
+}

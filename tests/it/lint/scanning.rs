@@ -124,7 +124,7 @@ def f():
 LATER = "no"
 re.compile(LATER)
 "#;
-    finds("a.py", source, &[r"\d\'A\d1Abc\w", r"\xffþ a", "a{2}", r"\\", "", "x"], 4);
+    finds("a.py", source, &[r"\d\'A\d1Abc\w", r"\xffþ ab", "a{2}", r"\\", "", "x"], 4);
 }
 
 #[test]

@@ -133,8 +133,12 @@ fn followed_reads(
     reads.collect()
 }
 
-/// The number of `side` among `states`, which it joins if it is new.
-fn number(states: &mut Numbering<Side>, side: &Side) -> usize {
+/// The number of `side` among `states`, which it joins if it is new. Letters in a row often lead
+/// to one state, so the `last` result is tried before hashing.
+fn number(states: &mut Numbering<Side>, side: &Side, last: usize) -> usize {
+    if states[last] == *side {
+        return last;
+    }
     states.get_index_of(side).unwrap_or_else(|| states.insert_full(side.clone()).0)
 }
 
@@ -189,6 +193,8 @@ impl Contexts {
             evaluate(graph, &graph.order, here);
             alive.clear();
             alive.extend(ahead.iter().filter(|read| here[read.next.index()] != Outcomes::FAILURE));
+            // The state of the suffix automaton one letter earlier.
+            let mut earlier = 0;
             for arrivals in prefixes.arrivals[prefix].chunk_by(|a, b| a.letter == b.letter) {
                 budget.charge(
                     LETTER_COST + cost::ARC * alive.len() + cost::LOOKUP * arrivals.len(),
@@ -198,10 +204,10 @@ impl Contexts {
                 for read in alive.iter().filter(|read| read.letters.contains(letter)) {
                     side.push((read.node, here[read.next.index()]));
                 }
-                let suffix = number(&mut suffixes, &side);
+                earlier = number(&mut suffixes, &side, earlier);
                 for arrival in arrivals {
                     let (from, is_new) =
-                        contexts.insert_full(Sides { prefix: arrival.from, suffix });
+                        contexts.insert_full(Sides { prefix: arrival.from, suffix: earlier });
                     let from = ContextId::from_index(from);
                     if is_new {
                         moves.push(Vec::new());
@@ -292,6 +298,7 @@ impl PrefixAutomaton {
         while let Some(state) = states.get_index(from) {
             behind.iter().for_each(|read| here[read.node.index()] = Outcomes::FAILURE);
             state.iter().for_each(|&(node, outcome)| here[node.index()] = outcome);
+            let mut to = 0;
             for (index, &letter) in letters.iter().enumerate() {
                 let node_count = behind.len() + ahead.len() + order.len();
                 budget.charge(cost::LOOKUP + OUTCOME_COST * node_count)?;
@@ -311,7 +318,7 @@ impl PrefixAutomaton {
                         side.push((read.node, here[read.next.index()]));
                     }
                 }
-                let to = number(&mut states, &side);
+                to = number(&mut states, &side, to);
                 arrivals.resize(states.len(), Vec::new());
                 arrivals[to].push(Arrival { letter: index, from });
             }

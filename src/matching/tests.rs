@@ -10,7 +10,7 @@ use super::assertion::Meaning;
 use super::{ModelError, search};
 use crate::budget::Budget;
 use crate::expr::random::words;
-use crate::syntax::Dialect::{self, Js, Pcre, Python, Rust};
+use crate::syntax::Dialect::{self, Java, Js, Pcre, Python, Rust};
 use crate::syntax::{Assertion, CharSet, Flags, Kind, Pattern, parse};
 
 fn parsed(text: &str, dialect: Dialect) -> Pattern {
@@ -39,6 +39,13 @@ fn a_search_returns_what_each_engine_does() {
         (Pcre, "(a*)*", "b", "0..0 0..0"),
         (Js, "(?:(a)|b)*", "ab", "0..2 -"),
         (Python, "(?:(a)|b)*", "ab", "0..2 0..1"),
+        (Python, "(|a){2}b", "ab", "0..2 0..1"),
+        (Java, "(|a){2}b", "ab", "0..2 1..1"),
+        (Java, "(|a){40}b", "ab", "0..2 1..1"),
+        (Java, "$", "a\r\n", "1..1"),
+        (Java, r"\r$", "\r\n", ""),
+        (Java, "(?m)^", "", ""),
+        (Java, r"(?m)\r^", "\r\n", ""),
         (Js, r"(a)?b\1", "b", "0..1 -"),
         (Python, r"(a)?b\1", "b", ""),
         (Js, "(?<=(a+)(a+))b", "aaab", "3..4 0..1 1..3"),

@@ -18,7 +18,8 @@ pub(crate) struct Groups {
     /// Shared numbers, shared names and conditions that are kept as text can point at any group, so
     /// none may be renumbered.
     pub(crate) is_tangled: bool,
-    /// A verb such as `(*PRUNE)`, or a quirk of the engine, makes the language depend on the order of every choice.
+    /// A verb such as `(*PRUNE)`, or a quirk of the engine, makes the language depend on the order
+    /// of every choice.
     pub(crate) has_control_verb: bool,
 }
 

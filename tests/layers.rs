@@ -37,7 +37,7 @@ const LAYERS: &[&str] = &[
 
 /// The dialects themselves and the lexers. All other code asks a dialect's `Spec` a question.
 const MAY_NAME_DIALECTS: [&str; 4] =
-    ["dialect/", "syntax/perl/", "syntax/rust.rs", "syntax/textbook.rs"];
+    ["dialect/", "syntax/perl/", "syntax/rust/", "syntax/textbook.rs"];
 const TOO_MANY_DIALECT_LINES: usize = 20;
 
 static THIS_CRATE: LazyLock<Crate> = LazyLock::new(|| {
@@ -301,7 +301,7 @@ mod made_up {
             ("lib.rs", "mod dialect; mod syntax; mod user;"),
             ("dialect/mod.rs", "pub enum Dialect { Js, Go } const JS: Dialect = Dialect::Js;"),
             ("syntax/mod.rs", "mod rust; pub use crate::dialect::Dialect;"),
-            ("syntax/rust.rs", "use super::Dialect::Js;"),
+            ("syntax/rust/", "use super::Dialect::Js;"),
             ("user.rs", user),
         ];
         let expected = ["src/user.rs:2", "src/user.rs:5", "src/user.rs:6"];

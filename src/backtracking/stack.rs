@@ -3,7 +3,7 @@
 
 use crate::syntax::{Greed, GroupKind, Kind, Node, Pattern, Span};
 
-/// The unbounded repeats that can give rounds back, and whose body is more than one character.
+/// The unbounded repeats that save a frame for each round.
 pub(crate) fn loops_over_groups(pattern: &Pattern) -> Vec<Span> {
     let mut loops = Vec::new();
     pattern.root.walk(&mut |node| {
@@ -11,6 +11,7 @@ pub(crate) fn loops_over_groups(pattern: &Pattern) -> Vec<Span> {
             && repeat.max.is_none()
             && repeat.greed != Greed::Possessive
             && !is_one_character(&repeat.body)
+            && !pattern.has_fixed_loop(&repeat.body)
         {
             loops.push(node.span);
         }

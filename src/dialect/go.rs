@@ -44,7 +44,11 @@ pub(super) static SPEC: Spec = Spec {
     limits: Limits { count: 1000, ..Limits::NONE },
     engine: Engine::AUTOMATON,
     change: |construct, _| change(construct),
-    hazards: &[Hazard::MixedCaseBranches],
+    hazards: &[Hazard::MixedCaseBranches(&Change::new_meaning(
+        "Go 1.26",
+        "a choice between branches that start like `E` and `[Ee]`",
+        "they may be confused",
+    ))],
 };
 
 static GRAMMAR: Grammar = Grammar {

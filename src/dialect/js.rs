@@ -90,7 +90,11 @@ pub(super) static SPEC: Spec = Spec {
         ..Engine::BACKTRACKING
     },
     change,
-    hazards: &[Hazard::RepeatedNegation],
+    hazards: &[Hazard::RepeatedNegation(&Change::new_meaning(
+        "Node 26",
+        "a repeated negated class with the `v` flag",
+        "it may be misread",
+    ))],
 };
 
 const UNICODE_SETS: Flags = Flags::any_of(&[Flags::UNICODE, Flags::UNICODE_SETS]);

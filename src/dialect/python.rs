@@ -71,7 +71,7 @@ pub(super) static SPEC: Spec = Spec {
         possessive_rounds_are_atomic: true,
         ..Engine::BACKTRACKING
     },
-    change: |construct, _| change(construct),
+    change,
     hazards: &[],
 };
 
@@ -146,13 +146,21 @@ fn members(name: Named, flags: Flags) -> CharSet {
     }
 }
 
-fn change(construct: Construct) -> Option<&'static Change> {
+fn change(construct: Construct, flags: Flags) -> Option<&'static Change> {
     const SMALL_Z: Change = Change::new_syntax("Python 3.14", r"`\z`");
     const NON_BOUNDARY: Change = Change {
         needs_empty_text: true,
         ..Change::new_meaning("Python 3.14", r"`\B`", "it fails in the empty text")
     };
+    const WIDE_CAPITAL: Change = Change::new_meaning(
+        "Python 3.14",
+        "a capital letter above U+FFFF in a class with the `i` flag",
+        "it may match nothing",
+    );
     match construct {
+        Construct::WideMember(letter) if flags.has(Flags::IGNORE_CASE) && letter.is_uppercase() => {
+            Some(&WIDE_CAPITAL)
+        }
         Construct::Escape('z') => Some(&SMALL_Z),
         Construct::Assertion(Assertion::NotWordBoundary) => Some(&NON_BOUNDARY),
         _ => None,

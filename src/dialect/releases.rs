@@ -24,6 +24,8 @@ pub(crate) enum Construct<'a> {
     /// A group's name has this many bytes.
     NameLength(usize),
     SharedName,
+    /// A character above U+FFFF in a class.
+    WideMember(char),
     /// `{,n}`.
     CountWithoutMinimum,
     /// `{1, 2}`.
@@ -74,7 +76,8 @@ impl Change {
     }
 }
 
-/// A limit or a fault of an engine that a right rewrite can run into.
+/// A limit or a fault of an engine that a right rewrite can run into. A fault that newer
+/// releases have mended comes with that change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hazard {
     /// The `regex` crate's limit on the size of its automaton.
@@ -82,7 +85,7 @@ pub(crate) enum Hazard {
     /// PCRE2's limit on the size of its compiled code.
     CodeSize,
     /// `E` and `[Ee]` are taken for one when the shared start of two branches is factored out.
-    MixedCaseBranches,
+    MixedCaseBranches(&'static Change),
     /// Under `v`, a negated class is misread where V8 unrolls a repeat.
-    RepeatedNegation,
+    RepeatedNegation(&'static Change),
 }

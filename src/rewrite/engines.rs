@@ -5,7 +5,7 @@ use regex_automata::util::syntax;
 use rustc_hash::FxHashSet;
 
 use super::groups::{any_node, has_group};
-use crate::dialect::Hazard;
+use crate::dialect::{Change, Hazard};
 use crate::syntax::{Flags, GroupKind, Kind, Node, Pattern};
 
 /// The `regex` crate's default limit on a compiled program, in bytes.
@@ -29,8 +29,8 @@ fn is_new(hazard: Hazard, original: &Pattern, rewritten: &Pattern) -> bool {
             let allowed = pcre_size(original, &original.root).max(PCRE_SIZE_LIMIT);
             pcre_size(rewritten, &rewritten.root) > allowed
         }
-        Hazard::MixedCaseBranches => !mixed_cases(rewritten).is_subset(&mixed_cases(original)),
-        Hazard::RepeatedNegation => {
+        Hazard::MixedCaseBranches(_) => !mixed_cases(rewritten).is_subset(&mixed_cases(original)),
+        Hazard::RepeatedNegation(_) => {
             has_repeated_negation(rewritten) && !has_repeated_negation(original)
         }
     }
@@ -39,17 +39,12 @@ fn is_new(hazard: Hazard, original: &Pattern, rewritten: &Pattern) -> bool {
 /// A sentence for each thing in `pattern` that the supported releases of its engine accept, and
 /// may match differently.
 pub(crate) fn release_differences(pattern: &Pattern) -> Vec<String> {
-    let misreading = |hazard: &Hazard| match hazard {
-        Hazard::MixedCaseBranches if !mixed_cases(pattern).is_empty() => Some(
-            "branches that start with `E` and `[Ee]` have their documented meaning; Go 1.19 may confuse them",
-        ),
-        Hazard::RepeatedNegation if has_repeated_negation(pattern) => Some(
-            "a repeated negated class under `v` has its standard meaning; Node 20 may misread it",
-        ),
+    let faults = pattern.spec().hazards.iter().filter_map(|hazard| match *hazard {
+        Hazard::MixedCaseBranches(change) if !mixed_cases(pattern).is_empty() => Some(change),
+        Hazard::RepeatedNegation(change) if has_repeated_negation(pattern) => Some(change),
         _ => None,
-    };
-    let misreadings = pattern.spec().hazards.iter().filter_map(misreading).map(str::to_owned);
-    pattern.changes.iter().filter_map(|change| change.disagreement()).chain(misreadings).collect()
+    });
+    pattern.changes.iter().copied().chain(faults).filter_map(Change::disagreement).collect()
 }
 
 fn has_repeated_negation(pattern: &Pattern) -> bool {

@@ -140,6 +140,7 @@ fn a_new_loop_over_a_group_gets_a_caution_where_the_stack_is_small() {
         run(&["rewrite", "--dialect", dialect, pattern]).stderr.contains("takes stack")
     };
     assert!(cautions("java", r"\d+(?:_\d+)*") && cautions("php", r"\d+(?:_\d+)*"));
+    assert!(!cautions("java", "a(?:(?:ba)+)*b") && cautions("php", "(?:(?:ab)*c?)*"));
     assert!(!cautions("java", r"(?:\d+|_)+") && !cautions("go", r"\d+(?:_\d+)*"));
 }
 

@@ -12,7 +12,8 @@
 use std::ops::RangeInclusive;
 
 use super::lexer::Lexer;
-use crate::syntax::{Greed, GroupKind, Kind, Node, Repeat, Special};
+use crate::dialect::Features;
+use crate::syntax::{Greed, GroupKind, Kind, Node, Pattern, Repeat, Special};
 use crate::unicode::CharSet;
 
 /// Makes the implied atomic groups explicit, and tells `lexer` of the other two.
@@ -28,6 +29,13 @@ pub(super) fn apply(root: &mut Node, lexer: &mut Lexer) {
     let stale = CharSet::from_ranges(survey.stale.into_iter().map(RangeInclusive::into_inner));
     lexer.has_quirk |=
         survey.cuts_count_short || survey.referenced.iter().any(|&group| stale.contains(group));
+}
+
+impl Pattern {
+    /// Whether a repeat of `body` gets the simple loop, which takes no stack.
+    pub(crate) fn has_fixed_loop(&self, body: &Node) -> bool {
+        self.mode(self.flags).grammar().has(Features::FIXED_REPEATS) && is_fixed(body, &self.text)
+    }
 }
 
 pub(super) fn is_fixed(node: &Node, text: &str) -> bool {

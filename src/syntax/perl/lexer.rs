@@ -325,6 +325,9 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub(super) fn character(&mut self, character: u32) -> Token {
         if self.in_class {
+            if let Some(wide @ '\u{10000}'..) = char::from_u32(character) {
+                self.note(Construct::WideMember(wide));
+            }
             self.members.push(Item::Character(character));
             return Token::Member;
         }

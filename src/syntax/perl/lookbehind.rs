@@ -217,9 +217,9 @@ impl<'a> Measure<'a> {
 
 /// Checks a lookbehind under [`Lookbehind::Estimated`], and says whether it may have several lengths.
 fn check_estimate(span: Span, body: &Node, lexer: &mut Lexer) -> Result<bool, Fault> {
-    let mut estimate = Estimate { text: lexer.text, is_wrong: false };
-    estimate.add(body, 0).ok_or_else(|| ErrorKind::UnboundedLookbehind.over(span))?;
-    lexer.has_quirk |= estimate.is_wrong;
+    let mut estimate = Estimate { text: lexer.text, is_wrong: false, has_restarted: false };
+    let sum = estimate.add(body, 0).ok_or_else(|| ErrorKind::UnboundedLookbehind.over(span))?;
+    lexer.has_quirk |= estimate.is_wrong || (estimate.has_restarted && sum >= HUGE);
     Ok(!is_fixed(body, lexer.text) || commits(body))
 }
 
@@ -229,7 +229,11 @@ struct Estimate<'a> {
     text: &'a str,
     /// The engine will not try every length that the body can have.
     is_wrong: bool,
+    has_restarted: bool,
 }
+
+/// No real sum of finite lengths gets here.
+const HUGE: i32 = 1 << 30;
 
 impl Estimate<'_> {
     /// The sum after `node`, from the sum before it; `None` if the engine gives up.
@@ -264,12 +268,11 @@ impl Estimate<'_> {
         sum
     }
 
-    /// The engine starts a new sum after a choice, so nothing later notices that this one is large.
+    /// The engine starts a new sum after a choice, and adds the old one at the end, unchecked.
     fn after_choice(&mut self, before: i32, longest: i32) -> i32 {
-        /// No real sum of finite lengths gets here.
-        const HUGE: i32 = 1 << 30;
         self.is_wrong |= !(0..HUGE).contains(&before.wrapping_add(longest));
-        if self.is_wrong { 0 } else { before + longest }
+        self.has_restarted = true;
+        0
     }
 
     fn repeat(&mut self, repeat: &Repeat, before: i32) -> Option<i32> {

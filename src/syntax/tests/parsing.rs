@@ -131,6 +131,7 @@ fn java_marks_what_its_loops_and_lookbehinds_do_oddly() {
         (r"(?=(a))\1", true, true),
         ("(?<=a+)", false, false),
         ("(?<=a+b+)", true, false),
+        ("(?<=(?:a|b)c*?)", true, false),
         ("(?iu)ß", true, false),
     ] {
         let pattern = parsed(Java, "", text);

@@ -7,7 +7,7 @@
 use super::verdict::{Backtracking, Growth};
 use super::witness::{Claim, Witness};
 use crate::budget::{Budget, Budgeted, Exhausted, cost};
-use crate::dialect::Shortcut;
+use crate::dialect::{Shortcut, Unit};
 use crate::matching::{Extent, LoopId, MOST_STEPS, Program, run};
 use crate::syntax::{GroupKind, Kind, Node, Pattern};
 
@@ -110,15 +110,19 @@ impl Confirmer<'_> {
         claim: Claim,
         budget: &Budget,
     ) -> Budgeted<Option<Backtracking>> {
-        let mut spellings =
-            std::iter::once(witness.clone()).chain(std::iter::once_with(|| witness.rotated()));
-        let Some((witness, [prefix, pump, suffix])) = spellings.find_map(|witness| {
-            let parts = [&witness.prefix, &witness.pump, &witness.suffix]
-                .map(|part| self.pattern.spell_text(part));
-            parts.iter().all(Option::is_some).then_some((witness, parts))
-        }) else {
+        // A cut inside a character is moved to its end. Only a byte can be shown by itself.
+        let unit = self.pattern.unit;
+        let is_whole = |witness: &Witness| {
+            let parts = [&witness.prefix, &witness.pump, &witness.suffix];
+            parts.iter().all(|part| unit.decode(part).iter().all(Result::is_ok))
+        };
+        let rotations = std::iter::successors(Some(witness.clone()), |last| Some(last.rotated()));
+        let whole = rotations.take(unit.encode(char::MAX).len()).find(is_whole);
+        let Some(witness) = whole.or_else(|| (unit == Unit::Byte).then(|| witness.clone())) else {
             return Ok(None);
         };
+        let [prefix, pump, suffix] =
+            [&witness.prefix, &witness.pump, &witness.suffix].map(|part| Some(unit.spell(part)));
         let (growth, is_shown) = match claim {
             Claim::Exponential => {
                 (Growth::Exponential, self.grows_exponentially(&witness, budget)?)

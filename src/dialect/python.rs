@@ -157,7 +157,13 @@ fn change(construct: Construct, flags: Flags) -> Option<&'static Change> {
         "a capital letter above U+FFFF in a class with the `i` flag",
         "it may match nothing",
     );
+    const POSSESSIVE_GROUP: Change = Change::new_meaning(
+        "Python 3.14",
+        "a group in a possessive repeat",
+        "it may keep its value from a round that failed",
+    );
     match construct {
+        Construct::PossessiveGroup => Some(&POSSESSIVE_GROUP),
         Construct::WideMember(letter) if flags.has(Flags::IGNORE_CASE) && letter.is_uppercase() => {
             Some(&WIDE_CAPITAL)
         }

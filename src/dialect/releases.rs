@@ -33,6 +33,8 @@ pub(crate) enum Construct<'a> {
     /// `\x{ 41 }`.
     SpacedEscape,
     VariableLookbehind,
+    /// A possessive repeat with a group that captures in it.
+    PossessiveGroup,
     /// `(?[…])`.
     ExtendedClass,
     /// `(?1(2,3))`.

@@ -32,6 +32,7 @@ pub(crate) struct Translator {
     /// The meaning of each opaque letter, and the text that first had it.
     opaque: Vec<(Opaque, String)>,
     opaque_letters: FxHashMap<Opaque, Expr>,
+    synonyms: FxHashMap<Expr, Expr>,
 }
 
 impl Translator {
@@ -60,6 +61,7 @@ impl Translator {
             leaves,
             opaque: Vec::new(),
             opaque_letters: FxHashMap::default(),
+            synonyms: FxHashMap::default(),
         })
     }
 
@@ -95,11 +97,26 @@ impl Translator {
         Some(Subpattern { node, expr, written_height: inside + u32::from(is_star), children })
     }
 
-    /// Reads `node`, an opaque part whose body was rewritten, as `letter` from now on.
+    /// Reads `node`, an opaque part whose body was rewritten, as `letter` from now on. If it is
+    /// another letter already, as `(b+)++` may come to be `b++`, the two become synonyms.
     pub(crate) fn alias(&mut self, pattern: &Pattern, node: &Node, letter: &Expr) -> Option<()> {
-        let children = self.part(pattern, node, &mut Expr::height)?.children;
-        self.opaque_letters.insert(Self::opaque_of(pattern, node, &children)?, letter.clone());
+        let children = node.children().map(|child| self.part(pattern, child, &mut Expr::height));
+        let opaque = Self::opaque_of(pattern, node, &children.collect::<Option<Vec<_>>>()?)?;
+        let known = self.opaque_letters.entry(opaque).or_insert_with(|| letter.clone()).clone();
+        let (known, letter) = (self.without_synonyms(&known), self.without_synonyms(letter));
+        if known != letter {
+            self.synonyms.insert(letter, known);
+        }
         Some(())
+    }
+
+    /// `expr` with one letter for all that [`Self::alias`] has shown to be the same.
+    pub(crate) fn without_synonyms(&self, expr: &Expr) -> Expr {
+        match self.synonyms.get(expr) {
+            _ if self.synonyms.is_empty() => expr.clone(),
+            Some(same) => self.without_synonyms(same),
+            None => expr.map_children(|child| self.without_synonyms(child)),
+        }
     }
 
     /// The meaning and text of `letter`, if it is opaque.

@@ -15,19 +15,10 @@ type Case = (Pattern, &'static str, Vec<Vec<u32>>);
 
 /// The faults of engines that docs/dialects.md lists.
 fn meets_a_fault(pattern: &Pattern) -> bool {
-    let has = |marks: &[&str]| marks.iter().any(|mark| pattern.text.contains(mark));
+    let has_variable_lookbehind =
+        pattern.changes.iter().any(|it| it.subject.contains("lookbehind"));
     is_known_to_differ(pattern.dialect, &pattern.text)
-        || match pattern.dialect {
-            Dialect::Python => {
-                std::env::var("NOFILTER").is_err()
-                    && pattern.group_count > 0
-                    && has(&["*+", "++", "?+", "}+"])
-            }
-            Dialect::Php => {
-                pattern.changes.iter().any(|change| change.subject.contains("lookbehind"))
-            }
-            _ => false,
-        }
+        || (pattern.dialect == Dialect::Php && has_variable_lookbehind)
 }
 
 /// As much of `found` as the matcher claims to know.

@@ -13,12 +13,6 @@ impl Pattern {
         self.unit.universe()
     }
 
-    /// The text that `characters` spell. `None` if it has a lone surrogate, which no file holds.
-    pub(crate) fn spell_text(&self, characters: &[u32]) -> Option<String> {
-        let is_whole = || self.unit.decode(characters).iter().all(Result::is_ok);
-        (self.unit == Unit::Byte || is_whole()).then(|| self.unit.spell(characters))
-    }
-
     /// What a `Literal`, `Class` or `Set` matches. Other nodes match no single character.
     pub(crate) fn characters(&self, leaf: &Node) -> CharSet {
         match &leaf.kind {

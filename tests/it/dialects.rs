@@ -155,3 +155,20 @@ fn java_claims_no_groups_that_its_engine_may_leave_stale() {
     assert_eq!(keeps("java", "(ab)*(?:c+)+"), "captures");
     assert_eq!(keeps("java", "(?:^|a){2}(?:c+)+"), json!(null));
 }
+
+#[test]
+fn a_slow_text_over_bytes_keeps_its_characters_whole_where_it_can() {
+    let pump = |pattern| {
+        let report = run(&["analyze", "--dialect", "php", "--format", "json", pattern]).json();
+        report["backtracking"]["pump"].as_str().unwrap().to_owned()
+    };
+    assert!(pump("^(?:é|é)+$").chars().all(|character| character == 'é'));
+    assert!(pump(r"^(?:\xFF+)+$").starts_with(r"⟨\xFF⟩"));
+}
+
+#[test]
+fn an_opaque_part_may_be_rewritten_to_another_of_the_pattern() {
+    let pattern = "(?:b++a+(?:b+)++)+";
+    let report = run(&["analyze", "--dialect", "java", "--format", "json", pattern]).json();
+    assert_eq!((&report["written_height"], &report["upper"]), (&json!(3), &json!(2)));
+}

@@ -62,7 +62,8 @@ impl Rewriter<'_> {
         let compare = |comparison: Comparison, budget: &Budget| -> Budgeted<bool> {
             let mut chunks = Chunks::new(self.translator.letter_count());
             let [ours, theirs] = sides.map(|side| {
-                let hidden = chunks.hide(side, &|node| self.is_pin(node)).plain(false);
+                let side = self.translator.without_synonyms(side);
+                let hidden = chunks.hide(&side, &|node| self.is_pin(node)).plain(false);
                 chunks.hide(&hidden, &|node| comparison.is_letter(node))
             });
             Ok(ours == theirs

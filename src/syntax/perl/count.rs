@@ -84,6 +84,7 @@ impl<'a> Lexer<'a> {
         let greed = if !self.quoting && self.eat("?") {
             if swapped { Greed::Greedy } else { Greed::Lazy }
         } else if !self.quoting && self.has(Features::ATOMIC) && self.eat("+") {
+            self.has_possessive = true;
             Greed::Possessive
         } else {
             (self.position, self.quoting) = (end, false);

@@ -112,6 +112,7 @@ pub(super) struct Lexer<'a> {
     /// Some escapes depend on all the groups: how many, and whether any has a name.
     pub(super) census: OnceCell<(u32, bool)>,
     pub(super) needs_resolving: bool,
+    pub(super) has_possessive: bool,
     pub(super) quoted: Vec<Span>,
     pub(super) quoting: bool,
     /// The flags that the whole pattern has set once and for all.
@@ -184,6 +185,7 @@ impl<'a> Lexer<'a> {
             names: FxHashMap::default(),
             census: OnceCell::new(),
             needs_resolving: false,
+            has_possessive: false,
             quoted: Vec::new(),
             quoting: false,
             settled_flags: flags & Flags::ASCII,

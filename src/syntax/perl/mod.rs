@@ -24,9 +24,9 @@ pub(super) mod verb;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::Pattern;
 use super::error::{ErrorKind, Fault};
-use crate::dialect::{Features, Mode};
+use super::{Greed, GroupKind, Kind, Node, Pattern};
+use crate::dialect::{Construct, Features, Mode};
 use build::{Builder, Token};
 use lexer::Lexer;
 
@@ -56,6 +56,9 @@ pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
     if lexer.needs_resolving {
         resolve::resolve(&mut root, &mut lexer)?;
     }
+    if lexer.has_possessive && has_possessive_group(&root, false) {
+        lexer.note(Construct::PossessiveGroup);
+    }
     lexer.changes.retain(|change| !change.needs_empty_text || root.may_be_empty());
     Ok(Pattern {
         group_count: lexer.group_count,
@@ -65,4 +68,13 @@ pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
         quoted: lexer.quoted,
         ..Pattern::new(text, mode, lexer.unit, root)
     })
+}
+
+fn has_possessive_group(node: &Node, in_possessive: bool) -> bool {
+    let is_possessive = match &node.kind {
+        Kind::Group(GroupKind::Capture { .. }, _) if in_possessive => return true,
+        Kind::Repeat(repeat) => repeat.greed == Greed::Possessive,
+        _ => false,
+    };
+    node.children().any(|child| has_possessive_group(child, in_possessive || is_possessive))
 }

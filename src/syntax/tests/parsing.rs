@@ -101,6 +101,8 @@ fn a_pattern_knows_the_releases_that_it_needs() {
         (Python, "", r"\Ba*", Some(("Python 3.14", true))),
         (Python, "", r"\Ba+", None),
         (Pcre, "", "a{,2}", Some(("PCRE2 10.43", true))),
+        (Python, "", "(?:(a)|b)*+", Some(("Python 3.14", true))),
+        (Python, "", "(a*+)", None),
         (Pcre, "", "a{,}", None),
         (Pcre, "", "(?<=a|bc)", None),
         (Pcre, "", "(?<=ab?)", Some(("PCRE2 10.43", false))),

@@ -32,7 +32,7 @@ def answer(query: list[list[int]]) -> list[list[list[Match]] | None] | None:
     except (re.error, OverflowError, ValueError):
         return None
     results: list[list[list[Match]] | None] = [None] * len(texts)
-    # Python raises SystemError for a fault of its own with groups in possessive repeats.
+    # Python 3.11 raises SystemError for a fault of its own with groups in possessive repeats.
     with suppress(TimeoutError, SystemError):
         signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS_FOR_A_QUERY)
         for index, text in enumerate(map(spell, texts)):

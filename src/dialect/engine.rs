@@ -28,6 +28,8 @@ pub(crate) struct Engine {
     pub(crate) marks_extend_words: bool,
     /// `\R` never gives back the LF of CR LF.
     pub(crate) line_break_is_atomic: bool,
+    /// In Unicode mode, a class after a group such as `(?i:…)` may get that group's rule for case.
+    pub(crate) leaks_scoped_case: bool,
     pub(crate) shortcut: Shortcut,
     /// It remembers where some loops have failed, so a slow text may be less slow in it.
     pub(crate) remembers_failures: bool,
@@ -51,6 +53,7 @@ impl Engine {
         cr_lf: CrLf::OneLineEnd,
         marks_extend_words: false,
         line_break_is_atomic: true,
+        leaks_scoped_case: false,
         shortcut: Shortcut::None,
         remembers_failures: false,
         has_small_stack: false,

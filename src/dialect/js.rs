@@ -86,15 +86,19 @@ pub(super) static SPEC: Spec = Spec {
         unset_reference_matches: true,
         reads_lookbehind_backward: true,
         cr_lf: CrLf::TwoLineEnds,
+        leaks_scoped_case: true,
         shortcut: Shortcut::Latin1Text,
         ..Engine::BACKTRACKING
     },
     change,
-    hazards: &[Hazard::RepeatedNegation(&Change::new_meaning(
-        "Node 26",
-        "a repeated negated class with the `v` flag",
-        "it may be misread",
-    ))],
+    hazards: &[
+        Hazard::RepeatedNegation(&Change::new_meaning(
+            "Node 26",
+            "a repeated negated class with the `v` flag",
+            "it may be misread",
+        )),
+        Hazard::LoopOverPairs,
+    ],
 };
 
 const UNICODE_SETS: Flags = Flags::any_of(&[Flags::UNICODE, Flags::UNICODE_SETS]);

@@ -90,4 +90,6 @@ pub(crate) enum Hazard {
     MixedCaseBranches(&'static Change),
     /// Under `v`, a negated class is misread where V8 unrolls a repeat.
     RepeatedNegation(&'static Change),
+    /// A loop such as `(?:[^a][^])*` may step past the end of the text.
+    LoopOverPairs,
 }

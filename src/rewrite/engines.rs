@@ -33,6 +33,7 @@ fn is_new(hazard: Hazard, original: &Pattern, rewritten: &Pattern) -> bool {
         Hazard::RepeatedNegation(_) => {
             has_repeated_negation(rewritten) && !has_repeated_negation(original)
         }
+        Hazard::LoopOverPairs => has_loop_over_pairs(rewritten) && !has_loop_over_pairs(original),
     }
 }
 
@@ -50,6 +51,24 @@ pub(crate) fn release_differences(pattern: &Pattern) -> Vec<String> {
 fn has_repeated_negation(pattern: &Pattern) -> bool {
     pattern.flags.has(Flags::UNICODE_SETS)
         && any_node(&pattern.root, &|node| repeats_negation(pattern, node))
+}
+
+/// Node 26 can run past the end of the text in a loop over all but one character and then any.
+fn has_loop_over_pairs(pattern: &Pattern) -> bool {
+    let count_missing = |node: &Node| {
+        let missing = pattern.universe().difference(&pattern.characters(node));
+        missing.ranges().iter().map(|&(first, last)| last - first + 1).sum::<u32>()
+    };
+    any_node(&pattern.root, &|node| {
+        let Kind::Repeat(repeat) = &node.kind else { return false };
+        let mut body = &repeat.body;
+        while let Kind::Group(GroupKind::Plain, inner) = &body.kind {
+            body = inner;
+        }
+        repeat.max.is_none()
+            && matches!(&body.kind, Kind::Concat(items)
+                if items.len() == 2 && items.iter().map(count_missing).eq([1, 0]))
+    })
 }
 
 fn fits_rust(pattern: &Pattern) -> bool {

@@ -49,6 +49,7 @@ fn what_an_engine_would_refuse_or_misread_is_omitted() {
         (Dialect::Go, "", r"(?:E\d*)+;|[Ee]nd", r"[Tt]rue|TRUE|(?:E\d*)+;|End"),
         (Dialect::Go, "", r"x(?:A\d+)+|x(?i:a)y", r"x(?:A\d+)+|x(?i:b)y"),
         (Dialect::Js, "v", "(?:[^]|a+)*", r"(?:[\s\S]|a+)*"),
+        (Dialect::Js, "", r"(?:(?:[^a](?:.|\s))+)*", r"(?:(?:[^ab](?:.|\s))+)*"),
     ] {
         for (pattern, is_omitted) in [(omitted, true), (shown, false)] {
             let report = report(dialect, flags, pattern);

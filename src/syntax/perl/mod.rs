@@ -26,7 +26,7 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 
 use super::error::{ErrorKind, Fault};
 use super::{Greed, GroupKind, Kind, Node, Pattern};
-use crate::dialect::{Construct, Features, Mode};
+use crate::dialect::{Construct, Features, Flags, Mode};
 use build::{Builder, Token};
 use lexer::Lexer;
 
@@ -59,6 +59,10 @@ pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
     if lexer.has_possessive && has_possessive_group(&root, false) {
         lexer.note(Construct::PossessiveGroup);
     }
+    if mode.dialect.engine().leaks_scoped_case && mode.flags.has(Flags::UNICODE) {
+        lexer.has_quirk |=
+            !lexer.changes.is_empty() && has_class_after_scoped_case(&root, &mut false);
+    }
     lexer.changes.retain(|change| !change.needs_empty_text || root.may_be_empty());
     Ok(Pattern {
         group_count: lexer.group_count,
@@ -68,6 +72,17 @@ pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
         quoted: lexer.quoted,
         ..Pattern::new(text, mode, lexer.unit, root)
     })
+}
+
+/// `is_after` says whether a group that sets or clears `i` has ended earlier in the text.
+fn has_class_after_scoped_case(node: &Node, is_after: &mut bool) -> bool {
+    let is_found = match node.kind {
+        Kind::Class(_) => *is_after,
+        _ => node.children().any(|child| has_class_after_scoped_case(child, is_after)),
+    };
+    *is_after |= matches!(&node.kind, Kind::Group(_, body)
+        if body.flags.has(Flags::IGNORE_CASE) != node.flags.has(Flags::IGNORE_CASE));
+    is_found
 }
 
 fn has_possessive_group(node: &Node, in_possessive: bool) -> bool {

@@ -146,6 +146,19 @@ fn java_marks_what_its_loops_and_lookbehinds_do_oddly() {
 }
 
 #[test]
+fn a_class_after_a_scoped_change_of_case_is_a_quirk_in_unicode_mode() {
+    for (flags, text, has_quirk) in [
+        ("v", "(?i:y)[ab]", true),
+        ("iu", "(?-i:)x|[ab]", true),
+        ("i", "(?-i:y)[ab]", false),
+        ("iv", "[ab](?-i:[y])a", false),
+        ("u", "(?s:y)[ab]", false),
+    ] {
+        assert_eq!(parsed(Js, flags, text).has_quirk, has_quirk, "{text} {flags}");
+    }
+}
+
+#[test]
 fn errors_name_the_cause_and_the_place() {
     for (dialect, flags, text, cause, place) in [
         (Js, "", "a(b(c)", "unclosed_group", 1..2),

@@ -45,7 +45,9 @@ function answer([patternCodes, flagCodes, [findsAll], ...texts]) {
   const results = texts.map(() => null);
   const work = () => {
     texts.forEach((text, index) => {
-      results[index] = [matches(search, text, !!findsAll), whole ? matches(whole, text, false) : []];
+      const found = [matches(search, text, !!findsAll), whole ? matches(whole, text, false) : []];
+      // Node 26 can report a match that ends past the text, as docs/dialects.md says.
+      if (!found.flat(3).includes(-1)) results[index] = found;
     });
   };
   if (texts.length > 0) runBriefly(work);

@@ -7,8 +7,8 @@
 //! # Ok::<(), starheight::ParseError>(())
 //! ```
 //!
-//! [`analyze`] gives the [`Report`] of one pattern, [`compare`] tells whether two have the same
-//! language, [`Automaton`] builds and reads automata, and [`graph`] has the digraph algorithms
+//! [`analyze`] gives the [`Report`] of one pattern, [`compare`] tells whether one can stand for
+//! another, [`Automaton`] builds and reads automata, and [`graph`] has the digraph algorithms
 //! underneath. The default `cli` feature is only for the `starheight` command.
 
 // Some of the core serves only the commands. The default build still checks for dead code.
@@ -53,7 +53,8 @@ mod unicode;
 mod walks;
 
 pub use analysis::{
-    Automaton, AutomatonKind, Comparison, Config, Error, Report, Status, analyze, compare,
+    Automaton, AutomatonKind, Comparison, Config, Equivalence, Error, Language, Relation, Report,
+    Status, analyze, compare, compare_by,
 };
 pub use backtracking::{Backtracking, Growth};
 pub use dialect::{Dialect, UnknownDialect};

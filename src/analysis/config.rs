@@ -33,7 +33,8 @@ pub struct Config {
     pub timeout: Option<Duration>,
     /// Only rewrites that are proved to keep this much count. The default is the language.
     pub keep: Keeps,
-    /// Builds the minimal automaton for the report even where the heights do not need it.
+    /// Builds the minimal automaton for the report even where the heights do not need it, and that
+    /// of the plain language.
     pub automata: bool,
     /// Also works out how long a backtracking engine can take.
     pub backtracking: bool,
@@ -69,7 +70,11 @@ impl Config {
 
     /// The same limits, with this many quarters of the timeout.
     pub(crate) fn with_quarters(&self, quarters: u32) -> Self {
-        let timeout = self.timeout.map(|limit| limit / 4 * quarters);
+        self.with_share(quarters, 4)
+    }
+
+    pub(crate) fn with_share(&self, parts: u32, of: u32) -> Self {
+        let timeout = self.timeout.map(|limit| limit / of * parts);
         Self { budget: self.budget, timeout, ..Self::default() }
     }
 

@@ -4,23 +4,28 @@ mod automaton;
 mod compare;
 mod config;
 mod explain;
+mod language;
 mod report;
 
 pub use automaton::{Automaton, AutomatonKind};
 pub(crate) use automaton::{Meaning, Transition};
-pub use compare::{Comparison, compare};
+pub use compare::{Comparison, Equivalence, Relation, compare, compare_by};
 #[cfg(feature = "cli")]
-pub(crate) use compare::{compare_parsed, parse_both};
+pub(crate) use compare::{Difference, Doubt, FoundGroup, Searches, compare_parsed, parse_both};
 pub use config::Config;
 pub(crate) use explain::Explanation;
+pub use language::Language;
 pub use report::{Report, Status};
 
 use crate::automata::{bideterminism_obstacle, glushkov, minimal_dfa};
 use crate::backtracking::{self, Call};
 use crate::budget::{Budget, Budgeted, Exhausted};
-use crate::expr::{Expr, Subpattern, Translator, opaque_parts};
-use crate::height::{LowerBound, LowerBy, free_bound, lower_bound};
-use crate::rewrite::{Bounds, Request, UpperBound, minimize};
+use crate::expr::{Expr, Translator, opaque_parts};
+use crate::height::{LowerBound, LowerBy, free_bound};
+use crate::matching::ModelError;
+use crate::rewrite::{
+    Bounds, Keeps, Request, UpperBound, UpperBy, lower_reading, minimize, translate_with_weights,
+};
 use crate::syntax::{ParseError, Pattern, parse};
 
 /// Why there is no result.
@@ -33,6 +38,9 @@ pub enum Error {
     /// The budget ran out before an automaton was built.
     #[error("the automaton is too large for the budget")]
     TooLarge,
+    /// The pattern has a part whose real meaning no automaton here has, such as recursion.
+    #[error("the pattern has a part that cannot be resolved")]
+    Unresolved,
     /// Automaton JSON was refused, for this reason.
     #[error("{0}")]
     Json(String),
@@ -41,6 +49,15 @@ pub enum Error {
 impl From<Exhausted> for Error {
     fn from(_: Exhausted) -> Self {
         Self::TooLarge
+    }
+}
+
+impl From<ModelError> for Error {
+    fn from(error: ModelError) -> Self {
+        match error {
+            ModelError::Exhausted => Self::TooLarge,
+            ModelError::Unmodelled => Self::Unresolved,
+        }
     }
 }
 
@@ -66,6 +83,7 @@ pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
     let written = pattern.written_height();
     let free = if written == 0 { LowerBound::new(0, LowerBy::Finite) } else { free_bound(pattern) };
     let mut report = Report::new(pattern, &config.flags, written, unchanged(free.clone(), written));
+    report.opaque = opaque_parts(pattern);
     // Each extra job gets a quarter of a timeout, so that the heights cannot use it all up.
     let extras = u32::from(config.automata) + u32::from(config.backtracking);
     if free.height == 0 && written > 0 {
@@ -77,13 +95,8 @@ pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
             .with_quarters(4 - extras)
             .escalate(|budget| improve(&mut report, pattern, config, budget));
     }
-    report.opaque = opaque_parts(pattern);
-    if config.automata && report.dfa_states.is_none() {
-        let _ = add_automaton(
-            &mut report,
-            pattern,
-            &config.with_quarters(1).start(config::DEFAULT_STEPS),
-        );
+    if config.automata {
+        add_automata(&mut report, pattern, config);
     }
     if config.backtracking {
         let budget = config.with_quarters(1).start(backtracking::DEFAULT_STEPS);
@@ -103,29 +116,36 @@ fn improve(report: &mut Report, pattern: &Pattern, config: &Config, budget: &Bud
     let request =
         Request { keep: config.keep, needs_text: config.needs_text, wants_loops: config.explains };
     let bounds = minimize(pattern, &mut translator, &root, request, budget);
-    if bounds.lower.height > report.lower {
+    if report.upper_by != UpperBy::Assertions && bounds.lower.height > report.lower {
         report.explanation = Explanation::of(&bounds.lower, Some(&root), &translator);
     }
     report.tighten(bounds);
-    report.status == Status::Exact || !report.note_spending(granted, budget)
-}
-
-/// Translates `pattern` with each opaque letter at the height that its body is proved to need.
-fn translate_with_weights<'p>(
-    pattern: &'p Pattern,
-    budget: &Budget,
-) -> Budgeted<(Translator, Subpattern<'p>)> {
-    let mut translator = Translator::new(&[pattern], budget)?;
-    let mut weigh =
-        |body: &Expr| budget.within(budget.left() / 4, |budget| lower_bound(body, budget));
-    let root = translator.part(pattern, &pattern.root, &mut weigh).ok_or(Exhausted)?;
-    Ok((translator, root))
+    let is_done = report.status == Status::Exact || !report.note_spending(granted, budget);
+    if report.upper > 1
+        && let Some(reading) = lower_reading(pattern, report.upper, request, budget)
+    {
+        report.adopt(reading);
+    }
+    is_done || report.status == Status::Exact
 }
 
 fn translate(pattern: &Pattern, budget: &Budget) -> Budgeted<(Translator, Expr)> {
     let mut translator = Translator::new(&[pattern], budget)?;
     let expr = translator.expr(pattern, &pattern.root).ok_or(Exhausted)?;
     Ok((translator, expr))
+}
+
+fn add_automata(report: &mut Report, pattern: &Pattern, config: &Config) {
+    let start = || config.with_share(1, 8).start(config::DEFAULT_STEPS);
+    if report.dfa_states.is_none() {
+        let _ = add_automaton(report, pattern, &start());
+    }
+    // What a rewrite must keep can hold `upper` above the height of the language.
+    let is_described = report.opaque.is_empty()
+        && !pattern.has_quirk
+        && (report.status == Status::Exact || config.keep == Keeps::Language);
+    report.language =
+        if is_described { Language::of_plain(report) } else { Language::of(pattern, &start()) };
 }
 
 fn add_automaton(report: &mut Report, pattern: &Pattern, budget: &Budget) -> Budgeted<()> {

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Explanation;
+use super::{Explanation, Language};
 use crate::backtracking::Backtracking;
 use crate::budget::Budget;
-use crate::height::LowerBy;
-use crate::rewrite::{Bounds, Keeps, UpperBy, release_differences};
+use crate::height::{LowerBound, LowerBy};
+use crate::rewrite::{Bounds, Keeps, Reading, UpperBy, release_differences};
 use crate::syntax::{Dialect, Pattern};
 
 /// Whether the bounds meet.
@@ -21,6 +21,10 @@ pub enum Status {
 }
 
 impl Status {
+    pub(super) fn of(lower: u32, upper: u32) -> Self {
+        if lower == upper { Self::Exact } else { Self::Bounded }
+    }
+
     /// The name used in JSON.
     pub fn name(self) -> &'static str {
         match self {
@@ -44,7 +48,7 @@ pub struct Report {
     pub status: Status,
     /// How deep unbounded repeats nest in the text.
     pub written_height: u32,
-    /// No pattern with the same language and opaque parts is lower than this.
+    /// No pattern for the same spans is lower than this, if it keeps the opaque parts; see `kept`.
     pub lower: u32,
     /// One is this low. It is never above `written_height`.
     pub upper: u32,
@@ -58,6 +62,12 @@ pub struct Report {
     pub bideterministic: Option<bool>,
     /// The text of each anchor, lookaround, backreference or other part that counts as a letter.
     pub opaque: Vec<String>,
+    /// The opaque parts that `lower` takes as letters, if the rewrite is lower for having dropped or
+    /// moved some. Otherwise they are all those in `opaque`.
+    pub kept: Option<Vec<String>>,
+    /// What the pattern matches from end to end, if [`Config::automata`](super::Config::automata)
+    /// asked for it and it could be built.
+    pub language: Option<Language>,
     /// A pattern of written height `upper`, in the same dialect and for the same flags.
     pub rewrite: Option<String>,
     /// What `rewrite` is proved to keep.
@@ -91,6 +101,8 @@ impl Report {
             dfa_states: None,
             bideterministic: None,
             opaque: Vec::new(),
+            kept: None,
+            language: None,
             rewrite: None,
             rewrite_keeps: None,
             rewrite_omitted: false,
@@ -110,12 +122,22 @@ impl Report {
         self.is_short_of_budget
     }
 
+    /// Takes the lower rewrite of `reading`, and the lesser of the two lower bounds.
+    pub(super) fn adopt(&mut self, Reading { bounds: Bounds { lower, upper }, kept }: Reading) {
+        if lower.height <= self.lower {
+            (self.lower, self.lower_by, self.kept) = (lower.height, lower.by, Some(kept));
+            self.explanation = Explanation::default();
+        }
+        self.tighten(Bounds { lower: LowerBound::new(0, LowerBy::Finite), upper });
+    }
+
     /// Takes each of `bounds` that is better.
     pub(super) fn tighten(&mut self, Bounds { lower, upper }: Bounds) {
         if let Some((states, bideterministic)) = lower.automaton {
             (self.dfa_states, self.bideterministic) = (Some(states), Some(bideterministic));
         }
-        if lower.height > self.lower {
+        // After a reading has been adopted, `lower` has to hold for that too.
+        if lower.height > self.lower && self.upper_by != UpperBy::Assertions {
             (self.lower, self.lower_by) = (lower.height, lower.by);
         }
         if upper.height < self.upper {
@@ -124,6 +146,6 @@ impl Report {
             (self.rewrite, self.rewrite_keeps) = upper.rewrite.unzip();
         }
         debug_assert!(self.lower <= self.upper, "the bounds of {} cross", self.pattern);
-        self.status = if self.lower == self.upper { Status::Exact } else { Status::Bounded };
+        self.status = Status::of(self.lower, self.upper);
     }
 }

@@ -149,20 +149,6 @@ impl Nfa {
         mapped
     }
 
-    /// The automaton with each arc's letters changed; an arc left with none is dropped.
-    pub(crate) fn relabelled(&self, mut change: impl FnMut(u32, &Bits, u32) -> Bits) -> Self {
-        let mut changed = Self::with_states(self.state_count());
-        changed.initial.clone_from(&self.initial);
-        changed.accepting.clone_from(&self.accepting);
-        for (source, letters, target) in self.all_arcs() {
-            let letters = letters.map(|letters| change(source, letters, target));
-            if letters.as_ref().is_none_or(|letters| !letters.is_empty()) {
-                changed.add_arc(source, letters.as_ref(), target);
-            }
-        }
-        changed
-    }
-
     /// For each state, whether an initial state leads to it.
     pub(crate) fn reachable(&self) -> Vec<bool> {
         let mut seen = vec![false; self.state_count()];

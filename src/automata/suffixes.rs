@@ -11,6 +11,9 @@
 //! `b`s". Both accept the empty word and `b`, and only state 0 accepts `a` or `ab`. So there are
 //! two suffix sets, {0, 1} and {0}. No state accepts `ba`, and the empty set is left out.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -43,10 +46,32 @@ pub(crate) struct SuffixSets {
     /// For each suffix set, every class and suffix set that can follow: the set of `ay` lists
     /// the class of `a` with the set of `y`.
     pub(crate) successors: IdVec<SuffixSetId, Vec<(ClassId, SuffixSetId)>>,
+    /// If false, sets and successors are missing, and `holding` lacks the sets that have nothing
+    /// before them yet.
+    pub(crate) is_complete: bool,
 }
 
 impl SuffixSets {
     pub(crate) fn of(minimal: &Dfa, budget: &Budget) -> Budgeted<Self> {
+        Self::explore(minimal, usize::MAX, |_| 0, budget)
+    }
+
+    /// All the suffix sets if there are at most `most`. Otherwise about that many, with a
+    /// preference for those that hold few states.
+    pub(crate) fn smallest(minimal: &Dfa, most: usize, budget: &Budget) -> Budgeted<Self> {
+        match Self::explore(minimal, most, |_| 0, budget)? {
+            all if all.is_complete => Ok(all),
+            _ => Self::explore(minimal, most, IdSet::len, budget),
+        }
+    }
+
+    /// Finds what can come before `most` of the sets, those of least `priority` first.
+    fn explore(
+        minimal: &Dfa,
+        most: usize,
+        priority: fn(&IdSet<StateId>) -> usize,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
         let (count, class_count) = (minimal.state_count(), minimal.classes.len());
         // The words of one set of states, and of a set together with its share of `holding`.
         let (set_words, stored_words) = (count / 64, count / 32);
@@ -61,8 +86,11 @@ impl SuffixSets {
         let mut successors = IdVec::filled(Vec::new(), 1);
         // For each class, the states that it takes into the set at hand.
         let mut preimages = IdVec::filled(IdSet::default(), class_count);
-        let mut next = SuffixSetId::END;
-        while let Some(set) = found.get_index(next.index()) {
+        let (mut pending, mut done) = (BinaryHeap::from([Reverse((0, SuffixSetId::END))]), 0);
+        while done < most
+            && let Some(Reverse((_, next))) = pending.pop()
+        {
+            let set = &found[next.index()];
             if found.len() * (stored_words + class_count + SET_OVERHEAD) > MAX_WORDS {
                 return Err(Exhausted);
             }
@@ -75,12 +103,17 @@ impl SuffixSets {
             for (class, preimage) in preimages.entries_mut().filter(|entry| !entry.1.is_empty()) {
                 let (index, is_new) = found.insert_full(std::mem::take(preimage));
                 if is_new {
-                    successors.push(Vec::new());
+                    pending.push(Reverse((priority(&found[index]), successors.push(Vec::new()))));
                 }
                 successors[SuffixSetId::from_index(index)].push((class, next));
             }
-            next.0 += 1;
+            done += 1;
         }
-        Ok(Self { states: found.into_iter().collect(), holding, successors })
+        Ok(Self {
+            states: found.into_iter().collect(),
+            holding,
+            successors,
+            is_complete: pending.is_empty(),
+        })
     }
 }

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexSet;
+
 use super::options::{Common, TextOrJson};
 use super::pattern::PatternForm;
 use super::row::{Refused, write_report};
@@ -10,7 +12,9 @@ use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
 use crate::backtracking::{Call, DEFAULT_STEPS, backtracking, loops_over_groups};
 use crate::syntax::parse;
-use crate::{Automaton, Backtracking, Config, Growth, Keeps, LowerBy, Report, Status, files};
+use crate::{
+    Automaton, Backtracking, Config, Growth, Keeps, Language, LowerBy, Report, Status, files,
+};
 
 /// How many loops or opaque parts are listed, and how many characters of each.
 const LISTED: usize = 6;
@@ -103,7 +107,10 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         "needed height",
         match report.status {
             Status::Exact if lower == report.written_height && !is_automaton => {
-                format!("{lower}, proved: it cannot go lower")
+                let has_assumption = lower > 0 && !report.opaque.is_empty();
+                let keeping =
+                    has_assumption.then(|| format!(" and keep {}", listed(&report.opaque)));
+                format!("{lower}, proved: it cannot go lower{}", keeping.unwrap_or_default())
             }
             Status::Exact => format!("{lower}, proved"),
             _ if report.is_short_of_budget => {
@@ -129,23 +136,15 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
             .push((label, format!("one of height {upper} exists, but it is too long, or {cause}")));
     }
     if !report.opaque.is_empty() {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let parts: Vec<_> = report.opaque.iter().filter(|&part| seen.insert(part)).collect();
-        let listed: Vec<_> = parts.iter().take(LISTED).map(|part| shortened(part, WIDTH)).collect();
-        let more = if parts.len() > LISTED {
-            format!("  and {} more", parts.len() - LISTED)
-        } else {
-            String::new()
-        };
-        lines.push(("opaque parts", listed.join("  ") + &more));
-        lines.push((
-            "",
-            "each counts as a letter: the heights speak of patterns that keep them".to_owned(),
-        ));
+        lines.push(("opaque parts", listed(&report.opaque)));
+        lines.push(("", assumption(report)));
     }
     if let (Some(states), Some(bideterministic)) = (report.dfa_states, report.bideterministic) {
-        let not = if bideterministic { "" } else { "not " };
-        lines.push(("minimal DFA", format!("{}, {not}bideterministic", counted(states, "state"))));
+        let letters = if report.opaque.is_empty() { "" } else { ", with those parts as letters" };
+        lines.push(("minimal DFA", automaton_size(states, bideterministic) + letters));
+    }
+    if let Some(language) = report.language.filter(|_| !report.opaque.is_empty()) {
+        lines.push(("whole matches", plain_language(language)));
     }
     if let Some(backtracking) =
         report.backtracking.as_ref().filter(|_| report.dialect.engine().has_match_order)
@@ -163,6 +162,41 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         }
     }
     lines
+}
+
+fn listed(parts: &[String]) -> String {
+    let parts: IndexSet<_> = parts.iter().collect();
+    let shown = parts.iter().take(LISTED).map(|part| shortened(part, WIDTH).into_owned());
+    let more = (parts.len() > LISTED).then(|| format!("and {} more", parts.len() - LISTED));
+    shown.chain(more).collect::<Vec<_>>().join("  ")
+}
+
+/// Which opaque parts the lower bound takes as letters.
+fn assumption(report: &Report) -> String {
+    match &report.kept {
+        None => "the needed height is for patterns that keep them".to_owned(),
+        Some(kept) if kept.is_empty() => "the rewrite does without them".to_owned(),
+        Some(kept) => format!(
+            "the rewrite moves or drops some; the needed height is for patterns that keep {}",
+            listed(kept)
+        ),
+    }
+}
+
+fn automaton_size(states: usize, is_bideterministic: bool) -> String {
+    let not = if is_bideterministic { "" } else { "not " };
+    format!("{}, {not}bideterministic", counted(states, "state"))
+}
+
+fn plain_language(Language { lower, upper, dfa_states, bideterministic, .. }: Language) -> String {
+    if dfa_states == 0 {
+        return "none: it never matches a text from end to end".to_owned();
+    }
+    let height = if lower == upper { lower.to_string() } else { format!("{lower} to {upper}") };
+    format!(
+        "height {height} without those parts; minimal DFA of {}",
+        automaton_size(dfa_states, bideterministic)
+    )
 }
 
 /// What the rewrite may cost at run time.

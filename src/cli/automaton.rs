@@ -18,6 +18,7 @@ const LABEL_WIDTH: usize = 28;
 #[derive(clap::Args)]
 #[command(after_help = r"Examples:
   starheight automaton '\w+(?:\s+\w+)*'
+  starheight automaton --resolve '^(?!.*--)[a-z-]+$'
   starheight automaton '(a|b)*abb' --kind glushkov --format svg > glushkov.svg")]
 pub(super) struct Arguments {
     /// The regex; - reads it from standard input
@@ -25,6 +26,9 @@ pub(super) struct Arguments {
     /// Which construction
     #[arg(long, value_enum, default_value = "minimal")]
     kind: Kind,
+    /// Gives anchors and lookarounds their meaning: the automaton of what is matched from end to end
+    #[arg(long)]
+    resolve: bool,
     /// What to print; the JSON is what `analyze --automaton` reads
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -60,9 +64,18 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
         Kind::Minimal => (AutomatonKind::Minimal, "minimal DFA"),
         Kind::Universal => (AutomatonKind::Universal, "universal automaton"),
     };
+    if arguments.resolve && matches!(arguments.kind, Kind::Thompson | Kind::Glushkov) {
+        return Err(Failure::new(format_args!(
+            "a {name} follows the pattern's own parts; with --resolve, --kind is dfa, minimal or universal"
+        )));
+    }
+    let build = if arguments.resolve { Automaton::resolved } else { Automaton::of };
     let automaton =
-        Automaton::of(&pattern.text, kind, &pattern.config).map_err(|error| match error {
+        build(&pattern.text, kind, &pattern.config).map_err(|error| match error {
             Error::Parse(error) => pattern.refusal(&error),
+            Error::Unresolved => Failure::new(
+                "the pattern cannot be resolved: it has recursion, a backreference to a group with many values, a verb or a quirk of its engine",
+            ),
             _ => Failure::new(format_args!(
                 "the {name} is too large for the budget; raise --budget or set --timeout"
             )),

@@ -99,6 +99,8 @@ fn write_fields(result: Result<&Report, &Refused>, out: &mut Vec<u8>) -> io::Res
     field!(dfa_states);
     field!(bideterministic);
     field!(opaque, report.map_or(&[][..], |report| &report.opaque));
+    field!(kept);
+    field!(language);
     field!(rewrite);
     field!(rewrite_keeps);
     field!(rewrite_omitted, report.is_some_and(|report| report.rewrite_omitted));

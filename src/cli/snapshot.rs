@@ -118,16 +118,26 @@ fn store(path: &Path, text: &str) -> io::Result<()> {
     files::write_atomically(path, text.as_bytes())
 }
 
+/// The improvements, and the other differences.
+fn set_apart_improvements<'a>(
+    differences: &'a [Difference],
+) -> (Vec<&'a Difference<'a>>, Vec<&'a Difference<'a>>) {
+    differences.iter().partition(|difference| difference.cause().is_improvement())
+}
+
 fn verdict(current: &Snapshot, differences: &[Difference], is_written: bool) -> String {
     let patterns = counted(current.count(), "pattern");
-    let counts = ["changed", "added", "removed"].into_iter().filter_map(|kind| {
-        let count = differences.iter().filter(|difference| difference.kind() == kind).count();
-        (count > 0).then(|| format!(", {count} {kind}"))
-    });
-    let counts: String = counts.collect();
+    let (improved, others) = set_apart_improvements(differences);
+    let kinds = ["changed", "added", "removed"]
+        .map(|kind| (others.iter().filter(|difference| difference.kind() == kind).count(), kind));
+    let counts = kinds.into_iter().chain([(improved.len(), "improved")]).filter(|it| it.0 > 0);
+    let counts: String = counts.map(|(count, kind)| format!(", {count} {kind}")).collect();
     match (is_written, differences) {
         (true, _) => format!("stored {patterns}{counts}"),
         (false, []) => format!("{patterns}, no differences"),
+        (false, _) if others.is_empty() => format!(
+            "{patterns}{counts}; no pattern changed, and starheight only proves more or finds a lower rewrite, so run again with --update"
+        ),
         (false, _) => format!("{patterns}{counts}; if that is meant, run again with --update"),
     }
 }
@@ -139,7 +149,14 @@ fn write_diff(path: &Path, differences: &[Difference], out: &mut dyn Write) -> i
     let has_colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
     let paint = |colour: AnsiColor| if has_colour { colour.on_default() } else { Style::new() };
     writeln!(out, "--- {}\n+++ the results now\n", visible(&path.to_string_lossy()))?;
-    for difference in differences {
+    let (improved, others) = set_apart_improvements(differences);
+    for (index, difference) in others.iter().chain(&improved).enumerate() {
+        if index == others.len() {
+            writeln!(
+                out,
+                "# The same patterns, of which starheight now proves more or finds a lower rewrite:\n"
+            )?;
+        }
         let [old, new] = [difference.stored, difference.current]
             .map(|block| block.into_iter().flat_map(SnapshotBlock::lines).collect::<Vec<_>>());
         for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
@@ -163,6 +180,7 @@ fn as_json(current: &Snapshot, differences: &[Difference], is_written: bool) -> 
     let listed = differences.iter().map(|difference| {
         json!({
             "kind": difference.kind(),
+            "cause": difference.cause(),
             "stored": difference.stored.map(fields),
             "current": difference.current.map(fields),
         })

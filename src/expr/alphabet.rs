@@ -110,25 +110,34 @@ impl Alphabet {
 
     /// The most readable character of `letters`, with its letter.
     pub(crate) fn sample(&self, letters: &Bits) -> Option<(u32, u32)> {
-        const PREFERRED: [(u32, u32); 8] = [
-            ('a' as u32, 'z' as u32),
-            ('0' as u32, '9' as u32),
-            ('A' as u32, 'Z' as u32),
-            (' ' as u32, '~' as u32),
-            ('\t' as u32, '\n' as u32),
-            (0xA1, 0xD7FF),
-            (0xE000, 0x10_FFFF),
-            (0, 0x10_FFFF),
-        ];
-        PREFERRED.iter().find_map(|&(low, high)| {
-            let samples = letters.iter().filter_map(|letter| {
-                let ranges = self.letters.get(letter as usize)?.ranges();
-                let &(first, _) = ranges.get(ranges.partition_point(|range| range.1 < low))?;
-                (first <= high).then_some((first.max(low), letter))
-            });
-            samples.min()
-        })
+        let samples = letters.iter().filter_map(|letter| {
+            Some((most_readable(self.letters.get(letter as usize)?)?, letter))
+        });
+        samples.min().map(|((_, character), letter)| (character, letter))
     }
+
+    /// For each letter, its most readable character after a rank, which is lower if that is easier.
+    pub(crate) fn samples(&self) -> Vec<(usize, u32)> {
+        self.letters.iter().filter_map(most_readable).collect()
+    }
+}
+
+fn most_readable(set: &CharSet) -> Option<(usize, u32)> {
+    const PREFERRED: [(u32, u32); 8] = [
+        ('a' as u32, 'z' as u32),
+        ('0' as u32, '9' as u32),
+        ('A' as u32, 'Z' as u32),
+        (' ' as u32, '~' as u32),
+        ('\t' as u32, '\n' as u32),
+        (0xA1, 0xD7FF),
+        (0xE000, 0x10_FFFF),
+        (0, 0x10_FFFF),
+    ];
+    let ranges = set.ranges();
+    PREFERRED.iter().enumerate().find_map(|(rank, &(low, high))| {
+        let &(first, _) = ranges.get(ranges.partition_point(|range| range.1 < low))?;
+        (first <= high).then_some((rank, first.max(low)))
+    })
 }
 
 #[cfg(test)]

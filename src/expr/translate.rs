@@ -54,15 +54,12 @@ impl Translator {
         let sets: Vec<_> = sets.into_iter().collect();
         let (alphabet, members) = Alphabet::of(&sets, budget)?;
         let leaves = sets.into_iter().zip(members.into_iter().map(Expr::letters)).collect();
-        let unit = patterns[0].unit;
-        Ok(Self {
-            alphabet,
-            unit,
-            leaves,
-            opaque: Vec::new(),
-            opaque_letters: FxHashMap::default(),
-            synonyms: FxHashMap::default(),
-        })
+        Ok(Self { leaves, ..Self::over(alphabet, patterns[0].unit) })
+    }
+
+    pub(crate) fn over(alphabet: Alphabet, unit: Unit) -> Self {
+        let (leaves, opaque, opaque_letters, synonyms) = Default::default();
+        Self { alphabet, unit, leaves, opaque, opaque_letters, synonyms }
     }
 
     /// The expression for `node`, or `None` if it has a set that is not made of whole letters.

@@ -6,6 +6,7 @@
 //! | `mcnaughton.rs` | A bideterministic language needs the cycle rank of its minimal automaton. |
 //! | `rectangles.rs` | Any language needs the rectangle rank of its cell graph (`cells.rs`). |
 //! | `quotient.rs` | A language needs as much as any quotient of it, which may be far smaller. |
+//! | `few_letters.rs` | The same, for the quotients over two, three or four letters. |
 //!
 //! A [`Prover`] tries them in stages, cheapest first, and keeps the best bound so far.
 //!
@@ -15,6 +16,7 @@
 #[cfg(test)]
 mod cases;
 mod cells;
+mod few_letters;
 mod free;
 mod mcnaughton;
 mod paths;
@@ -35,6 +37,9 @@ use crate::expr::Expr;
 
 /// Explaining is not part of the result, so it has steps of its own.
 pub(crate) const EXPLAINING_STEPS: u64 = 5_000_000;
+
+/// How many suffix sets the first part of a cell graph has.
+const FIRST_SUFFIX_SETS: usize = 64;
 
 /// The argument behind a lower bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -128,7 +133,10 @@ pub(crate) struct Prover {
 #[derive(Clone, Copy)]
 enum Source {
     Whole,
+    /// Each loop with all its letters, or with one of each class.
     Quotients,
+    /// Each loop with a few letters at a time.
+    FewLetters,
 }
 
 /// How far through the stages a [`Prover`] may go.
@@ -139,13 +147,16 @@ pub(crate) enum Effort {
 }
 
 /// Each stage with the most steps that it may take.
-const STAGES: [(Effort, Source, u64); 6] = [
+const STAGES: [(Effort, Source, u64); 9] = [
     (Effort::Small, Source::Whole, 100_000),
     (Effort::Small, Source::Quotients, 400_000),
+    (Effort::Small, Source::FewLetters, 400_000),
     (Effort::Full, Source::Whole, 1_000_000),
+    (Effort::Full, Source::FewLetters, 3_000_000),
     (Effort::Full, Source::Quotients, 3_000_000),
     (Effort::Full, Source::Whole, u64::MAX),
     (Effort::Full, Source::Quotients, u64::MAX),
+    (Effort::Full, Source::FewLetters, u64::MAX),
 ];
 
 impl Prover {
@@ -176,6 +187,9 @@ impl Prover {
             let result = budget.within(steps.min(budget.left() / 2), |budget| match source {
                 Source::Whole => self.raise_by_whole(query, budget),
                 Source::Quotients => quotient::raise(&mut self.bound, &self.expr, query, budget),
+                Source::FewLetters => {
+                    few_letters::raise(&mut self.bound, &self.expr, query, budget)
+                }
             });
             self.bound.automaton = self
                 .minimal
@@ -217,9 +231,29 @@ pub(crate) fn raise(
     }
     budget.charge(VISIT * minimal.cost())?;
     if !query.weights.is_empty() || bideterminism_obstacle(minimal).is_some() {
-        return rectangles::raise(bound, minimal, &SuffixSets::of(minimal, budget)?, query, budget);
+        return raise_by_rectangles(bound, minimal, query, budget);
     }
     mcnaughton::raise(bound, minimal, query, budget)
+}
+
+/// The rank of any part of the cell graph is a bound. Cells whose suffix sets hold few states fit
+/// few rectangles, so they are the hardest to cut, and are tried first.
+fn raise_by_rectangles(
+    bound: &mut LowerBound,
+    minimal: &Dfa,
+    query: BoundQuery,
+    budget: &Budget,
+) -> Budgeted<()> {
+    let mut most = FIRST_SUFFIX_SETS;
+    while bound.height < query.ceiling {
+        let suffixes = SuffixSets::smallest(minimal, most, budget)?;
+        rectangles::raise(bound, minimal, &suffixes, query, budget)?;
+        if suffixes.is_complete {
+            break;
+        }
+        most *= 2;
+    }
+    Ok(())
 }
 
 #[cfg(test)]

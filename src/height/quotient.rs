@@ -15,15 +15,18 @@
 //! that ends in `-`, and over the letters `a`, `b` and `c`, what is left has three states and
 //! height 2.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::paths::shortest_path;
 use super::{BoundQuery, LowerBound, LowerBy};
 use crate::automata::{Nfa, glushkov_with_groups, minimal_dfa};
 use crate::bits::Bits;
-use crate::budget::cost::{PUSH, VISIT};
+use crate::budget::cost::{ARC, LOOKUP, PUSH, SETUP, VISIT};
 use crate::budget::{Budget, Budgeted};
 use crate::expr::{Expr, Shape};
 
-/// Finding a prefix and a suffix and copying the automaton, for each of its states and arcs.
+/// Finding a prefix and a suffix, for each state and arc of the automaton.
 const CUTTING_OUT: usize = 12;
 
 pub(super) fn raise(
@@ -32,46 +35,105 @@ pub(super) fn raise(
     query: BoundQuery,
     budget: &Budget,
 ) -> Budgeted<()> {
+    let (nfa, quotients) = quotients(expr, bound.height, budget)?;
+    for letters_of in [Expr::alphabet, typical_letters] {
+        for quotient in &quotients {
+            // A quotient that is still too large must leave budget for the others.
+            let _ = budget.within(budget.left() / 3, |budget| {
+                quotient.raise(bound, &nfa, &letters_of(&quotient.of_loop), query, budget)
+            });
+        }
+    }
+    budget.check()
+}
+
+/// The words that can stand between a way into one loop and a way out of it.
+pub(super) struct Quotient {
+    pub(super) of_loop: Expr,
+    prefix: Vec<u32>,
+    suffix: Vec<u32>,
+    /// The states that the prefix leads to, and those that accept the suffix.
+    initial: Vec<u32>,
+    accepting: Vec<u32>,
+}
+
+/// An automaton for `expr`, and the quotient of each loop above `height`, the highest first.
+pub(super) fn quotients(
+    expr: &Expr,
+    height: u32,
+    budget: &Budget,
+) -> Budgeted<(Nfa, Vec<Quotient>)> {
     let mut loops = Vec::new();
-    let marked = mark_loops(expr, bound.height, &mut loops);
+    let marked = mark_loops(expr, height, &mut loops);
     let (nfa, groups) = glushkov_with_groups(&marked, budget)?;
     budget.charge(PUSH * nfa.cost())?;
-    let reversed = nfa.reversed();
-    let mut order: Vec<usize> = (0..loops.len()).collect();
-    order
-        .sort_by_key(|&number| (std::cmp::Reverse(loops[number].height()), loops[number].length()));
-    for (number, fewest_letters) in
-        [false, true].into_iter().flat_map(|few| order.iter().map(move |&n| (n, few)))
+    let (reversed, mut quotients) = (nfa.reversed(), Vec::new());
+    for (number, of_loop) in (0..).zip(loops).filter(|(number, _)| groups.contains(&Some(*number)))
     {
-        let state = groups.iter().position(|&group| group == Some(number as u32));
-        let Some(state) = state.filter(|_| loops[number].height() > bound.height) else { continue };
         budget.charge(CUTTING_OUT * nfa.cost())?;
-        let letters =
-            if fewest_letters { typical_letters(&loops[number]) } else { loops[number].alphabet() };
-        let prefix = word_to(&nfa, state as u32);
-        let mut suffix = word_to(&reversed, state as u32);
-        let mut between = nfa.relabelled(|_, label, _| label.intersection(&letters));
-        between.initial = states_after(&nfa, &prefix, budget)?;
-        between.accepting.fill(false);
-        for state in states_after(&reversed, &suffix, budget)? {
-            between.accepting[state as usize] = true;
-        }
+        let is_inside = |state: u32| groups[state as usize] == Some(number);
+        let (mut prefix, mut suffix) = (word_to(&nfa, is_inside), word_to(&reversed, is_inside));
+        // The last letter is the loop's own, and would pick one of its branches.
+        prefix.pop();
+        let (initial, accepting) =
+            (states_after(&nfa, &prefix, budget)?, states_after(&reversed, &suffix, budget)?);
         suffix.reverse();
+        quotients.push(Quotient { of_loop, prefix, suffix, initial, accepting });
+    }
+    quotients.sort_by_key(|it| (std::cmp::Reverse(it.of_loop.height()), it.of_loop.length()));
+    Ok((nfa, quotients))
+}
 
+impl Quotient {
+    /// Raises `bound` by the quotient's words over `letters`.
+    pub(super) fn raise(
+        &self,
+        bound: &mut LowerBound,
+        nfa: &Nfa,
+        letters: &Bits,
+        query: BoundQuery,
+        budget: &Budget,
+    ) -> Budgeted<()> {
+        if self.of_loop.height() <= bound.height {
+            return Ok(());
+        }
+        let minimal = minimal_dfa(&self.over(nfa, letters, budget)?, budget)?;
         let mut found = LowerBound::new(bound.height, LowerBy::Quotient);
-        // A quotient that is still too large must leave budget for the others.
-        let _ = budget.within(budget.left() / 3, |budget| {
-            super::raise(&mut found, &minimal_dfa(&between.trimmed().1, budget)?, query, budget)
-        });
+        let result = super::raise(&mut found, &minimal, query, budget);
         if found.height > bound.height {
             for found in &mut found.loops {
-                found.prefix.splice(..0, prefix.iter().copied().map(Bits::single));
-                found.suffix.extend(suffix.iter().copied().map(Bits::single));
+                found.prefix.splice(..0, self.prefix.iter().copied().map(Bits::single));
+                found.suffix.extend(self.suffix.iter().copied().map(Bits::single));
             }
             *bound = LowerBound { by: LowerBy::Quotient, ..found };
         }
+        result
     }
-    Ok(())
+
+    /// The part of `nfa` that `letters` reach after the prefix.
+    fn over(&self, nfa: &Nfa, letters: &Bits, budget: &Budget) -> Budgeted<Nfa> {
+        budget.charge(SETUP + LOOKUP * self.initial.len())?;
+        let mut states = IndexSet::<u32, FxBuildHasher>::from_iter(self.initial.iter().copied());
+        let mut part = Nfa::with_states(states.len());
+        part.initial.extend(0..states.len() as u32);
+        let mut source = 0;
+        while let Some(&state) = states.get_index(source) {
+            part.accepting[source] = self.accepting.binary_search(&state).is_ok();
+            for (label, target) in nfa.arcs_from(state) {
+                budget.charge(ARC)?;
+                let Some(label) = label.filter(|label| label.intersects(letters)) else { continue };
+                budget.charge(LOOKUP)?;
+                let (target, is_new) = states.insert_full(target);
+                if is_new {
+                    part.add_state(budget)?;
+                }
+                part.add_arc(source as u32, Some(&label.intersection(letters)), target as u32);
+            }
+            source += 1;
+        }
+        budget.charge(PUSH * part.cost())?;
+        Ok(part.trimmed().1)
+    }
 }
 
 /// Wraps each outermost loop higher than `height` in a group that numbers it, and drops all others.
@@ -98,13 +160,16 @@ fn typical_letters(expr: &Expr) -> Bits {
     sets.iter().filter_map(|set| set.iter().min_by_key(|letter| uses[letter])).collect()
 }
 
-/// A shortest word that leads to `state`.
-fn word_to(nfa: &Nfa, state: u32) -> Vec<u32> {
-    let source = nfa.state_count() as u32;
-    let path = shortest_path(nfa.state_count() + 1, source, state, |at| {
+/// A shortest word that leads to a state which `is_goal`.
+fn word_to(nfa: &Nfa, is_goal: impl Fn(u32) -> bool) -> Vec<u32> {
+    let (source, sink) = (nfa.state_count() as u32, nfa.state_count() as u32 + 1);
+    let path = shortest_path(nfa.state_count() + 2, source, sink, |at| {
         let starts = nfa.initial.iter().filter(move |_| at == source).map(|&start| (None, start));
         let arcs = (at != source).then(|| nfa.arcs_from(at)).into_iter().flatten();
-        starts.chain(arcs.map(|(letters, target)| (letters.and_then(Bits::first), target)))
+        let end = (at != source && is_goal(at)).then_some((None, sink));
+        starts
+            .chain(end)
+            .chain(arcs.map(|(letters, target)| (letters.and_then(Bits::first), target)))
     });
     path.into_iter().flatten().collect()
 }

@@ -94,14 +94,28 @@ pub(crate) struct ChoiceGraph {
     pub(crate) letters: IdVec<SetId, Bits>,
 }
 
-impl ChoiceGraph {
-    pub(crate) fn new(
+/// The nodes alone, over sets of characters.
+pub(super) struct Choices {
+    pub(super) nodes: IdVec<NodeId, Choice>,
+    pub(super) start: NodeId,
+    /// The node that ends the match, and not a lookaround.
+    pub(super) matched: NodeId,
+    pub(super) sets: IdVec<SetId, CharSet>,
+    /// Each node that only passes on to another, for an instruction that changes a capture.
+    pub(super) writes: Vec<(NodeId, InstructionId)>,
+}
+
+impl Choices {
+    /// Unless it `shows_writes`, a change to a capture has no node.
+    pub(super) fn new(
         pattern: &Pattern,
         program: &Program,
+        shows_writes: bool,
         budget: &Budget,
-    ) -> Result<Self, ModelError> {
+    ) -> Modelled<Self> {
         let mut builder = GraphBuilder {
             program,
+            shows_writes,
             unset_reference_matches: pattern.engine().unset_reference_matches,
             memories: Memories::new(pattern, program),
             sets: program.sets.clone(),
@@ -117,14 +131,29 @@ impl ChoiceGraph {
             fresh: 0,
             memory: MemoryId::BLANK,
         });
+        let mut writes = Vec::new();
         while let Some((node, thread)) = builder.pending.pop() {
             builder.nodes[node] = builder.expand(thread)?;
+            if shows_writes && program.instructions[thread.instruction].changes_captures() {
+                writes.push((node, thread.instruction));
+            }
             budget.charge(cost::INSERTION + std::mem::take(&mut builder.work))?;
             if builder.nodes.len() > MOST_NODES {
                 return Err(ModelError::Exhausted);
             }
         }
-        let GraphBuilder { nodes, sets, .. } = builder;
+        let GraphBuilder { nodes, sets, plain, .. } = builder;
+        Ok(Self { nodes, start, matched: plain[InstructionId::MATCHED], sets, writes })
+    }
+}
+
+impl ChoiceGraph {
+    pub(crate) fn new(
+        pattern: &Pattern,
+        program: &Program,
+        budget: &Budget,
+    ) -> Result<Self, ModelError> {
+        let Choices { nodes, start, sets, .. } = Choices::new(pattern, program, false, budget)?;
         budget.charge(ORDERING_COST * nodes.len())?;
         let (alphabet, letters) = Alphabet::of(&sets, budget)?;
         let letters = letters.into_iter().collect();
@@ -197,6 +226,7 @@ struct ThreadState {
 
 struct GraphBuilder<'a> {
     program: &'a Program,
+    shows_writes: bool,
     unset_reference_matches: bool,
     memories: Memories,
     sets: IdVec<SetId, CharSet>,
@@ -232,6 +262,7 @@ impl GraphBuilder<'_> {
                     empty
                 }
                 Instruction::Increment { next, .. } => next,
+                ref write if self.shows_writes && write.changes_captures() => return thread,
                 ref other @ (Instruction::ResetCounter(_, next)
                 | Instruction::Unset(_, next)
                 | Instruction::Open(_, next)
@@ -282,6 +313,12 @@ impl GraphBuilder<'_> {
                     no,
                     turn,
                 }
+            }
+            ref write @ (Instruction::Open(_, instruction)
+            | Instruction::Close(_, instruction)
+            | Instruction::Unset(_, instruction)) => {
+                let memory = self.memories.after(thread.memory, write);
+                Choice::Split(self.node(ThreadState { instruction, memory, ..thread }), FAILURE)
             }
             Instruction::Atomic(next) => Choice::Atomic(to(next)),
             Instruction::Commit(next) => Choice::Commit(to(next)),

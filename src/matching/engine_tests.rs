@@ -14,7 +14,7 @@ use crate::syntax::{Dialect, Pattern};
 type Case = (Pattern, &'static str, Vec<Vec<u32>>);
 
 /// The faults of engines that docs/dialects.md lists.
-fn meets_a_fault(pattern: &Pattern) -> bool {
+pub(crate) fn meets_a_fault(pattern: &Pattern) -> bool {
     let has_variable_lookbehind =
         pattern.changes.iter().any(|it| it.subject.contains("lookbehind"));
     is_known_to_differ(pattern.dialect, &pattern.text)

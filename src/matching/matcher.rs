@@ -135,6 +135,22 @@ impl<'a> Matcher<'a> {
         Ok(Run { end: None, steps: self.steps })
     }
 
+    /// Every position at which a match from `from` can end, in ascending order.
+    pub(super) fn ends(&mut self, from: usize) -> Budgeted<Vec<usize>> {
+        let mut thread =
+            Some(Thread { instruction: self.program.start, at: from as u32, fresh: 0 });
+        let mut ends = Vec::new();
+        while let Some(current) = thread {
+            if current.instruction == InstructionId::MATCHED {
+                ends.push(current.at as usize);
+            }
+            thread = self.step(current)?.or_else(|| self.backtrack());
+        }
+        ends.sort_unstable();
+        ends.dedup();
+        Ok(ends)
+    }
+
     /// Where the text of `capture` is, if it is set.
     pub(super) fn span(&self, capture: CaptureId) -> Option<Range<usize>> {
         let CaptureRegisters { start, end, .. } = capture.registers();

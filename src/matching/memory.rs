@@ -50,8 +50,7 @@ pub(super) struct Memories {
 
 impl Memories {
     pub(super) fn new(pattern: &Pattern, program: &Program) -> Self {
-        let has_calls =
-            program.instructions.iter().any(|it| matches!(it, Instruction::Call { .. }));
+        let has_calls = program.has_calls();
         let remembered: Vec<_> = CaptureId::below(program.captures.len())
             .filter(|&capture| !has_calls && is_affordable(pattern, &program.captures[capture]))
             .map(|capture| Remembered {
@@ -132,5 +131,5 @@ fn is_affordable(pattern: &Pattern, capture: &Capture) -> bool {
         SHORT_TEXTS.iter().any(fits)
             && ranges.iter().flat_map(|&(first, last)| first..=last).all(is_uncased)
     };
-    !capture.in_lookaround && (capture.backreferences.is_empty() || is_short())
+    capture.is_read && !capture.in_lookaround && (capture.backreferences.is_empty() || is_short())
 }

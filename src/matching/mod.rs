@@ -13,6 +13,8 @@
 //! | `matcher` | Runs a program on one text, and counts its steps |
 //! | `choices`, `memory` | A program as a finite graph, without its registers |
 //! | `contexts` | What the text on both sides of a position decides, for all texts at once |
+//! | `search` | The matcher's results as an engine's users see them |
+//! | `marked` | What a pattern really matches, as an automaton |
 //!
 //! Nothing here knows a dialect. Where engines differ, the code asks
 //! [`Engine`](crate::dialect::Engine).
@@ -22,15 +24,15 @@ mod choices;
 mod compile;
 mod contexts;
 #[cfg(test)]
-mod engine_tests;
+pub(crate) mod engine_tests;
 mod error;
 mod extent;
+pub(crate) mod marked;
 mod matcher;
 mod memory;
 mod program;
 #[cfg(test)]
 pub(crate) mod random;
-#[cfg(test)]
 mod search;
 #[cfg(test)]
 mod tests;
@@ -48,6 +50,7 @@ pub(crate) use program::{
 };
 #[cfg(test)]
 pub(crate) use search::search;
+pub(crate) use search::{SearchResult, Searcher};
 
 /// Numbers distinct values in the order in which they first come.
 type Numbering<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

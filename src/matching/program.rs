@@ -191,6 +191,12 @@ pub(crate) enum Instruction {
     },
 }
 
+impl Instruction {
+    pub(super) fn changes_captures(&self) -> bool {
+        matches!(self, Self::Open(..) | Self::Close(..) | Self::Unset(..))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
     Forward,
@@ -218,6 +224,8 @@ pub(crate) struct Capture {
     pub(super) longest: Option<u32>,
     /// The flags of each backreference to it.
     pub(super) backreferences: Vec<Flags>,
+    /// A backreference or a condition reads it.
+    pub(super) is_read: bool,
     pub(super) in_lookaround: bool,
 }
 
@@ -234,6 +242,10 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    pub(super) fn has_calls(&self) -> bool {
+        self.instructions.iter().any(|instruction| matches!(instruction, Instruction::Call { .. }))
+    }
+
     pub(crate) fn has_counters(&self) -> bool {
         self.instructions.iter().any(|instruction| matches!(instruction, Instruction::Count { .. }))
     }

@@ -19,6 +19,17 @@ pub(crate) fn pattern(rng: &mut Rng, dialect: Dialect) -> (Pattern, &'static str
     }
 }
 
+/// Every word over [`LETTERS`] up to this length, shortest first.
+pub(crate) fn all_words(length: usize) -> Vec<Vec<u32>> {
+    let (mut words, mut next) = (vec![Vec::new()], 0);
+    while words[next].len() < length {
+        let longer = LETTERS.map(|letter| [&words[next][..], &[letter.into()]].concat());
+        words.extend(longer);
+        next += 1;
+    }
+    words
+}
+
 pub(crate) fn word(rng: &mut Rng, lengths: std::ops::RangeInclusive<usize>) -> Vec<u32> {
     let letters = &LETTERS[..rng.usize(1..=LETTERS.len())];
     (0..rng.usize(lengths)).map(|_| letters[rng.usize(..letters.len())].into()).collect()

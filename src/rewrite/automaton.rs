@@ -8,13 +8,13 @@ use super::fault::{Check, passes};
 use super::finish::finish;
 use super::forms::{Form, Forms, Method};
 use super::goal::Goal;
-use crate::automata::{Nfa, bideterminism_obstacle, equivalent, glushkov};
+use crate::automata::{Dfa, Nfa, bideterminism_obstacle, equivalent, glushkov};
 use crate::bits::Bits;
 use crate::budget::{Budget, Exhausted};
 use crate::expr::{Expr, Subpattern, Translator};
 use crate::graph::cycle_rank;
 use crate::height::{self, BoundQuery, LowerBound, LowerBy, Weights};
-use crate::syntax::Pattern;
+use crate::syntax::{Node, Pattern};
 
 /// The height of the expression that `nfa` gives as it stands, and the bounds of its language.
 ///
@@ -64,10 +64,7 @@ pub(crate) fn minimize_automaton(
             Form::TooLong => None,
         };
         let write = |expr: &Expr| {
-            let mut builder = TreeBuilder::new(pattern, std::slice::from_ref(labels));
-            builder.length(expr, &translator.alphabet)?;
-            let node = builder.build(expr, goal, &mut |_, _| None)?;
-            (translator.expr(pattern, &node)?.plain(false) == *expr).then_some(())?;
+            let node = tree_of(expr, goal, (pattern, labels), translator)?;
             let edit = Edit { node, quality: Quality::UNCHANGED };
             let found = finish(pattern, translator, edit, budget)?.0;
             (goal.accepts(&found) && runs_faithfully(pattern, &found)).then_some(found)
@@ -80,6 +77,64 @@ pub(crate) fn minimize_automaton(
         break;
     }
     (written + excess, Bounds { lower, upper })
+}
+
+/// Narrows the `known` lower and upper bound on the height of a language without opaque letters.
+pub(super) fn automaton_heights(minimal: &Dfa, known: (u32, u32), budget: &Budget) -> (u32, u32) {
+    let nfa = minimal.to_nfa();
+    let rank = budget.within(budget.left() / 8, |budget| cycle_rank(&nfa.digraph(), budget));
+    let upper = rank.upper.min(known.1);
+    let lower = budget
+        .within(budget.left() / 2, |budget| plain_lower_bound(minimal, known.0, upper, budget));
+    let mut forms = Forms::of_nfa(nfa, Vec::new());
+    let has_form = |&height: &u32| {
+        budget
+            .within(budget.left() / 2, |budget| shortest_form(&mut forms, height, budget))
+            .is_some()
+    };
+    (lower, (lower..upper).find(has_form).unwrap_or(upper))
+}
+
+fn plain_lower_bound(minimal: &Dfa, known: u32, ceiling: u32, budget: &Budget) -> u32 {
+    let weights = &Weights::default();
+    let mut bound = free_bound(&minimal.to_nfa(), weights);
+    bound.height = bound.height.max(known);
+    let _ = height::raise(
+        &mut bound,
+        minimal,
+        BoundQuery { ceiling, weights, wants_loops: false },
+        budget,
+    );
+    bound.height
+}
+
+/// The lowest tree found below `height`, for a language without opaque letters. It is not checked.
+pub(super) fn lower_tree(
+    minimal: &Dfa,
+    height: u32,
+    spelling: (&Pattern, &Subpattern),
+    translator: &mut Translator,
+    budget: &Budget,
+) -> Option<Node> {
+    let lower =
+        budget.within(budget.left() / 2, |budget| plain_lower_bound(minimal, 0, height, budget));
+    let mut forms = Forms::of_nfa(minimal.to_nfa(), Vec::new());
+    (lower..height).filter(|_| minimal.state_count() > 0).find_map(|height| {
+        let (Form::Expr(expr), _) = shortest_form(&mut forms, height, budget)? else { return None };
+        tree_of(&expr, Goal::Height(height), spelling, translator)
+    })
+}
+
+fn tree_of(
+    expr: &Expr,
+    goal: Goal,
+    (pattern, labels): (&Pattern, &Subpattern),
+    translator: &mut Translator,
+) -> Option<Node> {
+    let mut builder = TreeBuilder::new(pattern, std::slice::from_ref(labels));
+    builder.length(expr, &translator.alphabet)?;
+    let node = builder.build(expr, goal, &mut |_, _| None)?;
+    (translator.expr(pattern, &node)?.plain(false) == *expr).then_some(node)
 }
 
 /// The bound that the arcs of a trim automaton show: one on a cycle needs a star.

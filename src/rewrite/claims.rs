@@ -45,6 +45,8 @@ pub enum UpperBy {
     Reversal,
     /// The same, for a part of the universal automaton.
     Universal,
+    /// Any of these, after dropping, folding or moving an anchor, a lookaround or an atomic part.
+    Assertions,
 }
 
 impl UpperBy {
@@ -57,6 +59,7 @@ impl UpperBy {
             Self::Eggan => "eggan",
             Self::Reversal => "reversal",
             Self::Universal => "universal",
+            Self::Assertions => "assertions",
         }
     }
 }

@@ -4,7 +4,7 @@ use regex_automata::nfa::thompson::{Compiler, Config, WhichCaptures};
 use regex_automata::util::syntax;
 use rustc_hash::FxHashSet;
 
-use super::groups::{any_node, has_group};
+use super::groups::has_group;
 use crate::dialect::{Change, Hazard};
 use crate::syntax::{Flags, GroupKind, Kind, Node, Pattern};
 
@@ -50,7 +50,7 @@ pub(crate) fn release_differences(pattern: &Pattern) -> Vec<String> {
 
 fn has_repeated_negation(pattern: &Pattern) -> bool {
     pattern.flags.has(Flags::UNICODE_SETS)
-        && any_node(&pattern.root, &|node| repeats_negation(pattern, node))
+        && pattern.root.any(&|node| repeats_negation(pattern, node))
 }
 
 /// Node 26 can run past the end of the text in a loop over all but one character and then any.
@@ -59,7 +59,7 @@ fn has_loop_over_pairs(pattern: &Pattern) -> bool {
         let missing = pattern.universe().difference(&pattern.characters(node));
         missing.ranges().iter().map(|&(first, last)| last - first + 1).sum::<u32>()
     };
-    any_node(&pattern.root, &|node| {
+    pattern.root.any(&|node| {
         let Kind::Repeat(repeat) = &node.kind else { return false };
         let mut body = &repeat.body;
         while let Kind::Group(GroupKind::Plain, inner) = &body.kind {
@@ -175,5 +175,5 @@ fn repeats_negation(pattern: &Pattern, node: &Node) -> bool {
     let is_unrolled = (1..=3).contains(&repeat.min) || matches!(repeat.max, Some(2..=3));
     is_unrolled
         && !has_group(&repeat.body)
-        && any_node(&repeat.body, &|node| class(node).starts_with("[^"))
+        && repeat.body.any(&|node| class(node).starts_with("[^"))
 }

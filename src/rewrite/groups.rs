@@ -68,7 +68,7 @@ impl Groups {
     /// Whether `node` holds a pinned group.
     pub(crate) fn is_referenced_in(&self, node: &Node) -> bool {
         !self.references.is_empty()
-            && any_node(node, &|node| index_of(node).is_some_and(|index| self.is_pinned(index)))
+            && node.any(&|node| index_of(node).is_some_and(|index| self.is_pinned(index)))
     }
 
     /// Whether every pinned group of `original` means the same in `rewritten`, given that both
@@ -102,7 +102,7 @@ impl Groups {
 }
 
 fn hides_call(node: &Node) -> bool {
-    let holds_call = |child| any_node(child, &|node| matches!(node.kind, Kind::Recursion(_)));
+    let holds_call = |child: &Node| child.any(&|node| matches!(node.kind, Kind::Recursion(_)));
     if is_opaque(node) { node.children().any(holds_call) } else { node.children().any(hides_call) }
 }
 
@@ -171,12 +171,8 @@ fn for_each_deep(expr: &Expr, translator: &Translator, visit: &mut dyn FnMut(&Ex
     });
 }
 
-pub(crate) fn any_node(node: &Node, test: &impl Fn(&Node) -> bool) -> bool {
-    test(node) || node.children().any(|child| any_node(child, test))
-}
-
 pub(super) fn has_group(node: &Node) -> bool {
-    any_node(node, &|node| index_of(node).is_some())
+    node.any(&|node| index_of(node).is_some())
 }
 
 /// The numbers and names of the groups, in the order of the text.
@@ -241,6 +237,15 @@ pub(crate) fn renumber(root: &mut Node, keep: &impl Fn(u32) -> bool) -> Option<V
         number.is_some_and(|number| std::mem::replace(&mut reference.group, number) != number)
     });
     is_whole.then_some(old)
+}
+
+/// Makes every group below `root` a plain one. References keep their numbers.
+pub(super) fn uncapture(root: &mut Node) {
+    edit_each(root, &mut |node| {
+        let Kind::Group(kind @ GroupKind::Capture { .. }, _) = &mut node.kind else { return false };
+        (*kind, node.span) = (GroupKind::Plain, Span::default());
+        true
+    });
 }
 
 /// Calls `edit` in the order of the text, and marks the nodes at and above each that it changes.

@@ -6,10 +6,22 @@ use super::claims::{Bounds, UpperBound, UpperBy};
 use super::goal::Goal;
 use super::groups::Groups;
 use super::rewriter::{Request, Rewriter, Rewritten};
-use crate::budget::Budget;
-use crate::expr::{Subpattern, Translator};
-use crate::height::{Effort, Prover};
+use crate::budget::{Budget, Budgeted, Exhausted};
+use crate::expr::{Expr, Subpattern, Translator};
+use crate::height::{Effort, Prover, lower_bound};
 use crate::syntax::Pattern;
+
+/// Translates `pattern` with each opaque letter at the height that its body is proved to need.
+pub(crate) fn translate_with_weights<'p>(
+    pattern: &'p Pattern,
+    budget: &Budget,
+) -> Budgeted<(Translator, Subpattern<'p>)> {
+    let mut translator = Translator::new(&[pattern], budget)?;
+    let mut weigh =
+        |body: &Expr| budget.within(budget.left() / 4, |budget| lower_bound(body, budget));
+    let root = translator.part(pattern, &pattern.root, &mut weigh).ok_or(Exhausted)?;
+    Ok((translator, root))
+}
 
 /// Bounds the height of `pattern`, whose translation is `root`.
 pub(crate) fn minimize(

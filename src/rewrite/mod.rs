@@ -14,6 +14,7 @@
 //! all others, which gives the form `\d(?:_?\d)*`. The anchors stay as they were typed.
 //!
 //! `minimize` runs the search for each height from the lower bound up, and so finds upper bounds.
+//! All this takes opaque parts as letters. `readings` then tries patterns with other such letters.
 
 mod automaton;
 mod build;
@@ -28,6 +29,7 @@ mod groups;
 mod minimize;
 mod order;
 mod piece;
+mod readings;
 mod rewriter;
 mod site;
 mod walk;
@@ -36,7 +38,8 @@ pub(crate) use automaton::minimize_automaton;
 pub(crate) use claims::{Bounds, UpperBound};
 pub use claims::{Keeps, UpperBy};
 pub(crate) use engines::release_differences;
-pub(crate) use groups::{Groups, any_node, captures, is_dead, is_settled, renumber};
-pub(crate) use minimize::minimize;
+pub(crate) use groups::{Groups, captures, is_dead, is_settled, renumber};
+pub(crate) use minimize::{minimize, translate_with_weights};
 pub(crate) use order::{Sequel, same_order};
+pub(crate) use readings::{Reading, lower_reading, plain_heights};
 pub(crate) use rewriter::Request;

@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::claims::Keeps;
 use super::edit::{Edit, Quality};
 use super::goal::Goal;
-use super::groups::{any_node, has_group, reference_in};
+use super::groups::{has_group, reference_in};
 use super::piece::text_length;
 use super::rewriter::Rewriter;
 use super::site::{Next, Site};
@@ -105,7 +105,7 @@ impl Rewriter<'_> {
                     reference_in(&node.kind).is_some()
                         || matches!(node.kind, Kind::Group(GroupKind::Atomic, _))
                 };
-                if *behind && (has_pinned || any_node(part.node, &is_ordered)) {
+                if *behind && (has_pinned || part.node.any(&is_ordered)) {
                     return None;
                 }
                 let shows_groups = has_group(part.node);

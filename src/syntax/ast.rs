@@ -120,7 +120,7 @@ impl Node {
     }
 
     /// Whether this is an atomic group that the engine implies, and the text does not show.
-    pub(super) fn is_implied_atomic(&self) -> bool {
+    pub(crate) fn is_implied_atomic(&self) -> bool {
         !self.span.is_empty()
             && matches!(&self.kind, Kind::Group(GroupKind::Atomic, body) if body.span == self.span)
     }
@@ -199,6 +199,11 @@ impl Node {
             _ => (None, &mut [], None),
         };
         first.into_iter().chain(list).chain(last)
+    }
+
+    /// Whether `test` holds for this node or one below it.
+    pub(crate) fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.any(test))
     }
 
     /// Visits this node and all below it, in the order of the text.

@@ -54,6 +54,18 @@ impl Pattern {
         }
     }
 
+    /// The pattern with another tree, whose spans point into the same text.
+    pub(crate) fn with_root(&self, root: Node) -> Self {
+        Self {
+            text: self.text.clone(),
+            root,
+            changes: self.changes.clone(),
+            quoted: self.quoted.clone(),
+            vocabulary: self.vocabulary.clone(),
+            ..*self
+        }
+    }
+
     pub(crate) fn spec(&self) -> &'static Spec {
         self.dialect.spec()
     }

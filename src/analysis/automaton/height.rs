@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Automaton, Meaning};
-use crate::analysis::{Config, Error, Explanation, Report, Status, translate_with_weights};
+use crate::analysis::{Config, Error, Explanation, Report, Status};
 use crate::automata::Nfa;
 use crate::budget::{Budget, Budgeted, Exhausted};
 use crate::dialect::Parser;
 use crate::expr::{Expr, Shape, is_opaque};
-use crate::rewrite::{Groups, minimize_automaton};
+use crate::rewrite::{Groups, minimize_automaton, translate_with_weights};
 use crate::syntax::{
     CharSet, Dialect, GroupKind, Kind, Node, Pattern, Reference, parse, parse_label, reparse,
 };

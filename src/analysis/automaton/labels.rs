@@ -10,7 +10,7 @@ use crate::automata::{Dfa, Nfa, Obstacle, bideterminism_obstacle};
 use crate::bits::Bits;
 use crate::budget::{Budget, Budgeted};
 use crate::expr::{Shape, Subpattern, Translator, is_opaque};
-use crate::rewrite::{Groups, any_node, renumber};
+use crate::rewrite::{Groups, renumber};
 use crate::syntax::{Condition, Kind, Node, Pattern, Special, describe_set, print};
 
 impl Meaning {
@@ -23,7 +23,7 @@ impl Meaning {
                 Kind::Backreference(_) | Kind::Recursion(_) | Kind::Special(Special::Control)
             ),
         };
-        let text = (!groups.is_referenced_in(node) && !any_node(node, &depends)).then(|| {
+        let text = (!groups.is_referenced_in(node) && !node.any(&depends)).then(|| {
             let mut alone = Node::built(Kind::Concat(vec![node.clone()]), pattern.flags);
             renumber(&mut alone, &|_| false)?;
             print(pattern, &alone)
@@ -56,7 +56,7 @@ fn opaque_meanings(
 }
 
 pub(super) struct Labels<'a> {
-    pattern: &'a Pattern,
+    pub(super) pattern: &'a Pattern,
     translator: &'a Translator,
     opaque: FxHashMap<u32, Meaning>,
     /// The labels that make up each set of letters: one class, and each opaque part.
@@ -65,13 +65,17 @@ pub(super) struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
+    /// `root` is needed only if there are opaque letters.
     pub(super) fn new(
         pattern: &'a Pattern,
-        root: &Subpattern,
+        root: Option<&Subpattern>,
         translator: &'a Translator,
         budget: &Budget,
     ) -> Budgeted<Self> {
-        let opaque = opaque_meanings(pattern, root, budget)?;
+        let opaque = root
+            .map(|root| opaque_meanings(pattern, root, budget))
+            .transpose()?
+            .unwrap_or_default();
         Ok(Self {
             pattern,
             translator,

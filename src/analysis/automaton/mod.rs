@@ -9,9 +9,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Config, Error, config};
-use crate::automata::{determinize, glushkov, minimal_dfa, thompson, universal};
-use crate::budget::Exhausted;
+use crate::automata::{Dfa, Nfa, determinize, glushkov, minimal_dfa, thompson, universal};
+use crate::budget::{Budget, Exhausted};
 use crate::expr::{Expr, Translator};
+use crate::matching::marked::{PlainLanguage, plain_language};
 use crate::syntax::{Dialect, letters_for_unit, parse};
 use labels::Labels;
 
@@ -100,12 +101,58 @@ impl Automaton {
                 universal(&minimal_dfa(&glushkov(&expr, budget)?, budget)?, budget)?
             }
         };
-        let mut labels = Labels::new(&pattern, &root, &translator, budget)?;
+        let labels = Labels::new(&pattern, Some(&root), &translator, budget)?;
+        Self::labelled(nfa, minimal, kind, labels, config, budget)
+    }
+
+    /// The automaton of what `pattern` matches from end to end, with no opaque label. That language
+    /// has no expression to follow, so any `kind` but `Dfa` and `Universal` gives the minimal one.
+    ///
+    /// ```
+    /// use starheight::{Automaton, AutomatonKind, Config};
+    ///
+    /// let minimal = Automaton::resolved("^(?:ab)*$", AutomatonKind::Minimal, &Config::default())?;
+    /// assert_eq!(minimal.state_count(), 2);
+    /// # Ok::<(), starheight::Error>(())
+    /// ```
+    pub fn resolved(pattern: &str, kind: AutomatonKind, config: &Config) -> Result<Self, Error> {
+        let pattern = parse(pattern, config.dialect, &config.flags)?;
+        let budget = &config.start(10 * config::DEFAULT_STEPS);
+        let PlainLanguage { automaton, alphabet } = plain_language(&pattern, budget)?;
+        let (nfa, minimal, kind) = match kind {
+            AutomatonKind::Dfa => (determinize(&automaton, budget)?.to_nfa(), None, kind),
+            AutomatonKind::Universal => {
+                (universal(&minimal_dfa(&automaton, budget)?, budget)?, None, kind)
+            }
+            _ => {
+                let minimal = minimal_dfa(&automaton, budget)?;
+                (minimal.to_nfa(), Some(minimal), AutomatonKind::Minimal)
+            }
+        };
+        let translator = Translator::over(alphabet, pattern.unit);
+        Self::labelled(
+            nfa,
+            minimal,
+            kind,
+            Labels::new(&pattern, None, &translator, budget)?,
+            config,
+            budget,
+        )
+    }
+
+    fn labelled(
+        nfa: Nfa,
+        minimal: Option<Dfa>,
+        kind: AutomatonKind,
+        mut labels: Labels,
+        config: &Config,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let transitions = labels.transitions(&nfa, budget)?;
         let meanings = std::mem::take(&mut labels.meanings);
         Ok(Self {
             kind: Some(kind),
-            syntax: Some((pattern.dialect, letters_for_unit(&pattern, &config.flags))),
+            syntax: Some((labels.pattern.dialect, letters_for_unit(labels.pattern, &config.flags))),
             states: nfa.state_count(),
             accepting: nfa.accepting_states().collect(),
             initial: nfa.initial,

@@ -8,8 +8,9 @@ use crate::cli::text::visible;
 use crate::corpus::CorpusRow;
 use crate::{Backtracking, Dialect, Keeps};
 
-/// The fields of the JSON, with those of `backtracking` and `error` spread out.
-const COLUMNS: [&str; 24] = [
+/// The fields of the JSON, with those of `backtracking`, `error` and `language` spread out. New
+/// columns go last, as a reader may count them.
+const COLUMNS: [&str; 29] = [
     "pattern",
     "dialect",
     "flags",
@@ -34,7 +35,13 @@ const COLUMNS: [&str; 24] = [
     "error_start",
     "error_end",
     "meta",
+    "kept",
+    "language_lower",
+    "language_upper",
+    "language_dfa_states",
+    "language_bideterministic",
 ];
+const COLUMNS_BEFORE_META: usize = 23;
 
 pub(super) fn write_header(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", COLUMNS.join(","))
@@ -83,7 +90,7 @@ fn cells(row: &CorpusRow) -> io::Result<Vec<Cow<'_, str>>> {
                     [prefix, pump, suffix].map(|text| text.as_deref().unwrap_or_default().into()),
                 );
             }
-            cells.resize(COLUMNS.len() - 1, "".into());
+            cells.resize(COLUMNS_BEFORE_META, "".into());
         }
         Err(refusal) => {
             let RowError { message, start, end } = RowError::of(&refusal.reason, &row.place);
@@ -98,11 +105,22 @@ fn cells(row: &CorpusRow) -> io::Result<Vec<Cow<'_, str>>> {
                 shown(Some(start)),
                 shown(Some(end)),
             ];
-            cells.resize(COLUMNS.len() - 1 - error.len(), "".into());
+            cells.resize(COLUMNS_BEFORE_META - error.len(), "".into());
             cells.extend(error);
         }
     }
     cells.push(row.meta.as_str().into());
+    let report = row.result.as_ref().ok();
+    let kept =
+        report.and_then(|report| report.kept.as_ref()).map(serde_json::to_string).transpose()?;
+    let language = report.and_then(|report| report.language);
+    cells.extend([
+        shown(kept),
+        shown(language.map(|it| it.lower)),
+        shown(language.map(|it| it.upper)),
+        shown(language.map(|it| it.dfa_states)),
+        shown(language.map(|it| it.bideterministic)),
+    ]);
     Ok(cells)
 }
 

@@ -19,5 +19,4 @@ mod survey;
 
 pub(crate) use expression::{ExprProgram, OpaqueTest};
 pub(crate) use pattern::{Call, compile};
-#[cfg(test)]
 pub(super) use {pattern::compile_keeping, survey::KeptGroups};

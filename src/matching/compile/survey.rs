@@ -12,7 +12,6 @@ pub(crate) enum KeptGroups {
     /// Those that a backreference or a condition reads. No other can change what happens.
     Referenced,
     /// All, with group 0 for the whole match.
-    #[cfg(test)]
     All,
 }
 
@@ -28,6 +27,8 @@ struct Use {
     group: u32,
     /// Its flags, if it is a backreference.
     backreference: Option<Flags>,
+    /// The pattern itself reads the group.
+    is_read: bool,
 }
 
 impl<'p> Survey<'p> {
@@ -37,22 +38,23 @@ impl<'p> Survey<'p> {
         let mut bodies = Vec::new();
         let mut uses: Vec<Use> = match kept {
             KeptGroups::Referenced => Vec::new(),
-            #[cfg(test)]
-            KeptGroups::All => {
-                (0..=pattern.group_count).map(|group| Use { group, backreference: None }).collect()
-            }
+            KeptGroups::All => (0..=pattern.group_count)
+                .map(|group| Use { group, backreference: None, is_read: false })
+                .collect(),
         };
         pattern.root.walk(&mut |node| match &node.kind {
             Kind::Group(GroupKind::Capture { index, .. }, body) => {
                 groups[*index as usize].get_or_insert(node);
                 bodies.push((*index, &**body));
             }
-            Kind::Backreference(reference) => {
-                uses.push(Use { group: reference.group, backreference: Some(node.flags) })
-            }
+            Kind::Backreference(reference) => uses.push(Use {
+                group: reference.group,
+                backreference: Some(node.flags),
+                is_read: true,
+            }),
             Kind::Conditional(conditional) => {
                 if let Condition::GroupSet(reference) = &conditional.condition {
-                    uses.push(Use { group: reference.group, backreference: None });
+                    uses.push(Use { group: reference.group, backreference: None, is_read: true });
                 }
             }
             _ => {}
@@ -67,6 +69,7 @@ impl<'p> Survey<'p> {
                 shortest: u32::MAX,
                 longest: Some(0),
                 backreferences: uses.iter().filter_map(|one| one.backreference).collect(),
+                is_read: uses.iter().any(|one| one.is_read),
                 in_lookaround: false,
             };
             for &(_, body) in bodies.iter().filter(|(group, _)| *group == uses[0].group) {

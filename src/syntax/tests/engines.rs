@@ -20,6 +20,13 @@ impl Query {
             texts,
         }
     }
+
+    /// The query whose whole match shows that the pattern can match all of a text but so many
+    /// characters at each end.
+    pub(crate) fn at_span(self, before: usize, after: usize) -> Self {
+        let pattern = format!(r"[\s\S]{{{before}}}(?:{})[\s\S]{{{after}}}", self.pattern);
+        Self { pattern, finds_all: true, ..self }
+    }
 }
 
 /// The differences that docs/dialects.md lists.

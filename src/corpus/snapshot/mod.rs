@@ -5,8 +5,12 @@
 //! changes only its own lines. No value holds a line end or starts or ends with a space, so editors
 //! and version control cannot damage one.
 
+mod difference;
+
 use std::collections::BTreeMap;
 use std::fmt::Write;
+
+pub(crate) use difference::Difference;
 
 use super::row::{CorpusRow, Reason};
 use crate::Dialect;
@@ -40,22 +44,6 @@ pub(crate) enum Unreadable {
         "this snapshot has version {0}, and this starheight reads up to {VERSION}; upgrade starheight"
     )]
     TooNew(String),
-}
-
-/// A block as stored and as it is now. One side is missing if it was added or removed.
-pub(crate) struct Difference<'a> {
-    pub(crate) stored: Option<&'a SnapshotBlock>,
-    pub(crate) current: Option<&'a SnapshotBlock>,
-}
-
-impl Difference<'_> {
-    pub(crate) fn kind(&self) -> &'static str {
-        match (self.stored, self.current) {
-            (None, _) => "added",
-            (_, None) => "removed",
-            _ => "changed",
-        }
-    }
 }
 
 impl SnapshotBlock {
@@ -104,9 +92,11 @@ impl SnapshotBlock {
     }
 
     fn key(&self) -> Key {
-        let value =
-            |name| self.0.iter().find(|(other, _)| other == name).map(|(_, value)| value.clone());
-        ["pattern", "dialect", "flags"].map(|name| value(name).unwrap_or_default())
+        ["pattern", "dialect", "flags"].map(|name| self.value(name).unwrap_or_default().to_owned())
+    }
+
+    fn value(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
     }
 
     pub(crate) fn lines(&self) -> impl Iterator<Item = String> {

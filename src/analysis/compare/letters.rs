@@ -1,109 +1,46 @@
-//! Whether two patterns have the same language.
+//! Proves two patterns equal without the meaning of their opaque parts.
 //!
-//! Opaque parts are letters, and two are one letter when they are proved to do the same. A group
-//! that something refers to is marked by a letter at each end, so its extent is compared too.
+//! Those are letters, and two are one letter when they are proved to do the same. A group that
+//! something refers to is marked by a letter at each end, so its extent is compared too. This is
+//! cheaper than the marked language, and also works where that is not regular.
 
 use rustc_hash::FxHashMap;
 
-use super::explain::spell_word;
-use super::{Config, Error, config};
 use crate::automata::{counterexample, equivalent, glushkov};
 use crate::budget::{Budget, Budgeted, Exhausted};
-use crate::dialect::Unit;
 use crate::expr::{Expr, Opaque, OpaqueKind, Shape, Translator};
 use crate::rewrite::{Groups, Sequel, captures, is_dead, is_settled, renumber, same_order};
-use crate::syntax::{Dialect, ParseError, Pattern, letters_for_unit, parse};
+use crate::syntax::Pattern;
 
-/// How the languages of two patterns compare.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Comparison {
-    /// They are proved equal.
-    Equal,
-    /// They differ, with each opaque part read as a letter.
-    #[non_exhaustive]
+pub(super) enum AsLetters {
+    /// They differ only in spelling, and in groups that were not to be kept.
+    SameTree,
+    SameLanguage,
+    /// Neither has an opaque part, and only this side matches the text.
     Different {
-        /// A shortest string that just one pattern matches in full. An opaque part in it stands
-        /// as its text between `⟨` and `⟩`.
-        witness: String,
-        /// Whether the first pattern is the one that matches it.
-        matched_by_first: bool,
-        /// Whether either pattern has an opaque part. An engine may then see no difference, as
-        /// between `^a` and `a` in a full match.
-        has_opaque: bool,
+        side: usize,
+        text: Vec<u32>,
     },
-    /// They are equal as letters, but backreferences, verbs or quirks of the engine may still tell them apart.
-    Unknown,
+    Open,
 }
 
-/// Compares the strings that two patterns of one dialect match from end to end.
-///
-/// ```
-/// use starheight::{Comparison, Config, compare};
-///
-/// assert_eq!(compare("(a*b*)*", "[ab]*", &Config::default())?, Comparison::Equal);
-/// let Comparison::Different { witness, .. } = compare("(ab)*", "a*b*", &Config::default())? else {
-///     panic!("they differ");
-/// };
-/// assert_eq!(witness, "a");
-/// # Ok::<(), starheight::Error>(())
-/// ```
-pub fn compare(first: &str, second: &str, config: &Config) -> Result<Comparison, Error> {
-    let patterns = parse_both([first, second], [&config.flags; 2], config.dialect)
-        .map_err(|refused| refused.1)?;
-    Ok(compare_parsed(patterns, config)?)
-}
-
-/// Parses both in one dialect, or tells which was refused.
-pub(crate) fn parse_both(
-    texts: [&str; 2],
-    flags: [&str; 2],
-    dialect: Option<Dialect>,
-) -> Result<[Pattern; 2], (usize, ParseError)> {
-    let both = |dialect| {
-        let read =
-            |side: usize| parse(texts[side], dialect, flags[side]).map_err(|error| (side, error));
-        Ok([read(0)?, read(1)?])
-    };
-    let patterns = both(dialect)?;
-    if patterns[0].dialect == patterns[1].dialect {
-        return Ok(over_one_alphabet(patterns, flags));
-    }
-    let shared = Dialect::AUTO.into_iter().skip(1).find_map(|dialect| both(Some(dialect)).ok());
-    shared.map_or_else(|| both(Some(patterns[0].dialect)), Ok)
-}
-
-/// If only one pattern is over bytes, reads the other so too where that keeps its meaning.
-fn over_one_alphabet(mut patterns: [Pattern; 2], flags: [&str; 2]) -> [Pattern; 2] {
-    for (ours, theirs) in [(0, 1), (1, 0)] {
-        if patterns[ours].unit == Unit::Byte && patterns[theirs].unit != Unit::Byte {
-            let Pattern { text, dialect, .. } = &patterns[theirs];
-            let letters = letters_for_unit(&patterns[ours], flags[theirs]);
-            if let Ok(reread) = parse(text, Some(*dialect), &letters) {
-                patterns[theirs] = reread;
-            }
-        }
-    }
-    patterns
-}
-
-pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Budgeted<Comparison> {
-    let budget = config.start(10 * config::DEFAULT_STEPS);
-    if (&patterns[0].text, patterns[0].flags) == (&patterns[1].text, patterns[1].flags) {
-        return Ok(Comparison::Equal);
-    }
-    if patterns[0].unit != patterns[1].unit {
-        return Ok(Comparison::Unknown);
-    }
+/// Unless it `keeps_groups`, a group that nothing refers to counts as its body.
+pub(super) fn compare_as_letters(
+    patterns: [&Pattern; 2],
+    keeps_groups: bool,
+    budget: &Budget,
+) -> Budgeted<AsLetters> {
+    let mut patterns = patterns.map(Pattern::clone);
     let groups = patterns.each_ref().map(Groups::of);
     for (pattern, groups) in
         patterns.iter_mut().zip(&groups).filter(|side| !side.1.has_branch_reset)
     {
-        pattern.group_count = renumber(&mut pattern.root, &|group| groups.is_pinned(group))
-            .ok_or(Exhausted)?
-            .len() as u32;
+        pattern.group_count =
+            renumber(&mut pattern.root, &|group| keeps_groups || groups.is_pinned(group))
+                .ok_or(Exhausted)?
+                .len() as u32;
     }
-    let mut translator = Translator::new(&patterns.each_ref(), &budget)?;
+    let mut translator = Translator::new(&patterns.each_ref(), budget)?;
     let [Some(first), Some(second)] =
         patterns.each_ref().map(|pattern| translator.expr(pattern, &pattern.root))
     else {
@@ -128,23 +65,24 @@ pub(crate) fn compare_parsed(mut patterns: [Pattern; 2], config: &Config) -> Bud
             || (groups.is_tangled && names_differ()))
     });
     if first == second && is_all_in_view {
-        return Ok(Comparison::Equal);
+        return Ok(AsLetters::SameTree);
     }
-    let letters = Letters::of(&translator, &patterns[0], &budget)?;
-    let [ours, theirs] = [&first, &second].map(|expr| glushkov(&letters.apply(expr), &budget));
-    if let Some(found) = counterexample(&ours?, &theirs?, &budget)? {
-        return Ok(Comparison::Different {
-            witness: spell_word(found.word.iter(), &translator),
-            matched_by_first: found.accepted_by_first,
-            has_opaque: translator.letter_count() > translator.alphabet.len(),
-        });
+    let letters = Letters::of(&translator, &patterns[0], budget)?;
+    let [ours, theirs] = [&first, &second].map(|expr| glushkov(&letters.apply(expr), budget));
+    if let Some(found) = counterexample(&ours?, &theirs?, budget)? {
+        let samples = found.word.iter().filter_map(|letters| translator.alphabet.sample(letters));
+        let (side, text) =
+            (usize::from(!found.accepted_by_first), samples.map(|it| it.0).collect());
+        let has_opaque = translator.letter_count() > translator.alphabet.len()
+            || patterns.iter().any(|pattern| pattern.group_count > 0);
+        return Ok(if has_opaque { AsLetters::Open } else { AsLetters::Different { side, text } });
     }
     let is_plain = is_all_in_view
         && sides().all(|((expr, pattern), groups)| {
             !(groups.has_recursion && letters.commits)
                 && (1..=pattern.group_count).all(|group| is_settled(expr, group, &translator))
         });
-    Ok(if is_plain { Comparison::Equal } else { Comparison::Unknown })
+    Ok(if is_plain { AsLetters::SameLanguage } else { AsLetters::Open })
 }
 
 struct Letters {

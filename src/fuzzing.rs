@@ -62,9 +62,8 @@ pub fn rewrite(data: &[u8]) {
     let Some(rewrite) = &report.rewrite else { return };
     let again = analyze(rewrite, &config).expect("a rewrite parses");
     assert_eq!(again.written_height, report.upper, "{report:?}");
-    // Other opaque parts may count as other letters once their bodies or numbers have changed.
     match compare(text, rewrite, &config) {
-        Ok(Comparison::Different { has_opaque: false, witness, .. }) => {
+        Ok(Comparison::Different { witness, .. }) => {
             panic!("{report:?} differs on {witness:?}")
         }
         Err(error) => assert_eq!(error, Error::TooLarge),

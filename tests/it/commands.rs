@@ -23,7 +23,8 @@ fn the_report_has_the_documented_fields() {
     let expected = json!({
         "pattern": r"^\d+(?:_\d+)*", "dialect": "rust", "flags": "i", "status": "exact",
         "written_height": 2, "lower": 1, "upper": 1, "lower_by": "infinite", "upper_by": "eggan",
-        "dfa_states": 3, "bideterministic": false, "opaque": ["^"],
+        "dfa_states": 3, "bideterministic": false, "opaque": ["^"], "kept": null,
+        "language": {"status": "exact", "lower": 1, "upper": 1, "dfa_states": 2, "bideterministic": false},
         "rewrite": r"^\d(?:_?\d)*", "rewrite_keeps": "captures", "rewrite_omitted": false, "release_differences": [],
         "backtracking": {"growth": "linear", "prefix": null, "pump": null, "suffix": null}, "error": null,
     });
@@ -78,31 +79,31 @@ fn rewrite_honours_keep() {
 }
 
 #[test]
-fn equiv_tells_by_its_status() {
-    for (first, second, status, says) in [
-        ("(a*b*)*", "[ab]*", 0, "equal"),
-        ("(ab)*", "(ab)*a?", 1, "only the second matches \"a\""),
-        ("a*", "a+", 1, "only the first matches \"\""),
-        ("(?=(?:a+)+)b", "(?=a+)b", 0, "equal (read as pcre)"),
-        ("(?>a|ab)c", "(?>ab|a)c", 1, "count as letters"),
-        (r"(x+)+(a)\2", r"x+(a)\1", 0, "equal"),
-        (r"(a)b\1", r"a(b)\1", 1, "different"),
-        (r"(?:(a)|b)*\1", r"b*(?:(a)b*)*\1", 2, ""),
-        ("(a){0}(?1)", "(b){0}(?1)", 2, ""),
-        ("(a+)-(?1)", "(aa*)-(?1)", 0, "equal"),
-        (r"(?J)(?<n>a)?(?<n>b)?(?<m>c)?\k<n>", r"(?J)(?<n>a)?(?<m>b)?(?<n>c)?\k<n>", 2, ""),
-        ("(?<x>a(?(R&x)b|c))(?<y>d)(?1)", "(?<y>a(?(R&x)b|c))(?<x>d)(?1)", 2, ""),
-        ("(?|(a)|(b))(?1)", "(?|(b)|(a))(?1)", 2, ""),
-        ("a", "(", 2, ""),
+fn the_language_is_what_a_pattern_really_matches() {
+    for (pattern, states, height) in [
+        ("^(?:ab)*$", 2, 1),
+        ("^(?=(?:aa)*$)(?:aaa)*$", 6, 1),
+        (r"a\bb", 0, 0),
+        (r"(['/])a*\1", 4, 1),
+        // Lookaheads give the height that no star in the text has.
+        ("^(?=(?:b|ab*a)*$)(?=(?:a|ba*b)*$)[ab]*$", 4, 2),
     ] {
-        let result = run(&["equiv", first, second]);
-        assert!(
-            result.status == status && result.stdout.contains(says),
-            "{first} {second}: {}{}",
-            result.stdout,
-            result.stderr
-        );
+        let language = &report(&["--dialect", "js", pattern])["language"];
+        let found = json!([language["dfa_states"], language["lower"], language["upper"]]);
+        assert_eq!(found, json!([states, height, height]), "{pattern}");
     }
+    assert_eq!(report(&["--dialect", "js", r"(\w+)-\1"])["language"], Value::Null);
+}
+
+#[test]
+fn a_resolved_automaton_has_no_opaque_label() {
+    let resolve = |pattern| run(&["automaton", "--resolve", "--format", "json", pattern]);
+    let automaton = resolve(r"^(?!b)[ab]+\b$").json();
+    assert_eq!(automaton["states"], 2);
+    let labels = automaton["labels"].as_object().unwrap();
+    assert!(!labels.is_empty() && labels.values().all(|label| label["ranges"].is_array()));
+    let refused = resolve(r"\((?:a|(?R))*\)");
+    assert_eq!((refused.status, refused.stdout.as_str()), (2, ""));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod dialects;
 mod differential;
 #[path = "../engines/search/mod.rs"]
 mod engines;
+mod equiv;
 mod graph;
 mod install;
 mod limits;

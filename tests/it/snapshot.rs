@@ -84,6 +84,17 @@ fn a_mismatch_prints_a_diff_and_changes_nothing() {
 }
 
 #[test]
+fn what_this_release_improves_is_told_apart_from_changed_patterns() {
+    const PATTERN: &str = r"^(?:\b\w+\b\s*)+$";
+    let header = "# starheight snapshot, version 1\n";
+    let stored = format!("{header}\npattern: {PATTERN}\ndialect: rust\nwritten: 2\nneeded:  2\n");
+    let run = Project::storing(stored).run(&format!("{PATTERN}\nb\n"), &["--format", "json"]);
+    let differences = &run.json()["differences"];
+    let causes = json!([differences[0]["cause"], differences[1]["cause"]]);
+    assert_eq!((run.status, causes), (1, json!(["lower-rewrite", "patterns"])));
+}
+
+#[test]
 fn the_diff_has_colour_only_where_it_is_wanted() {
     let project = Project::storing("");
     let has_colour = |variables: &[(&str, &str)]| {

@@ -301,7 +301,7 @@ mod made_up {
             ("lib.rs", "mod dialect; mod syntax; mod user;"),
             ("dialect/mod.rs", "pub enum Dialect { Js, Go } const JS: Dialect = Dialect::Js;"),
             ("syntax/mod.rs", "mod rust; pub use crate::dialect::Dialect;"),
-            ("syntax/rust/", "use super::Dialect::Js;"),
+            ("syntax/rust/mod.rs", "use super::Dialect::Js;"),
             ("user.rs", user),
         ];
         let expected = ["src/user.rs:2", "src/user.rs:5", "src/user.rs:6"];

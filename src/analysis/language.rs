@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Report, Status};
+use super::status::Status;
 use crate::automata::{bideterminism_obstacle, minimal_dfa};
 use crate::budget::Budget;
 use crate::matching::marked::plain_language;
@@ -36,13 +36,6 @@ pub struct Language {
 }
 
 impl Language {
-    /// The language of a pattern without opaque parts, which `report` has described already.
-    pub(super) fn of_plain(report: &Report) -> Option<Self> {
-        let Report { status, lower, upper, .. } = *report;
-        let (dfa_states, bideterministic) = report.dfa_states.zip(report.bideterministic)?;
-        Some(Self { status, lower, upper, dfa_states, bideterministic })
-    }
-
     pub(super) fn of(pattern: &Pattern, budget: &Budget) -> Option<Self> {
         let language = plain_language(pattern, budget).ok()?;
         let minimal = minimal_dfa(&language.automaton, budget).ok()?;

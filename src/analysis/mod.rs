@@ -6,6 +6,7 @@ mod config;
 mod explain;
 mod language;
 mod report;
+mod status;
 
 pub use automaton::{Automaton, AutomatonKind};
 pub(crate) use automaton::{Meaning, Transition};
@@ -15,7 +16,8 @@ pub(crate) use compare::{Difference, Doubt, FoundGroup, Searches, compare_parsed
 pub use config::Config;
 pub(crate) use explain::Explanation;
 pub use language::Language;
-pub use report::{Report, Status};
+pub use report::Report;
+pub use status::Status;
 
 use crate::automata::{bideterminism_obstacle, glushkov, minimal_dfa};
 use crate::backtracking::{self, Call};
@@ -145,7 +147,7 @@ fn add_automata(report: &mut Report, pattern: &Pattern, config: &Config) {
         && !pattern.has_quirk
         && (report.status == Status::Exact || config.keep == Keeps::Language);
     report.language =
-        if is_described { Language::of_plain(report) } else { Language::of(pattern, &start()) };
+        if is_described { report.own_language() } else { Language::of(pattern, &start()) };
 }
 
 fn add_automaton(report: &mut Report, pattern: &Pattern, budget: &Budget) -> Budgeted<()> {

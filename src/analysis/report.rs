@@ -1,38 +1,13 @@
 //! What is known of one pattern.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::{Explanation, Language};
+use super::{Explanation, Language, Status};
 use crate::backtracking::Backtracking;
 use crate::budget::Budget;
 use crate::height::{LowerBound, LowerBy};
 use crate::rewrite::{Bounds, Keeps, Reading, UpperBy, release_differences};
 use crate::syntax::{Dialect, Pattern};
-
-/// Whether the bounds meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// They do: the star height is known.
-    Exact,
-    /// The star height lies between them.
-    Bounded,
-}
-
-impl Status {
-    pub(super) fn of(lower: u32, upper: u32) -> Self {
-        if lower == upper { Self::Exact } else { Self::Bounded }
-    }
-
-    /// The name used in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exact => "exact",
-            Self::Bounded => "bounded",
-        }
-    }
-}
 
 /// The heights of a pattern, and its rewrite. It serialises as `analyze --format json` prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -113,6 +88,13 @@ impl Report {
         };
         report.tighten(bounds);
         report
+    }
+
+    /// The language of a pattern without opaque parts, which the other fields describe already.
+    pub(super) fn own_language(&self) -> Option<Language> {
+        let Self { status, lower, upper, .. } = *self;
+        let (dfa_states, bideterministic) = self.dfa_states.zip(self.bideterministic)?;
+        Some(Language { status, lower, upper, dfa_states, bideterministic })
     }
 
     /// Records, and returns, whether a search that began with `granted` steps was held back by them.

@@ -102,7 +102,7 @@ fn a_resolved_automaton_has_no_opaque_label() {
     assert_eq!(automaton["states"], 2);
     let labels = automaton["labels"].as_object().unwrap();
     assert!(!labels.is_empty() && labels.values().all(|label| label["ranges"].is_array()));
-    let refused = resolve(r"\((?:a|(?R))*\)");
+    let refused = resolve(r"\((?:a|(?0))*\)");
     assert_eq!((refused.status, refused.stdout.as_str()), (2, ""));
 }
 

@@ -170,5 +170,5 @@ fn a_slow_text_over_bytes_keeps_its_characters_whole_where_it_can() {
 fn an_opaque_part_may_be_rewritten_to_another_of_the_pattern() {
     let pattern = "(?:b++a+(?:b+)++)+";
     let report = run(&["analyze", "--dialect", "java", "--format", "json", pattern]).json();
-    assert_eq!((&report["written_height"], &report["upper"]), (&json!(3), &json!(2)));
+    assert_eq!((&report["written_height"], &report["upper"]), (&json!(3), &json!(1)));
 }

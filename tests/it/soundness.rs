@@ -1,7 +1,7 @@
 //! No lower bound passes the written height of an equal expression, however that was made.
 
 use fastrand::Rng;
-use starheight::{Comparison, Config, Dialect, Report, Status, analyze, compare};
+use starheight::{Comparison, Config, Dialect, Report, Status, UpperBy, analyze, compare};
 
 use crate::patterns::config;
 
@@ -81,7 +81,9 @@ impl Term {
 fn check_together(patterns: &[String], config: &Config) -> Vec<Report> {
     let reports: Vec<Report> =
         patterns.iter().map(|pattern| analyze(pattern, config).unwrap()).collect();
-    let least = reports.iter().map(|report| report.upper).min().unwrap();
+    // A rewrite without some assertion says nothing of the patterns that keep it.
+    let with_same_letters = reports.iter().filter(|report| report.upper_by != UpperBy::Assertions);
+    let least = with_same_letters.map(|report| report.upper).min().unwrap_or(u32::MAX);
     for report in &reports {
         assert!(report.lower <= least && report.upper <= report.written_height, "{reports:#?}");
         assert_eq!(
@@ -166,7 +168,7 @@ fn bounds_hold_for_every_elimination_of_a_random_nfa() {
             eliminated(arcs.clone(), &order)
         });
         for report in check_together(&patterns, &config) {
-            high += usize::from(report.lower > 1);
+            high += usize::from(report.lower > 1 || report.upper_by == UpperBy::Assertions);
             exact += usize::from(report.status == Status::Exact);
             total += 1;
         }

@@ -31,6 +31,13 @@ pub(super) enum PartEdit {
 impl PartEdit {
     pub(super) const ALL: [Self; 5] =
         [Self::Drop, Self::Fold, Self::PushBack, Self::PushOn, Self::Refuse];
+
+    /// Whether this is worth a proof. Authors seldom write a negative test that never holds.
+    pub(super) fn suits(self, part: &Node) -> bool {
+        let is_negative =
+            matches!(part.kind, Kind::Group(GroupKind::Look { negated: true, .. }, _));
+        self != Self::Refuse || !is_negative
+    }
 }
 
 /// Which round of each loop stays as it is.
@@ -51,7 +58,7 @@ pub(super) fn is_assertion(node: &Node) -> bool {
 }
 
 /// Whether some edit applies to `node`. One that its engine only implies has no text to change.
-pub(super) fn is_editable(node: &Node) -> bool {
+fn is_editable(node: &Node) -> bool {
     match &node.kind {
         Kind::Group(GroupKind::Atomic, _) => !node.is_implied_atomic() && !node.is_expanded(),
         Kind::Repeat(_) => is_opaque(node),
@@ -66,6 +73,29 @@ pub(super) fn editable_parts<'a>(node: &'a Node, parts: &mut Vec<&'a Node>) {
     if !matches!(node.kind, Kind::Conditional(_)) && !node.is_expanded() {
         node.children().for_each(|child| editable_parts(child, parts));
     }
+}
+
+/// Those of them that an edit may well free a loop from. A short lookaround that stands beside no
+/// loop and no class, as in `\*(?!/)`, is nearly always there for a reason.
+pub(super) fn promising_parts<'a>(node: &'a Node, parts: &mut Vec<&'a Node>) {
+    fn collect<'a>(node: &'a Node, around: &Node, parts: &mut Vec<&'a Node>) {
+        let is_open = |item: &Node| item.written_height() > 0;
+        let may_fold = |body: &Node| {
+            body.children().next().is_none()
+                && around.children().any(|item| matches!(item.kind, Kind::Class(_)))
+        };
+        let is_promising = match (&node.kind, &around.kind) {
+            (Kind::Group(GroupKind::Look { .. }, body), Kind::Concat(_)) => {
+                is_open(around) || may_fold(body)
+            }
+            _ => true,
+        };
+        parts.extend((is_editable(node) && is_promising).then_some(node));
+        if !matches!(node.kind, Kind::Conditional(_)) && !node.is_expanded() {
+            node.children().for_each(|child| collect(child, node, parts));
+        }
+    }
+    collect(node, node, parts);
 }
 
 /// Some edits, each for the part with a span.

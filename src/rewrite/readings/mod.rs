@@ -14,7 +14,7 @@ mod proof;
 #[cfg(test)]
 mod tests;
 
-use edits::{EditSet, PartEdit, Peel, editable_parts, is_assertion, is_editable};
+use edits::{EditSet, PartEdit, Peel, is_assertion, promising_parts};
 use plain::Frame;
 pub(crate) use plain::plain_heights;
 use proof::{Original, claim};
@@ -53,7 +53,7 @@ pub(crate) fn lower_reading(
     let mut loops = Vec::new();
     find_high_loops(&pattern.root, height, false, &mut loops);
     let frame = Frame::of(&pattern.root);
-    let has_edits = loops.iter().any(|found| found.node.any(&is_editable));
+    let has_edits = loops.iter().any(|found| !found.parts().is_empty());
     if !has_edits && !frame.is_anchored_with_lookaround() {
         return None;
     }
@@ -100,7 +100,7 @@ fn find_high_loops<'a>(
 impl HighLoop<'_> {
     fn parts(&self) -> Vec<&Node> {
         let mut parts = Vec::new();
-        editable_parts(self.node, &mut parts);
+        promising_parts(self.node, &mut parts);
         parts
     }
 }
@@ -202,7 +202,7 @@ impl<'a> ReadingSearch<'a> {
             if part.span.start < settled_up_to {
                 continue;
             }
-            for edit in PartEdit::ALL {
+            for edit in PartEdit::ALL.into_iter().filter(|edit| edit.suits(part)) {
                 edits.edits.push((part.span, edit));
                 if self.holds(edits, original) {
                     // The parts inside an assertion go where it goes.

@@ -44,7 +44,7 @@ fn a_reading_never_keeps_less_than_was_asked() {
 
 #[test]
 fn assertions_that_matter_stay() {
-    for pattern in [r"(?:a(?!b+c)b*)+", r"^(?:(?=\w*\d)\w+-)+$"] {
+    for pattern in [r"(?:\w(?!b+c)\w)+", r"^(?:(?=\w*\d)\w+-)+$"] {
         let report = report(Dialect::Js, pattern, Keeps::Language);
         assert_eq!((report.lower, report.rewrite, report.kept), (2, None, None), "{pattern}");
     }

@@ -45,6 +45,7 @@ mod ids;
 #[cfg(feature = "cli")]
 mod lint;
 mod matching;
+mod repair;
 mod rewrite;
 #[cfg(feature = "cli")]
 mod source;

@@ -23,6 +23,7 @@ const LAYERS: &[&str] = &[
     "height",
     "backtracking",
     "rewrite",
+    "repair",
     "analysis",
     "walks",
     "graph_formats",

@@ -40,8 +40,23 @@ pub struct Config {
     pub backtracking: bool,
     /// Only rewrites that are short enough to write count.
     pub(crate) needs_text: bool,
+    /// Keeping more than `keep` is not worth a longer rewrite.
+    pub(crate) prefers_short: bool,
     /// Finds the loops behind the lower bound.
     pub(crate) explains: bool,
+    pub(crate) goal: RewriteGoal,
+    /// A repair may bring in a lookbehind.
+    pub(crate) allows_lookbehind: bool,
+}
+
+/// What the rewrite of a report is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum RewriteGoal {
+    /// The lowest pattern
+    Height,
+    /// The one with the least growth, and then the least stack, at any height
+    Speed,
 }
 
 impl Default for Config {
@@ -55,7 +70,10 @@ impl Default for Config {
             automata: false,
             backtracking: false,
             needs_text: false,
+            prefers_short: false,
             explains: false,
+            goal: RewriteGoal::Height,
+            allows_lookbehind: true,
         }
     }
 }

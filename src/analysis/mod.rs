@@ -6,6 +6,7 @@ mod config;
 mod explain;
 mod language;
 mod report;
+mod speed;
 mod status;
 
 pub use automaton::{Automaton, AutomatonKind};
@@ -14,6 +15,7 @@ pub use compare::{Comparison, Equivalence, Relation, compare, compare_by};
 #[cfg(feature = "cli")]
 pub(crate) use compare::{Difference, Doubt, FoundGroup, Searches, compare_parsed, parse_both};
 pub use config::Config;
+pub(crate) use config::RewriteGoal;
 pub(crate) use explain::Explanation;
 pub use language::Language;
 pub use report::Report;
@@ -88,14 +90,22 @@ pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
     report.opaque = opaque_parts(pattern);
     // Each extra job gets a quarter of a timeout, so that the heights cannot use it all up.
     let extras = u32::from(config.automata) + u32::from(config.backtracking);
+    let quarters = if config.goal == RewriteGoal::Speed { 1 } else { 4 - extras };
     if free.height == 0 && written > 0 {
         // Stars that match nothing go without automata, so no budget is too small for that.
         let steps = config::DEFAULT_STEPS.max(config.budget.unwrap_or(0));
         improve(&mut report, pattern, config, &Budget::steps(steps));
     } else if free.height < written {
         config
-            .with_quarters(4 - extras)
+            .with_quarters(quarters)
             .escalate(|budget| improve(&mut report, pattern, config, budget));
+    }
+    if config.goal == RewriteGoal::Speed {
+        (report.rewrite, report.rewrite_keeps, report.rewrite_omitted) = (None, None, false);
+        if let Some((text, keeps, facts)) = speed::fastest(pattern, config) {
+            (report.rewrite, report.rewrite_keeps, report.repair) =
+                (Some(text), Some(keeps), Some(facts));
+        }
     }
     if config.automata {
         add_automata(&mut report, pattern, config);
@@ -103,6 +113,33 @@ pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
     if config.backtracking {
         let budget = config.with_quarters(1).start(backtracking::DEFAULT_STEPS);
         report.backtracking = Some(backtracking::backtracking(pattern, Call::Search, &budget));
+    }
+    report
+}
+
+/// Like [`analyze_parsed`], with the shortest rewrite that keeps `config.keep` in place of the one
+/// that keeps the most.
+#[cfg(feature = "cli")]
+pub(crate) fn analyze_for_reading(pattern: &Pattern, config: &Config) -> Report {
+    let config = Config { timeout: config.timeout.map(|limit| limit / 2), ..config.clone() };
+    let mut report = analyze_parsed(pattern, &config);
+    if config.goal == RewriteGoal::Height
+        && report.rewrite.is_some()
+        && config.keep < Keeps::Captures
+    {
+        let plain = Config { automata: false, backtracking: false, explains: false, ..config };
+        let short = analyze_parsed(pattern, &Config { prefers_short: true, ..plain.clone() });
+        let length = |report: &Report| report.rewrite.as_ref().map_or(usize::MAX, String::len);
+        if short.upper == report.upper
+            && length(&short) < length(&report)
+            && let Some(rewritten) =
+                short.rewrite.as_ref().and_then(|it| crate::syntax::reparse(pattern, it))
+        {
+            let budget = plain.with_quarters(1).start(config::DEFAULT_STEPS);
+            let proved = crate::rewrite::claim(pattern, &rewritten, &budget);
+            (report.rewrite, report.rewrite_keeps) =
+                (short.rewrite, short.rewrite_keeps.max(Some(proved)));
+        }
     }
     report
 }
@@ -115,8 +152,8 @@ fn unchanged(lower: LowerBound, written: u32) -> Bounds {
 fn improve(report: &mut Report, pattern: &Pattern, config: &Config, budget: &Budget) -> bool {
     let granted = budget.left();
     let Ok((mut translator, root)) = translate_with_weights(pattern, budget) else { return false };
-    let request =
-        Request { keep: config.keep, needs_text: config.needs_text, wants_loops: config.explains };
+    let Config { keep, needs_text, prefers_short, explains: wants_loops, .. } = *config;
+    let request = Request { keep, needs_text, prefers_short, wants_loops };
     let bounds = minimize(pattern, &mut translator, &root, request, budget);
     if report.upper_by != UpperBy::Assertions && bounds.lower.height > report.lower {
         report.explanation = Explanation::of(&bounds.lower, Some(&root), &translator);

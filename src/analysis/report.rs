@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::speed::RepairFacts;
 use super::{Explanation, Language, Status};
 use crate::backtracking::Backtracking;
 use crate::budget::Budget;
@@ -49,6 +50,8 @@ pub struct Report {
     pub rewrite_keeps: Option<Keeps>,
     /// A rewrite exists, but it is too long to give, or its engine would refuse or misread it.
     pub rewrite_omitted: bool,
+    /// Set if `rewrite` is for speed, and so of any height.
+    pub(crate) repair: Option<RepairFacts>,
     /// A sentence for each thing in the pattern that the releases of its engine disagree on. The
     /// newest release is followed.
     pub release_differences: Vec<String>,
@@ -81,6 +84,7 @@ impl Report {
             rewrite: None,
             rewrite_keeps: None,
             rewrite_omitted: false,
+            repair: None,
             release_differences: release_differences(pattern),
             backtracking: None,
             explanation: Explanation::default(),

@@ -45,6 +45,8 @@ pub(super) struct Pump {
     pub(super) word: Vec<Bits>,
     /// The innermost loops that its cycles go through.
     pub(super) loops: Vec<LoopId>,
+    /// The offsets of the reads that its two cycles make where they first differ.
+    pub(super) rivals: [Option<u32>; 2],
 }
 
 impl Pump {
@@ -52,7 +54,10 @@ impl Pump {
         let mut loops: Vec<_> = steps.iter().flat_map(|step| step.loops).collect();
         loops.sort_unstable();
         loops.dedup();
-        Self { state, word: steps.into_iter().map(|step| step.letters).collect(), loops }
+        let parting =
+            steps.iter().find(|step| step.offsets[0] != step.offsets[1]).or(steps.first());
+        let rivals = parting.map_or([None; 2], |step| step.offsets);
+        Self { state, word: steps.into_iter().map(|step| step.letters).collect(), loops, rivals }
     }
 }
 
@@ -67,11 +72,13 @@ pub(super) struct Link {
 struct Step {
     letters: Bits,
     loops: [LoopId; 2],
+    offsets: [Option<u32>; 2],
 }
 
 impl Step {
     fn along(a: &Edge, b: &Edge) -> Self {
-        Self { letters: a.letters.intersection(&b.letters), loops: [a.in_loop, b.in_loop] }
+        let letters = a.letters.intersection(&b.letters);
+        Self { letters, loops: [a.in_loop, b.in_loop], offsets: [a.offset, b.offset] }
     }
 }
 

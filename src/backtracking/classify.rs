@@ -13,6 +13,7 @@ use std::cell::LazyCell;
 use super::ambiguity::{Components, Pump};
 use super::candidates::{Candidate, add_eda_candidates, add_ida_candidates};
 use super::confirm::Confirmer;
+use super::overlap::Overlap;
 use super::product::ProductAutomaton;
 use super::screen::counts_a_choice;
 use super::verdict::{Backtracking, Growth, UnknownReason};
@@ -48,7 +49,7 @@ const EXTRA_STEPS: u64 = 1_000_000;
 /// One automaton to try.
 #[derive(Clone, Copy)]
 struct Stage {
-    /// Its contexts confirm_candidates the reads up to this kind.
+    /// Its contexts follow the reads up to this kind.
     precision: ReadKind,
     /// Its share of the steps that are left.
     tenths: u64,
@@ -282,6 +283,7 @@ impl Classifier<'_> {
             match budget.within(budget.left() / 2, confirm) {
                 Ok(Some(mut verdict)) => {
                     confirmer.name_loops(&mut verdict, &pump.loops, claim == Claim::Exponential);
+                    verdict.overlap = Overlap::of(&self.pattern.root, pump.rivals);
                     self.evidence.slow = Some(verdict);
                     return Ok(true);
                 }

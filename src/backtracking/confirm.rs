@@ -13,13 +13,13 @@ use crate::syntax::{GroupKind, Kind, Node, Pattern};
 
 /// Exponential growth must reach this many steps, which take an engine a second or more.
 const SLOW: f64 = 1e9;
-/// The work grows_exponentially with each pump if it grows this much from 4 pumps to 16.
+/// The work doubles with each pump if it grows this much from 4 pumps to 16.
 const SUDDEN: f64 = 4096.0;
-/// A count that multiplies the work by this much when the text grows_exponentially is as bad as no
+/// A count that multiplies the work by this much when the text doubles is as bad as no
 /// count.
 const STEEP: f64 = 256.0;
 /// No pattern is called linear that was seen to take this many steps a character.
-const HEAVY: f64 = 1e6;
+pub(super) const HEAVY: f64 = 1e6;
 /// The usual pumps at which polynomial growth is measured.
 const PUMPS: usize = 32;
 /// Captures and counters make the matcher's threads differ, so that it saves less work.
@@ -137,7 +137,14 @@ impl Confirmer<'_> {
                 (Growth::Polynomial, seen.or_else(|_| grows_quadratically(FEW_PUMPS, budget))?)
             }
         };
-        Ok(is_shown.then(|| Backtracking { prefix, pump, suffix, ..Backtracking::of(growth) }))
+        let witness = Some(Box::new(witness));
+        Ok(is_shown.then(|| Backtracking {
+            prefix,
+            pump,
+            suffix,
+            witness,
+            ..Backtracking::of(growth)
+        }))
     }
 
     fn steps(&mut self, witness: &Witness, pumps: usize, budget: &Budget) -> Budgeted<f64> {

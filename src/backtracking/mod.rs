@@ -13,13 +13,18 @@
 //! | `candidates` | The pumps that are worth a run, and the bound on the degree |
 //! | `witness`, `confirm` | Spells a slow text, and counts the steps on it |
 //! | `classify` | Tries automata from coarse to exact, until the verdict is settled |
+//! | `rows` | Heavy work without a loop |
+//! | `overlap` | The two parts that a slow text can go through |
+//! | `stack` | The loops that save a frame for each round |
 
 mod ambiguity;
 mod candidates;
 mod classify;
 mod closure;
 mod confirm;
+mod overlap;
 mod product;
+mod rows;
 mod screen;
 mod stack;
 #[cfg(test)]
@@ -28,9 +33,11 @@ mod verdict;
 mod witness;
 
 #[cfg(feature = "cli")]
-pub(crate) use stack::loops_over_groups;
+pub(crate) use overlap::Overlap;
+pub(crate) use stack::{CharacterLoop, character_loops, saves_frames};
 pub(crate) use verdict::UnknownReason;
 pub use verdict::{Backtracking, Growth};
+pub(crate) use witness::Witness;
 
 use self::classify::{Question, classify};
 use crate::budget::Budget;
@@ -45,7 +52,9 @@ pub(crate) const DEFAULT_STEPS: u64 = 30_000_000;
 pub(crate) fn backtracking(pattern: &Pattern, call: Call, budget: &Budget) -> Backtracking {
     let verdict = match budget.charge(pattern.text.len()) {
         Ok(()) if Extent::of(&pattern.root).has_few_paths() => None,
-        Ok(()) => classify(pattern, call, Question::Growth, budget),
+        Ok(()) => of_call(pattern, call, Question::Growth, budget)
+            .filter(|verdict| verdict.growth != Growth::Linear)
+            .or_else(|| of_rows(pattern, call, budget)),
         Err(exhausted) => Some(Backtracking::unknown(exhausted.into())),
     };
     verdict.unwrap_or(Backtracking::of(Growth::Linear))
@@ -55,5 +64,54 @@ pub(crate) fn backtracking(pattern: &Pattern, call: Call, budget: &Budget) -> Ba
 /// otherwise the verdict is exponential or unknown.
 pub(crate) fn exponential(pattern: &Pattern, call: Call, budget: &Budget) -> Option<Backtracking> {
     let is_possible = screen::repeats_a_choice(&pattern.root);
-    is_possible.then(|| classify(pattern, call, Question::IsExponential, budget)).flatten()
+    let verdict = is_possible.then(|| of_call(pattern, call, Question::IsExponential, budget));
+    verdict.flatten().or_else(|| of_rows(pattern, call, budget))
+}
+
+fn of_rows(pattern: &Pattern, call: Call, budget: &Budget) -> Option<Backtracking> {
+    rows::has_heavy_row(pattern, call, budget).then(|| Backtracking::unknown(UnknownReason::Heavy))
+}
+
+fn of_call(
+    pattern: &Pattern,
+    call: Call,
+    question: Question,
+    budget: &Budget,
+) -> Option<Backtracking> {
+    match call {
+        Call::SearchAll if screen::is_anchored(&pattern.root) => {
+            classify(pattern, Call::Search, question, budget)
+        }
+        Call::SearchAll => of_all_matches(pattern, question, budget),
+        _ => classify(pattern, call, question, budget),
+    }
+}
+
+/// The exact automaton of all searches is the largest. Their work lies between that of the first
+/// and that of an attempt at every position, which often settles it.
+fn of_all_matches(pattern: &Pattern, question: Question, budget: &Budget) -> Option<Backtracking> {
+    let ask = |call, question| {
+        budget.within(budget.left() / 4 * 3, |budget| classify(pattern, call, question, budget))
+    };
+    let has = |verdict: &Option<Backtracking>, growth| {
+        verdict.as_ref().is_some_and(|verdict| verdict.growth == growth)
+    };
+    let first = ask(Call::Search, question);
+    if has(&first, Growth::Exponential) || has(&first, Growth::Unknown) {
+        return first;
+    }
+    let every = ask(Call::EveryStart, question)?;
+    let first_degree = first.as_ref().and_then(|first| first.degree);
+    if every.growth == Growth::Linear || (every.degree.is_some() && every.degree == first_degree) {
+        return first;
+    }
+    match ask(Call::SearchAll, question) {
+        all if has(&all, Growth::Unknown)
+            && has(&first, Growth::Polynomial)
+            && every.growth == Growth::Polynomial =>
+        {
+            first.map(|first| Backtracking { degree: None, ..first })
+        }
+        all => all,
+    }
 }

@@ -33,6 +33,8 @@ pub(super) struct Edge {
     pub(super) context: ContextId,
     /// The innermost loop around the read.
     pub(super) in_loop: LoopId,
+    /// See [`Read::offset`].
+    pub(super) offset: Option<u32>,
     /// The match cannot fail after it, so the engine takes it on one path at most.
     pub(super) wins: bool,
     /// The index of its read among those of `from`.
@@ -110,7 +112,7 @@ impl ProductAutomaton {
             } else {
                 // One more read takes any letter, and leads back to this state's node.
                 let (set, kind, in_loop) = (SetId::ANY, ReadKind::LongLook, LoopId::NONE);
-                let read = Read { set, backward: false, kind, in_loop };
+                let read = Read { set, backward: false, kind, in_loop, offset: None };
                 closure.reads.push(ClosureRead { read, next: body, doubled: false });
                 Some(closure.reads.len() - 1)
             };
@@ -128,6 +130,7 @@ impl ProductAutomaton {
                             to: number(&mut states, target, step.to, Some(edges.len())),
                             context: step.to,
                             in_loop: read.in_loop,
+                            offset: read.offset,
                             wins: read.kind == ReadKind::Match
                                 && !contexts.outcomes(step.to)[next.index()].may_fail(),
                             read_index: read_index as u32,

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::overlap::Overlap;
+use super::witness::Witness;
 use crate::budget::Exhausted;
 use crate::matching::ModelError;
 use crate::syntax::Span;
@@ -91,6 +93,12 @@ pub struct Backtracking {
     /// makes over starting positions has no span.
     #[serde(skip)]
     pub(crate) loops: Vec<Span>,
+    /// The parts that both read the pump.
+    #[serde(skip)]
+    pub(crate) overlap: Option<Overlap>,
+    /// The prefix, the pump and the suffix in the dialect's characters.
+    #[serde(skip)]
+    pub(crate) witness: Option<Box<Witness>>,
     /// Set exactly if the growth is unknown.
     #[serde(skip)]
     pub(crate) unknown_reason: Option<UnknownReason>,
@@ -99,7 +107,8 @@ pub struct Backtracking {
 impl Backtracking {
     pub(super) fn of(growth: Growth) -> Self {
         let (prefix, pump, suffix) = (None, None, None);
-        Self { growth, prefix, pump, suffix, degree: None, loops: Vec::new(), unknown_reason: None }
+        let (degree, loops, overlap, witness, unknown_reason) = Default::default();
+        Self { growth, prefix, pump, suffix, degree, loops, overlap, witness, unknown_reason }
     }
 
     pub(super) fn unknown(reason: UnknownReason) -> Self {

@@ -4,9 +4,9 @@ use crate::bits::Bits;
 use crate::expr::Alphabet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Witness {
+pub(crate) struct Witness {
     pub(super) prefix: Vec<u32>,
-    pub(super) pump: Vec<u32>,
+    pub(crate) pump: Vec<u32>,
     pub(super) suffix: Vec<u32>,
 }
 
@@ -44,7 +44,7 @@ impl Witness {
         Self { prefix, pump, suffix }
     }
 
-    pub(super) fn text(&self, pumps: usize) -> Vec<u32> {
+    pub(crate) fn text(&self, pumps: usize) -> Vec<u32> {
         [&self.prefix[..], &self.pump.repeat(pumps), &self.suffix].concat()
     }
 

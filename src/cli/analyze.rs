@@ -5,16 +5,15 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
+use super::costs::{cautions, growth, overlap};
 use super::options::{Common, TextOrJson};
 use super::pattern::PatternForm;
 use super::row::{Refused, write_report};
 use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
-use crate::backtracking::{Call, DEFAULT_STEPS, backtracking, loops_over_groups};
+use crate::analysis::{analyze_for_reading, analyze_parsed};
 use crate::syntax::parse;
-use crate::{
-    Automaton, Backtracking, Config, Growth, Keeps, Language, LowerBy, Report, Status, files,
-};
+use crate::{Automaton, Config, Growth, Keeps, Language, LowerBy, Report, Status, files};
 
 /// How many loops or opaque parts are listed, and how many characters of each.
 const LISTED: usize = 6;
@@ -56,7 +55,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
     } else {
         let pattern =
             arguments.form.read(arguments.pattern.as_deref().unwrap_or_default(), config)?;
-        match crate::analyze(&pattern.text, &pattern.config) {
+        let analyze = if is_text { analyze_for_reading } else { analyze_parsed };
+        let parsed = parse(&pattern.text, pattern.config.dialect, &pattern.config.flags);
+        match parsed.map(|parsed| analyze(&parsed, &pattern.config)) {
             Ok(report) => (report, pattern.config.clone(), pattern.hint()),
             Err(error) => {
                 if !is_text {
@@ -125,7 +126,8 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         lines.push((label, rewrite.clone()));
         if !is_automaton {
             lines.push(("keeps", format!("{}: {}", keeps.name(), what_is_kept(keeps))));
-            lines.extend(cautions(report, config).map(|caution| ("caution", caution)));
+            lines.extend(cautions(report, config).into_iter().map(|caution| ("caution", caution)));
+            lines.extend(with_groups(report, config).map(|rewrite| ("with groups", rewrite)));
         }
     } else if report.rewrite_omitted {
         let cause = match is_automaton {
@@ -150,6 +152,9 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         report.backtracking.as_ref().filter(|_| report.dialect.engine().has_match_order)
     {
         lines.push(("backtracking", growth(backtracking)));
+        let hint = "`rewrite --goal speed` looks for a repair";
+        lines
+            .extend(overlap(&report.pattern, backtracking).map(|it| ("", format!("{it}; {hint}"))));
         if !report.dialect.engine().backtracks && backtracking.growth != Growth::Linear {
             lines
                 .push(("", "in an engine that backtracks; those of Rust and Go do not".to_owned()));
@@ -162,6 +167,21 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         }
     }
     lines
+}
+
+/// A rewrite that is as low and keeps all that a search returns, if that of `report` does not.
+fn with_groups(report: &Report, config: &Config) -> Option<String> {
+    report.rewrite_keeps.filter(|&keeps| keeps < Keeps::Captures)?;
+    let config = Config {
+        dialect: Some(report.dialect),
+        flags: report.flags.clone(),
+        keep: Keeps::Captures,
+        ..config.with_quarters(1)
+    };
+    let faithful = crate::analyze(&report.pattern, &config).ok()?;
+    faithful
+        .rewrite
+        .filter(|it| faithful.upper == report.upper && Some(it) != report.rewrite.as_ref())
 }
 
 fn listed(parts: &[String]) -> String {
@@ -197,41 +217,6 @@ fn plain_language(Language { lower, upper, dfa_states, bideterministic, .. }: La
         "height {height} without those parts; minimal DFA of {}",
         automaton_size(dfa_states, bideterministic)
     )
-}
-
-/// What the rewrite may cost at run time.
-pub(super) fn cautions(report: &Report, config: &Config) -> impl Iterator<Item = String> {
-    [more_backtracking(report, config), more_stack(report)].into_iter().flatten()
-}
-
-/// A warning if the rewrite has a new loop over a group, in an engine where that ends long matches.
-fn more_stack(report: &Report) -> Option<String> {
-    let rewrite = report.rewrite.as_ref().filter(|_| report.dialect.engine().has_small_stack)?;
-    let rewritten = parse(rewrite, Some(report.dialect), &report.flags).ok()?;
-    let mut new_loops =
-        loops_over_groups(&rewritten).into_iter().map(|span| &rewrite[span.range()]);
-    let new_loop = new_loops.find(|text| !report.pattern.contains(text))?;
-    Some(format!(
-        "{} takes stack for each round, and {} may run out after some thousands",
-        shortened(new_loop, WIDTH),
-        report.dialect
-    ))
-}
-
-/// A warning if the rewrite is known to backtrack more than the pattern.
-fn more_backtracking(report: &Report, config: &Config) -> Option<String> {
-    if config.dialect.is_some_and(|dialect| !dialect.engine().backtracks) {
-        return None;
-    }
-    let worst_case = |text: &str| {
-        let pattern = parse(text, Some(report.dialect), &report.flags).ok()?;
-        Some(backtracking(&pattern, Call::Search, &config.with_quarters(1).start(DEFAULT_STEPS)))
-    };
-    let after = worst_case(report.rewrite.as_ref()?).filter(|after| after.pump.is_some())?;
-    let before = report.backtracking.clone().or_else(|| worst_case(&report.pattern))?.growth;
-    let is_worse = before == Growth::Linear
-        || (before, after.growth) == (Growth::Polynomial, Growth::Exponential);
-    is_worse.then(|| format!("the rewrite backtracks more: {}", growth(&after)))
 }
 
 pub(super) fn what_is_kept(keeps: Keeps) -> &'static str {
@@ -287,17 +272,4 @@ fn reasons(report: &Report) -> Vec<String> {
     }
     reasons.extend((loops.len() > LISTED).then(|| format!("- and {} more", loops.len() - LISTED)));
     reasons
-}
-
-fn growth(backtracking: &Backtracking) -> String {
-    let Backtracking {
-        growth, prefix: Some(prefix), pump: Some(pump), suffix: Some(suffix), ..
-    } = backtracking
-    else {
-        return backtracking.growth.to_string();
-    };
-    let [prefix, pump, suffix] =
-        [prefix, pump, suffix].map(|text| quoted(&shortened(text, 2 * WIDTH)));
-    let parts = [prefix, format!("{pump} × n"), suffix].into_iter().filter(|part| part != "\"\"");
-    format!("{growth}, on {}", parts.collect::<Vec<_>>().join(" + "))
 }

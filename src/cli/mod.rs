@@ -5,6 +5,7 @@ mod analyze;
 mod automaton;
 mod completions;
 mod corpus;
+mod costs;
 mod drawing;
 mod equiv;
 mod failure;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
+use crate::analysis::RewriteGoal;
 use crate::{Config, Dialect};
 
 #[derive(Args)]
@@ -74,6 +75,22 @@ impl Common {
             timeout: self.limits.timeout,
             ..Config::default()
         }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct GoalOptions {
+    /// What a rewrite is for
+    #[arg(long, value_enum, default_value = "height")]
+    goal: RewriteGoal,
+    /// Keeps a rewrite for speed from bringing in a lookbehind
+    #[arg(long)]
+    no_lookbehind: bool,
+}
+
+impl GoalOptions {
+    pub(super) fn added_to(&self, config: Config) -> Config {
+        Config { goal: self.goal, allows_lookbehind: !self.no_lookbehind, ..config }
     }
 }
 

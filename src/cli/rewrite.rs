@@ -4,21 +4,25 @@ use std::io::{IsTerminal, Write};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::analyze::{cautions, what_is_kept};
-use super::options::{Common, TextOrJson};
+use super::analyze::what_is_kept;
+use super::costs::{cautions, growth, overlap};
+use super::options::{Common, GoalOptions, TextOrJson};
 use super::pattern::PatternForm;
 use super::row::write_report;
 use super::text::visible;
 use super::{Failure, Outcome};
-use crate::{Config, Keeps, Report, Status};
+use crate::analysis::{RewriteGoal, analyze_for_reading};
+use crate::syntax::parse;
+use crate::{Config, Growth, Keeps, Report, Status};
 
-/// Prints the lowest pattern found, or the input if nothing is lower
+/// Prints the lowest or the fastest pattern found, or the input if nothing is better
 #[derive(clap::Args)]
 #[command(after_help = r"What may change is noted on standard error.
 
 Examples:
   starheight rewrite '\w+(?:\s+\w+)*'
   starheight rewrite --dialect js --keep captures '^(\d+)(,\d+)*$'
+  starheight rewrite --dialect js --goal speed --keep captures '^(\w+\s?)+$'
   starheight rewrite --dialect php --slashes '/(?:\s+|,)+/u'")]
 pub(super) struct Arguments {
     /// The regex; - reads it from standard input
@@ -26,6 +30,8 @@ pub(super) struct Arguments {
     /// What the rewrite must be proved to keep: whether a text matches, also the span, also the groups
     #[arg(long, default_value = "language", value_parser = levels())]
     keep: Keeps,
+    #[command(flatten)]
+    goal: GoalOptions,
     /// What to print: the pattern alone, or the whole report
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
@@ -44,10 +50,13 @@ pub(super) fn levels() -> impl TypedValueParser<Value = Keeps> {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
-    let config = Config { keep: arguments.keep, needs_text: true, ..arguments.common.config() };
+    let config = arguments.goal.added_to(arguments.common.config());
+    let backtracking = config.goal == RewriteGoal::Speed;
+    let config = Config { keep: arguments.keep, needs_text: true, backtracking, ..config };
     let pattern = arguments.form.read(&arguments.pattern, config)?;
+    let parsed = parse(&pattern.text, pattern.config.dialect, &pattern.config.flags);
     let report =
-        crate::analyze(&pattern.text, &pattern.config).map_err(|error| pattern.refusal(&error))?;
+        analyze_for_reading(&parsed.map_err(|error| pattern.refusal(&error))?, &pattern.config);
     let lowest =
         pattern.in_same_form(report.rewrite.as_deref().unwrap_or(&pattern.text), report.dialect);
     match arguments.format {
@@ -83,7 +92,9 @@ fn notes(report: &Report, config: &Config) -> Vec<String> {
     }
     notes.extend(report.release_differences.iter().cloned());
     notes.extend(cautions(report, config));
-    if report.status != Status::Exact {
+    if config.goal == RewriteGoal::Speed {
+        notes.extend(speed_note(report));
+    } else if report.status != Status::Exact {
         let keeping = if config.keep > Keeps::Language {
             format!(" that keeps {}", config.keep.name())
         } else {
@@ -94,4 +105,23 @@ fn notes(report: &Report, config: &Config) -> Vec<String> {
         ));
     }
     notes
+}
+
+fn speed_note(report: &Report) -> Option<String> {
+    let before = report.backtracking.as_ref()?;
+    Some(match (report.repair.map(|facts| facts.growth), before.growth) {
+        (Some(Growth::Linear), Growth::Linear) => {
+            "the time is linear as before, with less stack".to_owned()
+        }
+        (Some(Growth::Unknown), Growth::Exponential) => {
+            format!("the time is no longer {}", growth(before))
+        }
+        (Some(after), _) => format!("the time is {after}; it was {}", growth(before)),
+        (None, Growth::Linear) => "the time is linear already".to_owned(),
+        (None, _) => {
+            let cause =
+                overlap(&report.pattern, before).map(|it| format!("; {it}")).unwrap_or_default();
+            format!("no repair was found; the time is {}{cause}", growth(before))
+        }
+    })
 }

@@ -104,6 +104,7 @@ fn write_fields(result: Result<&Report, &Refused>, out: &mut Vec<u8>) -> io::Res
     field!(rewrite);
     field!(rewrite_keeps);
     field!(rewrite_omitted, report.is_some_and(|report| report.rewrite_omitted));
+    field!(repair);
     field!(release_differences, report.map_or(&[][..], |report| &report.release_differences));
     field!(backtracking);
     field!(error, result.err().map(|refused| &refused.error));

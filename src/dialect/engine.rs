@@ -35,6 +35,10 @@ pub(crate) struct Engine {
     pub(crate) remembers_failures: bool,
     /// Each round of a loop over a group takes stack, and some thousands of rounds use it up.
     pub(crate) has_small_stack: bool,
+    /// A loop over all matches follows an empty one by a try for a longer one at the same place.
+    pub(crate) retries_empty_matches: bool,
+    /// Releases that are still in wide use lack atomic groups and possessive repeats.
+    pub(crate) has_atomic_parts_of_late: bool,
 }
 
 impl Engine {
@@ -57,6 +61,8 @@ impl Engine {
         shortcut: Shortcut::None,
         remembers_failures: false,
         has_small_stack: false,
+        retries_empty_matches: false,
+        has_atomic_parts_of_late: false,
     };
 
     pub(super) const BACKTRACKING: Self =

@@ -97,6 +97,7 @@ pub(super) const PCRE: Spec = Spec {
         line_starts_after_final_newline: false,
         cr_lf: CrLf::Unmodelled,
         shortcut: Shortcut::LastLiteral,
+        retries_empty_matches: true,
         ..Engine::BACKTRACKING
     },
     change,

@@ -69,6 +69,8 @@ pub(super) static SPEC: Spec = Spec {
     engine: Engine {
         overwrites_open_groups: true,
         possessive_rounds_are_atomic: true,
+        retries_empty_matches: true,
+        has_atomic_parts_of_late: true,
         ..Engine::BACKTRACKING
     },
     change,

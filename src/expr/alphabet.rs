@@ -122,7 +122,7 @@ impl Alphabet {
     }
 }
 
-fn most_readable(set: &CharSet) -> Option<(usize, u32)> {
+pub(crate) fn most_readable(set: &CharSet) -> Option<(usize, u32)> {
     const PREFERRED: [(u32, u32); 8] = [
         ('a' as u32, 'z' as u32),
         ('0' as u32, '9' as u32),

@@ -43,7 +43,7 @@ impl Translator {
         for pattern in patterns {
             sets.insert(pattern.universe());
             pattern.root.walk(&mut |node| {
-                if charged.is_ok() && is_character(node) {
+                if charged.is_ok() && node.is_character() {
                     let set = pattern.characters(node);
                     charged = budget.charge(LEAF_COST + cost::ARC * set.ranges().len());
                     sets.insert(set);
@@ -74,7 +74,7 @@ impl Translator {
         node: &'p Node,
         weigh: &mut dyn FnMut(&Expr) -> u32,
     ) -> Option<Subpattern<'p>> {
-        if is_character(node) {
+        if node.is_character() {
             let expr = self.leaf(pattern.characters(node))?;
             return Some(Subpattern { node, expr, written_height: 0, children: Vec::new() });
         }
@@ -165,10 +165,6 @@ impl Translator {
         self.opaque_letters.insert(opaque, letter.clone());
         letter
     }
-}
-
-fn is_character(node: &Node) -> bool {
-    matches!(node.kind, Kind::Literal(_) | Kind::Class(_) | Kind::Set(_))
 }
 
 fn count_of(repeat: &Repeat) -> Count {

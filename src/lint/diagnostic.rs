@@ -10,12 +10,12 @@ pub(crate) const MOST_UNDERLINES: usize = 6;
 pub(crate) struct Diagnostic {
     pub(crate) message: Vec<Phrase>,
     /// What to do about it, if there is no rewrite to offer.
-    pub(crate) help: Option<String>,
+    pub(crate) help: Vec<Phrase>,
     pub(crate) underline: Underline,
     /// The text that shows the regex to be slow.
     pub(crate) backtracking: Option<Backtracking>,
-    /// The rewrite that would settle it. The checker moves this into the finding's fix.
-    pub(super) offer: Option<Offer>,
+    /// The rewrites that would settle it, the best first. The checker makes the fix of one.
+    pub(super) offers: Vec<Offer>,
 }
 
 /// A part of a message. What comes from a file can be of any length, and the output shortens it.
@@ -23,6 +23,8 @@ pub(crate) enum Phrase {
     Words(String),
     /// A text to match, shown in quotes.
     Sample(String),
+    /// A part of the pattern, shown in backticks.
+    Part(String),
     /// The cause of an error, which may quote the file.
     Cause(String),
 }
@@ -41,6 +43,12 @@ impl Diagnostic {
     }
 
     pub(super) fn of_phrases(message: Vec<Phrase>) -> Self {
-        Self { message, help: None, underline: Underline::Whole, backtracking: None, offer: None }
+        Self {
+            message,
+            help: Vec::new(),
+            underline: Underline::Whole,
+            backtracking: None,
+            offers: Vec::new(),
+        }
     }
 }

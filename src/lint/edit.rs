@@ -27,7 +27,7 @@ pub(crate) struct TextEdit {
 }
 
 /// `text` after `edits`, which are in order and do not overlap. `text` starts at byte `start`.
-pub(super) fn apply<'e>(
+pub(crate) fn apply<'e>(
     text: &str,
     start: usize,
     edits: impl Iterator<Item = &'e TextEdit>,

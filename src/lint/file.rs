@@ -22,8 +22,15 @@ pub(crate) struct Linted {
     pub(crate) deny_warnings: bool,
     /// How many regexes were changed, or would be.
     pub(crate) fixed: usize,
-    /// The text before and after fixes that were not written.
-    pub(crate) preview: Option<[String; 2]>,
+    /// `None` if the file could not be decoded.
+    pub(crate) encoding: Option<&'static str>,
+    pub(crate) preview: Option<Preview>,
+}
+
+/// A file before and after fixes that were not written.
+pub(crate) struct Preview {
+    pub(crate) texts: [String; 2],
+    pub(crate) bytes: [Vec<u8>; 2],
 }
 
 /// The file's result if it could be read, and what went wrong.
@@ -44,6 +51,7 @@ pub(super) fn lint(
     });
     let levels = settings.levels(&target.absolute);
     let is_encoding_guessed = decoded.as_ref().is_ok_and(|(_, (_, stored))| stored.is_guessed);
+    let encoding = decoded.as_ref().ok().map(|(_, (_, stored))| stored.name());
     let checker = Checker { settings, levels, verdicts, is_encoding_guessed };
     let linted = |checked| Linted {
         path: path.clone(),
@@ -51,6 +59,7 @@ pub(super) fn lint(
         checked,
         deny_warnings: settings.deny_warnings,
         fixed: 0,
+        encoding,
         preview: None,
     };
     let (kind, (text, stored)) = match decoded {
@@ -70,14 +79,16 @@ pub(super) fn lint(
         return (Some(linted(original)), None);
     };
     let [before, after] = [&original, &checked].map(|checked| &checked.source.text);
-    if !fixing.writes {
-        let mark = stored.utf8_mark().unwrap_or("");
-        let preview = Some([before, after].map(|text| format!("{mark}{text}")));
-        return (Some(Linted { fixed, preview, ..linted(checked) }), None);
-    }
     let encoded = stored.encode(after).filter(|_| stored.encode(before).as_ref() == Some(&bytes));
-    match encoded.ok_or(CHANGES_BYTES.to_owned()).and_then(|new| replace(path, &bytes, &new)) {
-        Ok(()) => (Some(Linted { fixed, ..linted(checked) }), None),
+    let write_or_preview = |new: Vec<u8>| match fixing.writes {
+        true => replace(path, &bytes, &new).map(|()| None),
+        false => Ok(Some(Preview {
+            texts: [before, after].map(String::clone),
+            bytes: [bytes.clone(), new],
+        })),
+    };
+    match encoded.ok_or(CHANGES_BYTES.to_owned()).and_then(write_or_preview) {
+        Ok(preview) => (Some(Linted { fixed, preview, ..linted(checked) }), None),
         Err(cause) => {
             (Some(linted(original)), Some(Problem::new(path, format!("not fixed: {cause}"))))
         }

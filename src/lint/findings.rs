@@ -33,7 +33,7 @@ pub(crate) struct Fix {
 
 impl Fix {
     pub(crate) fn is_safe(&self) -> bool {
-        self.offer.risk.is_none() && !self.edits.is_empty()
+        self.offer.risks.is_empty() && !self.edits.is_empty()
     }
 }
 

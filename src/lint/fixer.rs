@@ -14,8 +14,11 @@ use crate::source::{FileScan, Site};
 /// Finding each edit that breaks a file takes several scans of it, so past this many the rest wait.
 const MOST_REJECTED: usize = 16;
 
-/// Fixes until nothing is left to fix, so that a second run changes nothing. That ends, since
-/// each fix lowers a height. Gives the result and how many regexes changed.
+/// A fix clears one finding and may bring only later rules' findings, so few rounds are needed.
+const MOST_ROUNDS: usize = 16;
+
+/// Fixes until nothing is left to fix, so that a second run changes nothing. Gives the result and
+/// how many regexes changed.
 pub(super) fn fix_all(
     original: &Checked,
     fixing: Fixing,
@@ -24,9 +27,12 @@ pub(super) fn fix_all(
 ) -> Option<(Checked, usize)> {
     let mut latest: Option<Checked> = None;
     let mut rejected = Vec::new();
-    while let Some((text, found)) =
-        fix_once(latest.as_ref().unwrap_or(original), fixing, scan, &mut rejected)
-    {
+    for _ in 0..MOST_ROUNDS {
+        let Some((text, found)) =
+            fix_once(latest.as_ref().unwrap_or(original), fixing, scan, &mut rejected)
+        else {
+            break;
+        };
         latest = Some(checker.check(text, found));
     }
     let latest = latest?;
@@ -47,6 +53,7 @@ fn fix_once(
     let mut fixes: Vec<_> = (checked.findings.iter())
         .filter_map(|finding| finding.site.zip(finding.fix.as_ref().filter(is_allowed)))
         .collect();
+    fixes.sort_by_key(|(site, fix)| (*site, !fix.is_safe()));
     fixes.dedup_by_key(|(site, _)| *site);
     while rejected.len() < MOST_REJECTED {
         fixes.retain(|(site, _)| !rejected.contains(site));

@@ -5,7 +5,7 @@
 //! | `walk`, `settings`, `kind` | Which files are read, how, and with which rules. |
 //! | `file` | One file from start to end. `source` finds its regexes, or `list` if it is a list. |
 //! | `query`, `verdict` | What the rules want to know of a pattern, worked out once for each. |
-//! | `offer`, `speed`, `risk` | The rewrites on offer, and whether each is safe. |
+//! | `offer`, `speed`, `risk` | The rewrites on offer, what they cost, and whether each is safe. |
 //! | `rule`, `rules` | What a rule is, and the rules, a file each. |
 //! | `checker`, `suppress` | Running the rules, less those that a comment switches off. |
 //! | `edit`, `fixer` | Writing a rewrite into its literal, and checking the result. |
@@ -34,6 +34,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 pub(crate) use diagnostic::{MOST_UNDERLINES, Phrase, Underline};
+pub(crate) use edit::apply;
 pub(crate) use file::Linted;
 pub(crate) use findings::{Finding, Fix, SiteId};
 use rayon::prelude::*;

@@ -1,63 +1,127 @@
-//! Which rewrites of a pattern are worth offering. Each rule picks its fix from these.
+//! The rewrites of a pattern that are on offer. Each rule picks its fix from these.
 
-use super::query::PatternQuery;
+use super::query::{GrowthNeed, PatternQuery};
 use super::risk::Risk;
 use super::speed::RewriteSpeed;
 use crate::analysis::analyze_parsed;
-use crate::rewrite::renumber;
-use crate::syntax::{Pattern, print, reparse};
-use crate::{Keeps, Report};
+use crate::repair::{self, Aim, ReadGroups, Repair, RepairGoal, repairs};
+use crate::rewrite::{captures, claim, renumber};
+use crate::syntax::{GroupKind, Pattern, print, reparse};
+use crate::{Config, Keeps, Report, backtracking};
 
-/// A rewrite may be twice as long as the original, and this many characters more.
-const LENGTH_ALLOWANCE: usize = 16;
+/// How many repairs of one pattern are judged.
+const MOST_REPAIRS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Offer {
     pub(crate) text: String,
     pub(crate) height: u32,
     pub(crate) keeps: Keeps,
-    /// `None` if it is safe.
-    pub(crate) risk: Option<Risk>,
+    /// Empty if it is safe.
+    pub(crate) risks: Vec<Risk>,
     pub(super) speed: RewriteSpeed,
 }
 
-/// `lowest` is the report for the language alone. A safe offer comes first.
-pub(super) fn offers(query: &PatternQuery, pattern: &Pattern, lowest: &Report) -> Vec<Offer> {
+impl Offer {
+    /// `suffices` says that it keeps all that the code observes, which may be only some groups.
+    fn new(
+        query: &PatternQuery,
+        original: &Pattern,
+        rewritten: &Pattern,
+        keeps: Keeps,
+        suffices: bool,
+    ) -> Self {
+        let speed = RewriteSpeed::of(query, original, rewritten);
+        let loss = (!suffices).then(|| Risk::of_keeping(keeps));
+        let risks = loss
+            .into_iter()
+            .chain(Risk::of_rewrite(query, [original, rewritten], keeps, speed))
+            .collect();
+        Self {
+            text: rewritten.text.clone(),
+            height: rewritten.written_height(),
+            keeps,
+            risks,
+            speed,
+        }
+    }
+}
+
+/// Rewrites of less height, the fewest risks first and then the shortest. `lowest` is the report
+/// for the language alone.
+pub(super) fn lower_offers(query: &PatternQuery, pattern: &Pattern, lowest: &Report) -> Vec<Offer> {
     if lowest.upper == lowest.written_height {
         return Vec::new();
     }
-    let mut offers = Vec::from_iter(offer(query, pattern, lowest));
-    if offers.first().is_none_or(|offer| offer.keeps < query.usage.observes) {
-        let faithful = offer(query, pattern, &analyze_parsed(pattern, &query.faithful_config()));
-        offers.splice(..0, faithful);
-    }
+    let observes = query.usage.observes;
+    let short = |pattern: &Pattern| {
+        analyze_parsed(pattern, &Config { prefers_short: true, ..query.faithful_config() })
+    };
+    // Each with the most that it can keep of the original.
+    let mut reports = vec![(lowest.clone(), Keeps::Captures), (short(pattern), Keeps::Captures)];
     // Keeping a group that the code never looks at can double the length.
-    let length_if_safe = |offer: &Offer| offer.risk.is_none().then_some(offer.text.len());
-    let length = offers.first().and_then(length_if_safe).unwrap_or(usize::MAX);
-    if length > pattern.text.len() {
-        let bare = without_groups(query, pattern).and_then(|report| offer(query, pattern, &report));
-        offers.splice(..0, bare.filter(|bare| length_if_safe(bare).is_some_and(|it| it < length)));
+    reports
+        .extend(without_unread_groups(query, pattern).map(|bare| (short(&bare), Keeps::Matches)));
+    let mut offers: Vec<Offer> = Vec::new();
+    for (report, most) in reports {
+        if let Some((text, keeps)) = report.rewrite.zip(report.rewrite_keeps)
+            && offers.iter().all(|offer| offer.text != text || offer.keeps < observes)
+            && let Some(rewritten) = reparse(pattern, &text)
+        {
+            offers.push(Offer::new(query, pattern, &rewritten, keeps.min(most), keeps >= observes));
+        }
     }
+    offers.sort_by_key(|offer| (offer.risks.len(), offer.height, offer.text.len()));
     offers
 }
 
-fn without_groups(query: &PatternQuery, pattern: &Pattern) -> Option<Report> {
-    let are_unused = pattern.group_count > 0 && query.usage.observes < Keeps::Captures;
-    let mut root = are_unused.then(|| pattern.root.clone())?;
-    renumber(&mut root, &|_| false)?;
-    let report =
-        analyze_parsed(&reparse(pattern, &print(pattern, &root)?)?, &query.faithful_config());
-    let rewrite_keeps = report.rewrite_keeps.map(|keeps| keeps.min(Keeps::Matches));
-    Some(Report { rewrite_keeps, ..report })
+/// `pattern` with no group after the last that the code reads, if that is another pattern.
+fn without_unread_groups(query: &PatternQuery, pattern: &Pattern) -> Option<Pattern> {
+    let is_read = |kind: &&GroupKind| matches!(kind, GroupKind::Capture { index, name } if query.usage.groups.has(*index, name.is_some()));
+    let needed =
+        captures(&pattern.root).iter().rposition(is_read).map_or(0, |last| last as u32 + 1);
+    let mut root = (needed < pattern.group_count).then(|| pattern.root.clone())?;
+    renumber(&mut root, &|number| number <= needed)?;
+    reparse(pattern, &print(pattern, &root)?)
 }
 
-fn offer(query: &PatternQuery, original: &Pattern, report: &Report) -> Option<Offer> {
-    let (text, keeps) = report.rewrite.clone().zip(report.rewrite_keeps)?;
-    if text.chars().count() > 2 * original.text.chars().count() + LENGTH_ALLOWANCE {
-        return None;
-    }
-    let rewritten = reparse(original, &text)?;
-    let speed = RewriteSpeed::of(query, original, &rewritten)?;
-    let risk = Risk::of_rewrite(query, original, &text, keeps, speed);
-    Some(Offer { text, height: report.upper, keeps, risk, speed })
+/// Rewrites that reach `aim`, the fewest risks first and then the best.
+pub(super) fn repair_offers(
+    query: &PatternQuery,
+    pattern: &Pattern,
+    aim: Aim,
+    keep: Keeps,
+) -> Vec<Offer> {
+    // These make a pattern harder to read, for a gain that only the rule on polynomials asks for.
+    let wants_linear = query.needs.growth == GrowthNeed::Degree;
+    let goal = RepairGoal {
+        aim,
+        keep,
+        groups: query.usage.groups,
+        calls: query.usage.calls(),
+        allows_lookbehind: wants_linear && query.allows_lookbehind,
+        allows_start_guards: wants_linear,
+    };
+    let found = repairs(pattern, &goal, &query.config().start(repair::DEFAULT_STEPS));
+    let offer = |repair: &Repair| {
+        let proved = if goal.groups == ReadGroups::ALL { keep } else { keep.min(Keeps::Matches) };
+        let budget = query.config().start(backtracking::DEFAULT_STEPS);
+        let keeps = if proved == Keeps::Captures {
+            proved
+        } else {
+            proved.max(claim(pattern, &repair.pattern, &budget))
+        };
+        let mut offer = Offer::new(
+            query,
+            pattern,
+            &repair.pattern,
+            keeps,
+            keep.max(keeps) >= query.usage.observes,
+        );
+        offer.risks.extend(Risk::of_repair(query, repair));
+        offer
+    };
+    let mut offers: Vec<Offer> = found.iter().take(MOST_REPAIRS).map(offer).collect();
+    offers.sort_by_key(|offer| offer.risks.len());
+    offers
 }

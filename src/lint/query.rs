@@ -16,6 +16,7 @@ pub(super) struct PatternQuery {
     pub(super) usage: Usage,
     pub(super) budget: Option<u64>,
     pub(super) timeout: Option<Duration>,
+    pub(super) allows_lookbehind: bool,
     pub(super) needs: Needs,
 }
 
@@ -25,8 +26,10 @@ pub(super) struct Needs {
     pub(super) growth: GrowthNeed,
     /// Heights and rewrites, if the written height is above this.
     pub(super) rewrites_above: Option<u32>,
-    /// The same, for a pattern that may be slow.
-    pub(super) slow_rewrites_above: Option<u32>,
+    /// The loops that save a frame for each character.
+    pub(super) stack: bool,
+    /// Repairs of what `growth` and `stack` find.
+    pub(super) repairs: bool,
     /// Whether any lower height will do. Bounds that leave this open are then no answer.
     pub(super) is_height_least: bool,
 }
@@ -43,7 +46,8 @@ impl Needs {
     pub(super) const NOTHING: Self = Self {
         growth: GrowthNeed::Nothing,
         rewrites_above: None,
-        slow_rewrites_above: None,
+        stack: false,
+        repairs: false,
         is_height_least: false,
     };
 
@@ -53,14 +57,10 @@ impl Needs {
         Self {
             growth: self.growth.max(other.growth),
             rewrites_above: lower(self.rewrites_above, other.rewrites_above),
-            slow_rewrites_above: lower(self.slow_rewrites_above, other.slow_rewrites_above),
+            stack: self.stack || other.stack,
+            repairs: self.repairs || other.repairs,
             is_height_least: self.is_height_least || other.is_height_least,
         }
-    }
-
-    pub(super) fn wants_rewrites(self, written_height: u32, may_be_slow: bool) -> bool {
-        let is_above = |limit: Option<u32>| limit.is_some_and(|limit| written_height > limit);
-        is_above(self.rewrites_above) || (may_be_slow && is_above(self.slow_rewrites_above))
     }
 }
 

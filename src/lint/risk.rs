@@ -1,79 +1,125 @@
 //! Every reason why a fix may not be safe: when it holds, and how it is told.
 
+use std::fmt;
+
 use super::query::PatternQuery;
 use super::speed::RewriteSpeed;
-use crate::analysis::analyze_parsed;
+use crate::analysis::compare_parsed;
+use crate::repair::Repair;
 use crate::rewrite::release_differences;
+use crate::source::Facts;
 use crate::syntax::{Pattern, parse};
-use crate::{Dialect, Keeps};
+use crate::{Dialect, Equivalence, Keeps};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Risk {
-    ReleasesDisagree,
-    TextIsRead,
     MayChangeSpan,
     MayChangeGroups,
+    TextIsRead,
+    IsPassedOn,
+    MayStartAnywhere,
+    BecomesExponential,
     MayBeSlower,
+    TakesStack,
+    ReleasesDisagree,
+    NeedsNewerEngine,
+    EngineIsUncertain,
+    HasOwnLimit,
     LosesComments,
     DialectIsGuessed,
     EncodingIsGuessed,
+    /// The rule with this name would report the rewrite, and does not report the original.
+    BringsFinding(&'static str),
 }
 
 impl Risk {
-    /// The first reason not to put `rewrite`, which is proved to keep `keeps`, for `original`.
+    /// For a rewrite that keeps only this, which is less than the code observes.
+    pub(super) fn of_keeping(keeps: Keeps) -> Self {
+        if keeps == Keeps::Language { Self::MayChangeSpan } else { Self::MayChangeGroups }
+    }
+
+    /// The other reasons not to put the second pattern, which keeps `keeps`, for the first.
     pub(super) fn of_rewrite(
         query: &PatternQuery,
-        original: &Pattern,
-        rewrite: &str,
+        patterns @ [original, rewritten]: [&Pattern; 2],
         keeps: Keeps,
         speed: RewriteSpeed,
-    ) -> Option<Self> {
-        if !release_differences(original).is_empty() {
-            Some(Self::ReleasesDisagree)
-        } else if query.usage.reads_text {
-            Some(Self::TextIsRead)
-        } else if keeps < query.usage.observes {
-            Some(if keeps == Keeps::Language { Self::MayChangeSpan } else { Self::MayChangeGroups })
-        } else if !speed.is_no_worse {
-            Some(Self::MayBeSlower)
-        } else if original.loses_comments_in(rewrite) {
-            Some(Self::LosesComments)
-        } else if query.dialect.is_none() && !all_dialects_agree(query, original, rewrite) {
-            Some(Self::DialectIsGuessed)
-        } else {
-            None
-        }
+    ) -> Vec<Self> {
+        let has = |facts| query.usage.has(facts);
+        holding([
+            (Self::TextIsRead, has(Facts::READS_TEXT)),
+            (Self::IsPassedOn, has(Facts::PASSED_ON) && !has(Facts::READS_TEXT)),
+            (Self::BecomesExponential, speed.becomes_exponential),
+            (Self::MayBeSlower, !speed.is_no_worse && !speed.becomes_exponential),
+            (Self::TakesStack, speed.has_new_group_loop && query.backtracks()),
+            (Self::ReleasesDisagree, !release_differences(original).is_empty()),
+            (Self::EngineIsUncertain, has(Facts::OTHER_ENGINE)),
+            (Self::HasOwnLimit, has(Facts::HAS_LIMIT)),
+            (Self::LosesComments, original.loses_comments_in(&rewritten.text)),
+            (
+                Self::DialectIsGuessed,
+                query.dialect.is_none() && !all_dialects_agree(query, patterns, keeps),
+            ),
+        ])
+    }
+
+    /// Those that only a repair can have.
+    pub(super) fn of_repair(query: &PatternQuery, repair: &Repair) -> Vec<Self> {
+        holding([
+            (Self::MayStartAnywhere, repair.has_start_guard && query.usage.may_start_anywhere()),
+            (Self::NeedsNewerEngine, repair.needs_newer_engine),
+        ])
     }
 
     /// The reason that lies in the file around `pattern`, whatever the rewrite.
     pub(super) fn of_file(pattern: &str, is_encoding_guessed: bool) -> Option<Self> {
         (is_encoding_guessed && !pattern.is_ascii()).then_some(Self::EncodingIsGuessed)
     }
+}
 
-    /// It follows "the fix is unsafe: ".
-    pub(crate) fn cause(self) -> &'static str {
-        match self {
+fn holding<const COUNT: usize>(risks: [(Risk, bool); COUNT]) -> Vec<Risk> {
+    risks.into_iter().filter_map(|(risk, holds)| holds.then_some(risk)).collect()
+}
+
+/// It follows "the fix is unsafe: ".
+impl fmt::Display for Risk {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::MayChangeSpan => "the span and the groups of a match may change",
+            Self::MayChangeGroups => "the groups of a match may change",
+            Self::TextIsRead => "the code may read the pattern's text",
+            Self::IsPassedOn => "the regex is passed to code that may print or recompile it",
+            Self::MayStartAnywhere => "it does not start inside a run, and a call may be told to start there",
+            Self::BecomesExponential => "it takes exponential time",
+            Self::MayBeSlower => "it may backtrack more",
+            Self::TakesStack => "it loops over a group in place of a class, which takes stack and time for each round",
             Self::ReleasesDisagree => {
                 "releases of the engine read the pattern differently; `starheight analyze` says how"
             }
-            Self::TextIsRead => "the code may read the pattern's text",
-            Self::MayChangeSpan => "the span and the groups of a match may change",
-            Self::MayChangeGroups => "the groups of a match may change",
-            Self::MayBeSlower => "it may backtrack more",
+            Self::NeedsNewerEngine => "it has an atomic part, which older releases of the engine refuse",
+            Self::EngineIsUncertain => "another module may be imported in place of `re`",
+            Self::HasOwnLimit => "it may not fit the limit that the call sets",
             Self::LosesComments => "it drops comments from the pattern",
             Self::DialectIsGuessed => "dialects read the pattern differently; give --dialect",
             Self::EncodingIsGuessed => "the file is not UTF-8, and its encoding is a guess",
-        }
+            Self::BringsFinding(rule) => return write!(out, "{rule} would report it"),
+        })
     }
 }
 
-/// Whether each other dialect that accepts `original` rewrites it to `text` too.
-fn all_dialects_agree(query: &PatternQuery, original: &Pattern, text: &str) -> bool {
-    let others = Dialect::AUTO.into_iter().skip(1);
-    let readings = others.filter(|&dialect| dialect != original.dialect);
-    readings.filter_map(|dialect| parse(&original.text, Some(dialect), &query.flags).ok()).all(
-        |pattern| {
-            analyze_parsed(&pattern, &query.faithful_config()).rewrite.as_deref() == Some(text)
-        },
-    )
+/// Whether the rewrite keeps as much in each other dialect that accepts the original.
+fn all_dialects_agree(
+    query: &PatternQuery,
+    [original, rewritten]: [&Pattern; 2],
+    keep: Keeps,
+) -> bool {
+    let mut others = Dialect::AUTO.into_iter().filter(|&dialect| dialect != original.dialect);
+    others.all(|dialect| {
+        let read = |pattern: &Pattern| parse(&pattern.text, Some(dialect), &query.flags).ok();
+        let equivalence = Equivalence { whole: false, keep };
+        let is_equal = |old, new| {
+            matches!(compare_parsed([&old, &new], equivalence, &query.config()), Ok(None))
+        };
+        read(original).is_none_or(|old| read(rewritten).is_some_and(|new| is_equal(old, new)))
+    })
 }

@@ -6,12 +6,17 @@ use super::diagnostic::Diagnostic;
 use super::query::Needs;
 use super::severity::Severity;
 use super::verdict::PatternVerdict;
-use crate::ParseError;
 use crate::source::Gap;
+use crate::{Dialect, ParseError};
 
 /// A rule only reads facts. Levels, suppression and the editing of files are not its concern.
 pub(super) trait Rule: Sync {
     fn info(&self) -> &'static RuleInfo;
+
+    /// Its level for a regex of `dialect`, unless one is set.
+    fn default_level(&self, _dialect: Option<Dialect>) -> Severity {
+        self.info().default_level
+    }
 
     /// What has to be worked out about each pattern while this rule is on.
     fn needs(&self, _options: RuleOptions) -> Needs {
@@ -33,6 +38,8 @@ pub(crate) struct RuleInfo {
     pub(crate) default_level: Severity,
     /// The option without which it reports nothing.
     pub(crate) requires: Option<&'static str>,
+    /// Where it has another level by default, in words.
+    pub(crate) exception: Option<&'static str>,
     /// By which code scanning sorts its findings.
     pub(crate) tags: &'static [&'static str],
     /// One sentence on what is wrong.
@@ -69,6 +76,7 @@ pub(super) struct RuleOptions {
 }
 
 pub(super) struct RegexFacts<'a> {
+    pub(super) pattern: &'a str,
     pub(super) verdict: Result<&'a PatternVerdict, NoVerdict<'a>>,
     /// Those of all the rules that are on.
     pub(super) needs: Needs,

@@ -23,6 +23,7 @@ struct ConfigFile {
     max_height: Option<u32>,
     deny_warnings: bool,
     budget: Option<u64>,
+    lookbehind: Option<bool>,
     exclude: Vec<String>,
     pattern_files: Vec<String>,
     dialect: Option<Dialect>,
@@ -62,11 +63,20 @@ pub(super) struct Settings {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Levels([Severity; RuleId::COUNT]);
+pub(super) struct Levels {
+    /// `None` for a rule that has its default level.
+    set: [Option<Severity>; RuleId::COUNT],
+    dialect: Option<Dialect>,
+}
 
 impl Levels {
     pub(super) fn of(self, rule: RuleId) -> Severity {
-        self.0[rule.index()]
+        self.set[rule.index()].unwrap_or_else(|| rule.rule().default_level(self.dialect))
+    }
+
+    /// The levels for a regex of `dialect`.
+    pub(super) fn in_dialect(self, dialect: Option<Dialect>) -> Self {
+        Self { dialect, ..self }
     }
 
     /// The rules that are not off.
@@ -119,12 +129,12 @@ impl Globs {
 impl Settings {
     fn new(stored: ConfigFile, root: &Path, finder: &SettingsFinder) -> Result<Self, String> {
         let given = &finder.overrides;
-        let mut levels = [Severity::Off; RuleId::COUNT];
-        let defaults = RuleId::all().map(|rule| (rule, rule.info().default_level));
-        for (rule, level) in defaults.chain(stored.rules).chain(given.levels.iter().copied()) {
-            levels[rule.index()] = level;
+        let mut set = [None; RuleId::COUNT];
+        for (rule, level) in stored.rules.into_iter().chain(given.levels.iter().copied()) {
+            set[rule.index()] = Some(level);
         }
         let mut analysis = given.analysis.clone();
+        analysis.allows_lookbehind &= stored.lookbehind != Some(false);
         analysis.dialect = analysis.dialect.or(stored.dialect);
         analysis.budget = analysis.budget.or(stored.budget.filter(|_| analysis.timeout.is_none()));
         if analysis.flags.is_empty() {
@@ -133,7 +143,7 @@ impl Settings {
         let ignores = stored.per_file_ignores.into_iter();
         let ignores = ignores.map(|(glob, rules)| Ok((Globs::new(root, &[glob])?, rules)));
         Ok(Self {
-            levels: Levels(levels),
+            levels: Levels { set, dialect: None },
             options: RuleOptions { max_height: given.max_height.or(stored.max_height) },
             deny_warnings: given.deny_warnings || stored.deny_warnings,
             analysis,
@@ -151,7 +161,7 @@ impl Settings {
     pub(super) fn levels(&self, path: &Path) -> Levels {
         let mut levels = self.levels;
         for (_, rules) in self.per_file_ignores.iter().filter(|(globs, _)| globs.covers(path)) {
-            rules.iter().for_each(|&rule| levels.0[rule.index()] = Severity::Off);
+            rules.iter().for_each(|&rule| levels.set[rule.index()] = Some(Severity::Off));
         }
         levels
     }

@@ -1,51 +1,73 @@
-//! How the time of a rewrite grows, beside that of its original.
+//! What a rewrite costs at run time, beside its original.
 
 use super::query::PatternQuery;
-use crate::Growth;
-use crate::backtracking::Call;
-use crate::source::languages;
+use crate::backtracking::{Call, DEFAULT_STEPS};
+use crate::repair::new_stack_loop;
+use crate::source::{Facts, languages};
 use crate::syntax::Pattern;
+use crate::{Backtracking, Growth};
 
 /// Under each call that the code makes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RewriteSpeed {
     /// It is proved to grow no faster than the original, under the calls of other files too.
     pub(super) is_no_worse: bool,
+    /// It is exponential under a call under which the original is not.
+    pub(super) becomes_exponential: bool,
+    /// It is proved to grow more slowly under some call.
+    pub(super) is_faster: bool,
     /// It is proved not to be exponential, or even to be linear.
     pub(super) is_subexponential: bool,
     pub(super) is_linear: bool,
+    /// It may go round a group on a text that the original takes in a loop over one class.
+    pub(super) has_new_group_loop: bool,
 }
 
 impl RewriteSpeed {
-    /// `None` if the rewrite is exponential where the original is not.
-    pub(super) fn of(
-        query: &PatternQuery,
-        original: &Pattern,
-        rewritten: &Pattern,
-    ) -> Option<Self> {
-        let mut speed = Self { is_no_worse: true, is_subexponential: true, is_linear: true };
-        let seen: Vec<Call> = query.usage.calls().collect();
-        // Other files may call a stored regex in any way that its library has.
-        let library = query.dialect.and_then(languages::of_dialect);
-        let possible = library.filter(|_| query.usage.is_stored).map_or(&*seen, |it| it.calls());
-        for &call in possible.iter().filter(|_| query.backtracks()) {
-            let is_seen = seen.contains(&call);
-            let after = query.growth(rewritten, call);
-            if after.growth == Growth::Linear {
-                continue;
-            }
-            let before = query.growth(original, call);
-            if after.growth == Growth::Exponential && before.growth != Growth::Exponential {
-                return None;
-            }
+    pub(super) fn of(query: &PatternQuery, original: &Pattern, rewritten: &Pattern) -> Self {
+        let budget = query.config().start(DEFAULT_STEPS);
+        let mut speed = Self {
+            is_no_worse: true,
+            becomes_exponential: false,
+            is_faster: false,
+            is_subexponential: true,
+            is_linear: true,
+            has_new_group_loop: new_stack_loop(original, rewritten, &budget).is_some(),
+        };
+        let seen = query.usage.calls();
+        for call in possible_calls(query, &seen).into_iter().filter(|_| query.backtracks()) {
+            let [before, after] = [original, rewritten].map(|pattern| query.growth(pattern, call));
+            let is_subexponential = match after.growth {
+                Growth::Unknown => query.exponential(rewritten, call).is_none(),
+                growth => growth != Growth::Exponential,
+            };
             speed.is_no_worse &= after.is_no_worse_than(&before);
-            if is_seen {
-                speed.is_linear = false;
-                speed.is_subexponential &= after.growth == Growth::Polynomial
-                    || (after.growth == Growth::Unknown
-                        && query.exponential(rewritten, call).is_none());
+            speed.becomes_exponential |=
+                after.growth == Growth::Exponential && before.growth != after.growth;
+            if seen.contains(&call) {
+                speed.is_faster |= is_faster(&after, &before);
+                speed.is_linear &= after.growth == Growth::Linear;
+                speed.is_subexponential &= is_subexponential;
             }
         }
-        Some(speed)
+        speed
+    }
+}
+
+/// Other files may call a stored regex in any way that its library has.
+fn possible_calls(query: &PatternQuery, seen: &[Call]) -> Vec<Call> {
+    let library =
+        query.dialect.and_then(languages::of_dialect).map_or(&Call::REAL[..], |it| it.calls());
+    let is_possible = |call: &Call| {
+        seen.contains(call) || (query.usage.has(Facts::STORED) && library.contains(call))
+    };
+    Call::REAL.into_iter().filter(is_possible).collect()
+}
+
+fn is_faster(after: &Backtracking, before: &Backtracking) -> bool {
+    match (after.growth, before.growth) {
+        (Growth::Linear, Growth::Polynomial)
+        | (Growth::Linear | Growth::Polynomial, Growth::Exponential) => true,
+        _ => after.degree.is_some() && after.degree < before.degree,
     }
 }

@@ -4,11 +4,13 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::offer::{Offer, offers};
+use super::offer::{Offer, lower_offers, repair_offers};
 use super::query::{GrowthNeed, PatternQuery};
 use crate::analysis::analyze_parsed;
+use crate::backtracking::{CharacterLoop, character_loops};
+use crate::repair::Aim;
 use crate::syntax::{Kind, Node, Pattern, Span, parse};
-use crate::{Backtracking, Dialect, Growth, ParseError};
+use crate::{Backtracking, Dialect, Growth, Keeps, ParseError};
 
 pub(super) struct PatternVerdict {
     pub(super) dialect: Dialect,
@@ -16,19 +18,18 @@ pub(super) struct PatternVerdict {
     pub(super) slowness: Option<Backtracking>,
     /// `None` if no rule needs them, or nothing nests.
     pub(super) heights: Option<PatternHeights>,
-    /// The best first.
-    pub(super) offers: Vec<Offer>,
+    /// Empty if no rule needs them.
+    pub(super) character_loops: Vec<CharacterLoop>,
+    /// Rewrites of less height, with less growth, and with no such loop. In each the best is first.
+    pub(super) lower: Vec<Offer>,
+    pub(super) faster: Vec<Offer>,
+    pub(super) unrolled: Vec<Offer>,
 }
 
 impl PatternVerdict {
     /// What was found of the time that it takes, if that has this growth.
     pub(super) fn slow(&self, growth: Growth) -> Option<&Backtracking> {
         self.slowness.as_ref().filter(|slow| slow.growth == growth)
-    }
-
-    /// The best rewrite that `helps`.
-    pub(super) fn offer(&self, helps: impl Fn(&Offer) -> bool) -> Option<Offer> {
-        self.offers.iter().find(|offer| helps(offer)).cloned()
     }
 }
 
@@ -61,12 +62,33 @@ impl VerdictCache {
 fn verdict(query: &PatternQuery) -> Result<PatternVerdict, ParseError> {
     let pattern = parse(&query.text, query.dialect, &query.flags)?;
     let slowness = slowness(query, &pattern);
-    let mut verdict =
-        PatternVerdict { dialect: pattern.dialect, slowness, heights: None, offers: Vec::new() };
+    let has_stack = query.needs.stack && query.backtracks();
+    let mut verdict = PatternVerdict {
+        dialect: pattern.dialect,
+        slowness,
+        heights: None,
+        character_loops: if has_stack { character_loops(&pattern) } else { Vec::new() },
+        lower: Vec::new(),
+        faster: Vec::new(),
+        unrolled: Vec::new(),
+    };
+    let repairs = |aim, keep| repair_offers(query, &pattern, aim, keep);
+    let observes = query.usage.observes;
+    if query.needs.repairs && verdict.slowness.as_ref().is_some_and(|slow| slow.pump.is_some()) {
+        verdict.faster = repairs(if has_stack { Aim::Both } else { Aim::Growth }, observes);
+        let is_cured = verdict.faster.iter().any(|offer| offer.speed.is_subexponential);
+        // For a regex that can hang, even a rewrite that needs changes to the code is of use.
+        if !is_cured && observes > Keeps::Language && verdict.slow(Growth::Exponential).is_some() {
+            verdict.faster = repairs(Aim::Growth, Keeps::Language);
+        }
+    }
+    if query.needs.repairs && !verdict.character_loops.is_empty() {
+        verdict.unrolled = repairs(Aim::Stack, observes);
+    }
     let written = pattern.written_height();
-    if query.needs.wants_rewrites(written, verdict.slowness.is_some()) {
+    if query.needs.rewrites_above.is_some_and(|limit| written > limit) {
         let report = analyze_parsed(&pattern, &query.config());
-        verdict.offers = offers(query, &pattern, &report);
+        verdict.lower = lower_offers(query, &pattern, &report);
         verdict.heights = Some(PatternHeights {
             written,
             lower: report.lower,
@@ -90,7 +112,8 @@ fn slowness(query: &PatternQuery, pattern: &Pattern) -> Option<Backtracking> {
         Growth::Unknown => 2,
         Growth::Exponential => 3,
     };
-    let verdicts = query.usage.calls().filter(|_| query.backtracks()).filter_map(of_call);
+    let verdicts =
+        query.usage.calls().into_iter().filter(|_| query.backtracks()).filter_map(of_call);
     verdicts.filter(|verdict| verdict.growth != Growth::Linear).max_by_key(severity)
 }
 

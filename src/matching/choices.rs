@@ -75,7 +75,7 @@ impl Choice {
     }
 
     /// The nodes that can follow in the same direction.
-    fn successors(self) -> impl Iterator<Item = NodeId> + Clone {
+    pub(crate) fn successors(self) -> impl Iterator<Item = NodeId> + Clone {
         let after_letter = if let Self::Read(_, next) = self { Some(next) } else { None };
         let count = if matches!(self, Self::Look { turn: Some(_), .. }) { 2 } else { 3 };
         self.inputs().take(count).chain(after_letter)

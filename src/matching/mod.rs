@@ -7,7 +7,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `program` | The instructions of a small backtracking machine |
+//! | `program`, `call` | The instructions of a small backtracking machine, and the ways to run a pattern |
 //! | `assertion` | What each anchor and word boundary means |
 //! | `compile` | From a syntax tree or an expression to instructions |
 //! | `matcher` | Runs a program on one text, and counts its steps |
@@ -20,6 +20,7 @@
 //! [`Engine`](crate::dialect::Engine).
 
 mod assertion;
+mod call;
 mod choices;
 mod compile;
 mod contexts;
@@ -38,8 +39,9 @@ mod search;
 mod tests;
 
 pub(crate) use assertion::Meaning;
+pub(crate) use call::Call;
 pub(crate) use choices::{Choice, ChoiceGraph, NodeId};
-pub(crate) use compile::{Call, ExprProgram, OpaqueTest, compile};
+pub(crate) use compile::{ExprProgram, OpaqueTest, compile};
 pub(crate) use contexts::{ContextId, Contexts, Outcomes};
 pub(crate) use error::ModelError;
 pub(crate) use extent::Extent;
@@ -50,7 +52,7 @@ pub(crate) use program::{
 };
 #[cfg(test)]
 pub(crate) use search::search;
-pub(crate) use search::{SearchResult, Searcher};
+pub(crate) use search::{SearchResult, Searcher, has_exact_end};
 
 /// Numbers distinct values in the order in which they first come.
 type Numbering<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

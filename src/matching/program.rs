@@ -103,6 +103,8 @@ pub(crate) struct Read {
     pub(crate) kind: ReadKind,
     /// The innermost loop around the test.
     pub(crate) in_loop: LoopId,
+    /// Where its part of the pattern starts. `None` where a search moves on to the next position.
+    pub(crate) offset: Option<u32>,
 }
 
 /// An instruction. Its last [`InstructionId`] is where the thread goes on, unless it says

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::compile::{Call, KeptGroups, compile_keeping};
+use super::call::Call;
+use super::compile::{KeptGroups, compile_keeping};
 use super::error::ModelError;
 use super::extent::Extent;
 use super::matcher::{MOST_STEPS, Matcher};
@@ -83,7 +84,7 @@ pub(crate) fn search(
 }
 
 /// See [`SearchResult::is_end_exact`].
-pub(super) fn has_exact_end(pattern: &Pattern) -> bool {
+pub(crate) fn has_exact_end(pattern: &Pattern) -> bool {
     pattern.engine().empty_round != EmptyRound::Unspecified
         || !pattern.root.any(&is_loop_with_empty_round)
 }

@@ -16,7 +16,7 @@ const RUST_BYTES_A_RANGE: u64 = 2000;
 const PCRE_SIZE_LIMIT: u64 = 1 << 16;
 
 /// Whether every release of the engine that runs `original` can be trusted with `rewritten`.
-pub(super) fn runs_faithfully(original: &Pattern, rewritten: &Pattern) -> bool {
+pub(crate) fn runs_faithfully(original: &Pattern, rewritten: &Pattern) -> bool {
     !rewritten.has_quirk
         && rewritten.changes.iter().all(|change| original.changes.contains(change))
         && rewritten.spec().hazards.iter().all(|&hazard| !is_new(hazard, original, rewritten))

@@ -61,6 +61,10 @@ impl Groups {
         groups
     }
 
+    pub(crate) fn has_references(&self) -> bool {
+        !self.references.is_empty()
+    }
+
     pub(crate) fn is_pinned(&self, group: u32) -> bool {
         self.references.contains_key(&group)
     }
@@ -171,7 +175,7 @@ fn for_each_deep(expr: &Expr, translator: &Translator, visit: &mut dyn FnMut(&Ex
     });
 }
 
-pub(super) fn has_group(node: &Node) -> bool {
+pub(crate) fn has_group(node: &Node) -> bool {
     node.any(&|node| index_of(node).is_some())
 }
 
@@ -194,7 +198,7 @@ fn index_of(node: &Node) -> Option<u32> {
     }
 }
 
-pub(super) fn reference_in(kind: &Kind) -> Option<&Reference> {
+pub(crate) fn reference_in(kind: &Kind) -> Option<&Reference> {
     match kind {
         Kind::Backreference(reference) | Kind::Recursion(reference) => Some(reference),
         Kind::Conditional(conditional) => match &conditional.condition {
@@ -240,7 +244,7 @@ pub(crate) fn renumber(root: &mut Node, keep: &impl Fn(u32) -> bool) -> Option<V
 }
 
 /// Makes every group below `root` a plain one. References keep their numbers.
-pub(super) fn uncapture(root: &mut Node) {
+pub(crate) fn uncapture(root: &mut Node) {
     edit_each(root, &mut |node| {
         let Kind::Group(kind @ GroupKind::Capture { .. }, _) = &mut node.kind else { return false };
         (*kind, node.span) = (GroupKind::Plain, Span::default());

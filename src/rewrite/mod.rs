@@ -29,6 +29,7 @@ mod groups;
 mod minimize;
 mod order;
 mod piece;
+mod plain_forms;
 mod readings;
 mod rewriter;
 mod site;
@@ -37,9 +38,12 @@ mod walk;
 pub(crate) use automaton::minimize_automaton;
 pub(crate) use claims::{Bounds, UpperBound};
 pub use claims::{Keeps, UpperBy};
-pub(crate) use engines::release_differences;
-pub(crate) use groups::{Groups, captures, is_dead, is_settled, renumber};
+pub(crate) use engines::{release_differences, runs_faithfully};
+pub(crate) use groups::{
+    Groups, captures, has_group, is_dead, is_settled, reference_in, renumber, uncapture,
+};
 pub(crate) use minimize::{minimize, translate_with_weights};
 pub(crate) use order::{Sequel, same_order};
-pub(crate) use readings::{Reading, lower_reading, plain_heights};
+pub(crate) use plain_forms::plain_forms;
+pub(crate) use readings::{Reading, claim, lower_reading, plain_heights};
 pub(crate) use rewriter::Request;

@@ -18,6 +18,8 @@ pub(crate) struct Request {
     pub(crate) keep: Keeps,
     /// A bound whose rewrite is too long to write is of no use.
     pub(crate) needs_text: bool,
+    /// Keeping more than `keep` is not worth a longer rewrite.
+    pub(crate) prefers_short: bool,
     /// The lower bound is to come with the loops that explain it.
     pub(crate) wants_loops: bool,
 }
@@ -54,7 +56,8 @@ impl Rewriter<'_> {
         }
         let floor = if self.groups.has_hidden_call { Keeps::Matches } else { Keeps::Language };
         let need = self.request.keep.max(floor);
-        let wanted = if self.pattern.engine().has_match_order { Keeps::Captures } else { need };
+        let wants_all = self.pattern.engine().has_match_order && !self.request.prefers_short;
+        let wanted = if wants_all { Keeps::Captures } else { need };
         let mut edit = self.rewrite(root, self.goal, Site::outermost(need, wanted))?;
         let keeps = edit.quality.keeps;
         if edit.quality.paid_for > keeps {

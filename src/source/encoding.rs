@@ -1,6 +1,6 @@
 //! Decoding a source file so that it can be written back byte for byte.
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::language::Language;
 use crate::files::{self, Storage};
@@ -39,10 +39,8 @@ pub(crate) fn decode(
 }
 
 impl SourceEncoding {
-    /// Whether the file's bytes are its text, after any byte order mark.
-    pub(crate) fn utf8_mark(self) -> Option<&'static str> {
-        let mark = if self.storage.mark > 0 { "\u{FEFF}" } else { "" };
-        (self.storage.encoding == UTF_8).then_some(mark)
+    pub(crate) fn name(self) -> &'static str {
+        self.storage.encoding.name()
     }
 
     /// `None` if the encoding lacks a character.

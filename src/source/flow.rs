@@ -26,13 +26,15 @@ const ARGUMENTS: usize = 6;
 pub(super) struct UseFinder<'a, 't> {
     code: &'a Code<'t>,
     language: &'a dyn Language,
+    is_module: bool,
     /// What is done with each variable, by its first use. Many regexes may be put in one.
     known: FxHashMap<CodeNodeId, Usage>,
 }
 
 impl<'a, 't> UseFinder<'a, 't> {
     pub(super) fn new(code: &'a Code<'t>, language: &'a dyn Language) -> Self {
-        Self { code, language, known: FxHashMap::default() }
+        let is_module = code.grammar.is_module(code.tree.root());
+        Self { code, language, is_module, known: FxHashMap::default() }
     }
 
     pub(super) fn usage(&mut self, regex: CodeNode<'t>) -> Usage {
@@ -40,14 +42,23 @@ impl<'a, 't> UseFinder<'a, 't> {
     }
 
     fn follow(&mut self, mut node: CodeNode<'t>, hops: usize) -> Usage {
-        loop {
-            return match self.code.grammar.flow(node) {
+        // Set once `node` is an object that holds the regex.
+        let mut as_property: Option<Usage> = None;
+        let usage = loop {
+            break match self.code.grammar.flow(node) {
                 // Each such step goes towards the root, so the loop ends.
                 ValueFlow::Becomes(outer) if outer.id < node.id => {
                     node = outer;
                     continue;
                 }
-                ValueFlow::Becomes(_) => Usage::ESCAPES,
+                ValueFlow::Contained(name, object) if object.id < node.id => {
+                    let held = self.stored(&[Holder::Property(name)], hops);
+                    as_property =
+                        Some(as_property.map_or(held, |inner| inner.and(held.for_contents())));
+                    node = object;
+                    continue;
+                }
+                ValueFlow::Becomes(_) | ValueFlow::Contained(..) => Usage::ESCAPES,
                 ValueFlow::Ends(usage) => usage,
                 ValueFlow::Stored(holders, usage) => self.stored(&holders, hops).and(usage),
                 ValueFlow::Member(member) => self.language.member_usage(self.code, member),
@@ -56,12 +67,17 @@ impl<'a, 't> UseFinder<'a, 't> {
                     None => self.language.argument_usage(self.code, node),
                 },
             };
-        }
+        };
+        as_property.map_or(usage, |own| own.and(usage.for_contents()))
     }
 
     fn stored(&mut self, holders: &[Holder<'t>], hops: usize) -> Usage {
-        let Some(hops) = hops.checked_sub(1) else { return Usage::ESCAPES };
-        holders.iter().map(|holder| self.held(holder, hops)).fold(Usage::STORED, Usage::and)
+        let Some(hops) = hops.checked_sub(1) else { return Usage::PASSED_ON };
+        holders
+            .iter()
+            .map(|holder| self.held(holder, hops))
+            .reduce(Usage::and)
+            .unwrap_or(Usage::STORED)
     }
 
     fn held(&mut self, holder: &Holder<'t>, hops: usize) -> Usage {
@@ -75,8 +91,13 @@ impl<'a, 't> UseFinder<'a, 't> {
         }
         // A value that comes back to the same variable is not followed round again.
         self.known.insert(key, Usage::ESCAPES);
+        let is_private = |&name: &CodeNode| self.code.grammar.is_private(name, self.is_module);
+        let by_others = match &variable.declarations[..] {
+            names @ [_, ..] if names.iter().all(is_private) => Usage::NONE,
+            _ => Usage::STORED,
+        };
         let each = variable.uses.iter().map(|&node| self.follow(node, hops));
-        let usage = each.fold(Usage::STORED, Usage::and);
+        let usage = each.fold(by_others, Usage::and);
         self.known.insert(key, usage);
         usage
     }

@@ -28,6 +28,17 @@ pub(crate) trait Grammar {
     /// in another file could replace it.
     fn initial_value<'t>(&self, name: CodeNode<'t>) -> Option<CodeNode<'t>>;
 
+    /// Whether the variable that `name` declares is out of the reach of other files. `in_module`
+    /// is what [`Self::is_module`] said.
+    fn is_private(&self, _name: CodeNode, _in_module: bool) -> bool {
+        false
+    }
+
+    /// Whether a file keeps to itself the names at its top level that it does not export.
+    fn is_module(&self, _root: CodeNode) -> bool {
+        false
+    }
+
     /// The module that `node` imports every member of, if it is such an import.
     fn glob_import<'t>(&self, _node: CodeNode<'t>) -> Option<&'t str> {
         None
@@ -96,6 +107,8 @@ pub(crate) enum ValueFlow<'t> {
     Becomes(CodeNode<'t>),
     /// It is put in these places, and at least this is done with it.
     Stored(Vec<Holder<'t>>, Usage),
+    /// It is put in this property of this object, and goes wherever that does.
+    Contained(&'t str, CodeNode<'t>),
     /// It is the `regex` of this `regex.member`.
     Member(CodeNode<'t>),
     /// It is an argument of a call of this expression.

@@ -50,12 +50,12 @@ pub(crate) trait Language: Sync {
 
     /// What a call does with `argument`, a regex, where the callee is not in this file.
     fn argument_usage<'t>(&self, _code: &Code<'t>, _argument: CodeNode<'t>) -> Usage {
-        Usage::ESCAPES
+        Usage::PASSED_ON
     }
 
     /// Every way in which its library can run a compiled regex.
     fn calls(&self) -> &'static [Call] {
-        &[Call::Search]
+        &[Call::Search, Call::SearchAll]
     }
 }
 

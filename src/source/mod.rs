@@ -33,4 +33,4 @@ pub(crate) use encoding::decode;
 pub(crate) use language::Language;
 pub(crate) use scan::{FileScan, Gap, Site, scan};
 pub(crate) use text::SourceText;
-pub(crate) use usage::Usage;
+pub(crate) use usage::{Facts, Usage};

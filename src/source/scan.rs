@@ -6,8 +6,8 @@ use super::code::Code;
 use super::flow::UseFinder;
 use super::language::{Language, RegexCall};
 use super::literal::Literal;
-use super::usage::Usage;
-use crate::{Dialect, Keeps};
+use super::usage::{Facts, Usage};
+use crate::Dialect;
 
 /// A regex in a file.
 pub(crate) struct Site {
@@ -69,9 +69,11 @@ fn sites<'t>(code: &Code<'t>, language: &dyn Language) -> (Vec<Site>, usize) {
     let mut uses = UseFinder::new(code, language);
     let site = |call: RegexCall<'t>| {
         let mut usage = call.usage.and(call.compiled.map_or(Usage::NONE, |it| uses.usage(it)));
-        usage.reads_text |= found.reads_any_text || (found.reads_escaped_text && usage.escapes);
+        if found.reads_any_text || (found.reads_escaped_text && usage.has(Facts::ESCAPES)) {
+            usage = usage.with(Facts::READS_TEXT);
+        }
         if found.reads_last_match {
-            usage.observes = Keeps::Captures;
+            usage = usage.and(Usage::ALL_GROUPS);
         }
         let RegexCall { range, pattern, flags, unsupported, .. } = call;
         let dialect = Some(language.dialect());

@@ -113,6 +113,50 @@ impl Node {
         Self::parsed(span, flags, Kind::Class(Box::new(Class { written: span, item })))
     }
 
+    /// Whether this is a literal or a class, which reads one character.
+    pub(crate) fn is_character(&self) -> bool {
+        matches!(self.kind, Kind::Literal(_) | Kind::Class(_) | Kind::Set(_))
+    }
+
+    /// What is inside any groups that are only brackets, and so can be left to the printer.
+    pub(crate) fn bare(&self) -> &Self {
+        match &self.kind {
+            Kind::Group(_, body) if self.is_only_brackets() => body.bare(),
+            _ => self,
+        }
+    }
+
+    /// Whether this is a group that captures nothing, and neither sets a flag nor ends one's reach.
+    pub(crate) fn is_only_brackets(&self) -> bool {
+        let sets_flags = |item: &Self| matches!(item.kind, Kind::SetFlags(_));
+        matches!(&self.kind, Kind::Group(GroupKind::Plain, body)
+            if body.flags == self.flags
+                && !self.is_expanded()
+                && !body.branches().iter().flat_map(Self::items).any(sets_flags))
+    }
+
+    /// What is inside any groups that do not capture, even if they set flags.
+    pub(crate) fn ungrouped(&self) -> &Self {
+        match &self.kind {
+            Kind::Group(GroupKind::Plain, body) => body.ungrouped(),
+            _ => self,
+        }
+    }
+
+    /// The items of a sequence, or this node alone.
+    pub(crate) fn items(&self) -> &[Self] {
+        if let Kind::Concat(items) = &self.kind { items } else { std::slice::from_ref(self) }
+    }
+
+    /// The branches of a choice, or this node alone.
+    pub(crate) fn branches(&self) -> &[Self] {
+        if let Kind::Alternation(all) = &self.kind { all } else { std::slice::from_ref(self) }
+    }
+
+    pub(crate) fn as_repeat(&self) -> Option<&Repeat> {
+        if let Kind::Repeat(repeat) = &self.kind { Some(repeat) } else { None }
+    }
+
     /// Whether this is one atom of the text that stands for a built tree, as a class of strings does.
     pub(crate) fn is_expanded(&self) -> bool {
         let is_built = |body: &Self| body.span == Span::default();

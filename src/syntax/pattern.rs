@@ -4,7 +4,9 @@ use std::sync::OnceLock;
 
 use super::ast::Node;
 use super::span::Span;
-use crate::dialect::{Change, Construct, Dialect, Engine, Flags, Mode, Named, Spec, Unit};
+use crate::dialect::{
+    Change, Construct, Dialect, Engine, Features, Flags, Mode, Named, Spec, Unit,
+};
 use crate::unicode::CharSet;
 
 #[derive(Clone, Debug)]
@@ -81,6 +83,11 @@ impl Pattern {
         Mode { dialect: self.dialect, flags: flags.with(Flags::BYTES, self.unit == Unit::Byte) }
     }
 
+    /// Whether the dialect has `feature`, under the flags given beside the pattern.
+    pub(crate) fn has(&self, feature: Features) -> bool {
+        self.mode(self.flags).grammar().has(feature)
+    }
+
     /// How the dialect's engine runs a pattern.
     pub(crate) fn engine(&self) -> &'static Engine {
         self.dialect.engine()
@@ -96,7 +103,6 @@ impl Pattern {
     }
 
     /// Whether some comment of this pattern is missing from `other`.
-    #[cfg(feature = "cli")]
     pub(crate) fn loses_comments_in(&self, other: &str) -> bool {
         let (mut gaps, mut end) = (Vec::new(), 0);
         self.root.walk(&mut |node| {

@@ -14,6 +14,15 @@ impl Span {
         self.start == self.end
     }
 
+    pub(crate) fn contains(self, offset: usize) -> bool {
+        self.range().contains(&offset)
+    }
+
+    /// Whether they share a byte, or one is a place strictly inside the other.
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        self.start < other.end && other.start < self.end
+    }
+
     pub(crate) fn range(self) -> Range<usize> {
         self.start..self.end
     }

@@ -9,7 +9,7 @@ use std::io::{IsTerminal, Write};
 use clap::ValueEnum;
 
 use super::input::PatternFiles;
-use super::options::Common;
+use super::options::{Common, GoalOptions};
 use super::rewrite::levels;
 use super::{Failure, Outcome, row};
 use crate::corpus::{CorpusRow, Summary};
@@ -43,6 +43,8 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "language", value_parser = levels())]
     keep: Keeps,
     #[command(flatten)]
+    goal: GoalOptions,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -64,7 +66,12 @@ struct OutputBatch {
 
 pub(super) fn run(arguments: &Arguments, out: &mut (dyn Write + Send)) -> Result<Outcome, Failure> {
     let Arguments { format, automata, backtracking, keep, .. } = *arguments;
-    let config = Config { automata, backtracking, keep, ..arguments.common.config() };
+    let config = Config {
+        automata,
+        backtracking,
+        keep,
+        ..arguments.goal.added_to(arguments.common.config())
+    };
     let rows = arguments.input.open(!matches!(format, CorpusOutput::Text | CorpusOutput::Json))?;
     let is_shown = std::io::stdout().is_terminal();
     match format {

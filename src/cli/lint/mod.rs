@@ -17,6 +17,7 @@ use summary::LintSummary;
 
 use super::options::Common;
 use super::{Failure, Outcome};
+use crate::Config;
 use crate::lint::{
     self, Finding, Fixing, LintRequest, Linted, Overrides, Problem, RuleId, Severity,
 };
@@ -41,12 +42,15 @@ pub(super) struct Arguments {
     /// Exits with 1 for warnings too
     #[arg(long, help_heading = "Rules")]
     deny_warnings: bool,
-    /// Applies each rewrite that keeps all the code can observe, and backtracks no worse
+    /// Applies each rewrite that keeps all the code can observe, and takes no more time or stack
     #[arg(long, help_heading = "Fixes")]
     fix: bool,
     /// Applies the other rewrites too
     #[arg(long, help_heading = "Fixes")]
     unsafe_fixes: bool,
+    /// Keeps fixes from bringing in a lookbehind
+    #[arg(long, help_heading = "Fixes")]
+    no_lookbehind: bool,
     /// Prints the fixes as a diff, and changes no file
     #[arg(long, conflicts_with = "format", help_heading = "Fixes")]
     diff: bool,
@@ -88,7 +92,11 @@ fn after_help() -> String {
     let line = |rule: RuleId| {
         let info = rule.info();
         let summary = info.summary.trim_end_matches('.').to_lowercase();
-        let option = info.requires.map(|option| format!(" ({option})")).unwrap_or_default();
+        let option = info
+            .requires
+            .or(info.exception)
+            .map(|option| format!(" ({option})"))
+            .unwrap_or_default();
         format!("  {rule:width$}  {:7}  {summary}{option}\n", info.default_level.name())
     };
     let rules: String = RuleId::by_default_level().into_iter().map(line).collect();
@@ -137,7 +145,7 @@ impl Arguments {
                 max_height: self.max_height,
                 deny_warnings: self.deny_warnings,
                 exclude: self.exclude.clone(),
-                analysis: self.common.config(),
+                analysis: Config { allows_lookbehind: !self.no_lookbehind, ..self.common.config() },
                 slashes: self.slashes,
             },
             fixing,

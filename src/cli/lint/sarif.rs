@@ -6,9 +6,9 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{findings, path_text, wording};
+use super::{findings, wording};
 use crate::cli::Failure;
-use crate::lint::{Finding, LintRun, Linted, Problem, RuleId, Severity};
+use crate::lint::{Finding, Fix, LintRun, Linted, Problem, RuleId, Severity, apply};
 use crate::source::SourceText;
 
 const SCHEMA: &str =
@@ -30,7 +30,10 @@ pub(super) fn write(run: &LintRun, out: &mut dyn Write) -> Result<(), Failure> {
                 "executionSuccessful": run.problems.is_empty(),
                 "toolExecutionNotifications": Vec::from_iter(run.problems.iter().map(notification)),
             }],
+            "defaultEncoding": "UTF-8",
             "columnKind": "unicodeCodePoints",
+            "newlineSequences": ["\r\n", "\n", "\r"],
+            "artifacts": Vec::from_iter(run.files.iter().filter_map(artifact)),
             "results": results,
         }],
     });
@@ -52,6 +55,13 @@ fn rule(rule: RuleId) -> Value {
         "defaultConfiguration": configuration,
         "properties": {"tags": info.tags},
     })
+}
+
+/// A file with a finding, if a reader has to be told its encoding.
+fn artifact(file: &Linted) -> Option<Value> {
+    let encoding =
+        file.encoding.filter(|&name| name != "UTF-8" && !file.checked.findings.is_empty())?;
+    Some(json!({"location": {"uri": uri(&file.path)}, "encoding": encoding}))
 }
 
 fn notification(problem: &Problem) -> Value {
@@ -77,19 +87,33 @@ fn result(file: &Linted, finding: &Finding) -> Value {
     if let Some(fix) = &finding.fix {
         result["properties"] = json!({"rewrite": fix.offer.text, "safe": fix.is_safe()});
     }
-    // SARIF cannot mark a fix as unsafe, and a viewer may apply any.
-    if let Some(fix) = finding.fix.as_ref().filter(|fix| fix.is_safe()) {
-        let replacements = fix.edits.iter().map(|edit| {
-            json!({"deletedRegion": region(source, &edit.range), "insertedContent": {"text": edit.text}})
-        });
+    if let Some(replacement) = fix_to_apply(file, finding).and_then(|fix| replacement(source, fix))
+    {
         result["fixes"] = json!([{
-            "description": {"text": format!("Rewrite the regex to height {}", fix.offer.height)},
-            "artifactChanges": [
-                {"artifactLocation": location, "replacements": Vec::from_iter(replacements)},
-            ],
+            "description": {"text": "Rewrite the regex"},
+            "artifactChanges": [{"artifactLocation": location, "replacements": [replacement]}],
         }]);
     }
     result
+}
+
+/// SARIF cannot mark a fix as unsafe, or as the rival of another, and a viewer may apply them all.
+/// So each regex gets only the one that `--fix` would take.
+fn fix_to_apply<'a>(file: &Linted, finding: &'a Finding) -> Option<&'a Fix> {
+    let all = &file.checked.findings;
+    let here = &all[all.partition_point(|other| other.range.start < finding.range.start)..];
+    let fix = finding.fix.as_ref().filter(|fix| fix.is_safe())?;
+    let first = here
+        .iter()
+        .find(|other| other.site == finding.site && other.fix.as_ref().is_some_and(Fix::is_safe))?;
+    std::ptr::eq(first, finding).then_some(fix)
+}
+
+/// All the edits as one, so that it does not matter in which order a viewer makes them.
+fn replacement(source: &SourceText, fix: &Fix) -> Option<Value> {
+    let range = fix.edits.first()?.range.start..fix.edits.last()?.range.end;
+    let text = apply(&source.text[range.clone()], range.start, fix.edits.iter());
+    Some(json!({"deletedRegion": region(source, &range), "insertedContent": {"text": text}}))
 }
 
 /// In SARIF's plain text, braces make placeholders and square brackets make links.
@@ -115,7 +139,9 @@ fn uri(path: &Path) -> String {
         _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => char::from(byte).into(),
         _ => format!("%{byte:02X}"),
     };
-    let encoded: String = path_text(path).bytes().map(encode).collect();
+    let slashed = |&byte: &u8| if std::path::is_separator(byte.into()) { b'/' } else { byte };
+    let encoded: String =
+        path.as_os_str().as_encoded_bytes().iter().map(slashed).map(encode).collect();
     if path.is_absolute() {
         format!("file:///{}", encoded.trim_start_matches('/'))
     } else {

@@ -18,22 +18,27 @@ fn phrase(phrase: &Phrase) -> Cow<'_, str> {
     match phrase {
         Phrase::Words(words) => words.into(),
         Phrase::Sample(text) => quoted(&shortened(text, SAMPLE_WIDTH)).into(),
+        Phrase::Part(part) => format!("`{}`", shortened(part, SAMPLE_WIDTH)).into(),
         Phrase::Cause(cause) => shortened(cause, REWRITE_WIDTH),
     }
 }
 
 /// What to do about it.
 pub(super) fn help(finding: &Finding) -> Option<String> {
-    let Some(fix) = &finding.fix else { return finding.diagnostic.help.clone() };
+    let Some(fix) = &finding.fix else {
+        let help: String = finding.diagnostic.help.iter().map(phrase).collect();
+        return (!help.is_empty()).then(|| visible(&help).into_owned());
+    };
     Some(format!("rewrite it as `{}`", visible(&shortened(&fix.offer.text, REWRITE_WIDTH))))
 }
 
 /// Whether `--fix` applies it, and why.
 pub(super) fn safety(fix: &Fix) -> String {
-    match (fix.offer.risk, fix.edits.is_empty()) {
-        (None, false) => "the fix is safe, and --fix applies it".to_owned(),
-        (None, true) => "the rewrite is safe for this use, but has to be made by hand".to_owned(),
-        (Some(risk), false) => format!("the fix is unsafe: {}", risk.cause()),
-        (Some(risk), true) => format!("the rewrite is unsafe: {}", risk.cause()),
+    let causes = Vec::from_iter(fix.offer.risks.iter().map(ToString::to_string)).join("; ");
+    match (causes.is_empty(), fix.edits.is_empty()) {
+        (true, false) => "the fix is safe, and --fix applies it".to_owned(),
+        (true, true) => "the rewrite is safe for this use, but has to be made by hand".to_owned(),
+        (false, false) => format!("the fix is unsafe: {causes}"),
+        (false, true) => format!("the rewrite is unsafe: {causes}"),
     }
 }

@@ -1,12 +1,19 @@
 //! The evidence that several rules show: a slow text, and a nest of stars.
 
 use crate::Backtracking;
+use crate::backtracking::Overlap;
 use crate::lint::diagnostic::{Diagnostic, MOST_UNDERLINES, Phrase, Underline};
+use crate::lint::offer::Offer;
 use crate::lint::verdict::PatternHeights;
 use crate::syntax::Span;
 
 /// `words`, then the slow text as `"prefix" + "pump" × n + "suffix"`. Its loops are underlined.
-pub(super) fn slow_text(words: String, slow: &Backtracking) -> Diagnostic {
+pub(super) fn slow_text(
+    words: String,
+    pattern: &str,
+    slow: &Backtracking,
+    advice: String,
+) -> Diagnostic {
     let sample = |text: &Option<String>| text.clone().filter(|text| !text.is_empty());
     let plus = || Phrase::Words(" + ".to_owned());
     let mut message = vec![Phrase::Words(words)];
@@ -22,8 +29,42 @@ pub(super) fn slow_text(words: String, slow: &Backtracking) -> Diagnostic {
     Diagnostic {
         underline: Underline::Spans(outermost(&slow.loops), Some(label)),
         backtracking: Some(slow.clone()),
+        help: overlap(pattern, slow).into_iter().flatten().chain([Phrase::Words(advice)]).collect(),
         ..Diagnostic::of_phrases(message)
     }
+}
+
+/// The parts of `pattern` that the slow text can go through, as the start of a line of help.
+fn overlap(pattern: &str, slow: &Backtracking) -> Option<Vec<Phrase>> {
+    let words = |words: &str| Phrase::Words(words.to_owned());
+    let part = |span: Span| Phrase::Part(pattern[span.range()].to_owned());
+    let pump = Phrase::Sample(slow.pump.clone()?);
+    Some(match slow.overlap? {
+        Overlap::Parts([first, second]) => {
+            vec![
+                part(first),
+                words(" and "),
+                part(second),
+                words(" overlap on "),
+                pump,
+                words("; "),
+            ]
+        }
+        Overlap::Restarts(run) => {
+            vec![
+                words("a search goes through "),
+                part(run),
+                words(" again from each "),
+                pump,
+                words("; "),
+            ]
+        }
+    })
+}
+
+/// Those of `offers` that `help`.
+pub(super) fn helpful(offers: &[Offer], helps: impl Fn(&Offer) -> bool) -> Vec<Offer> {
+    offers.iter().filter(|offer| helps(offer)).cloned().collect()
 }
 
 fn outermost(loops: &[Span]) -> Vec<Span> {

@@ -1,6 +1,6 @@
 //! `exponential-backtracking`: a short text can hang the engine.
 
-use super::evidence::slow_text;
+use super::evidence::{helpful, slow_text};
 use crate::Growth;
 use crate::lint::diagnostic::Diagnostic;
 use crate::lint::query::{GrowthNeed, Needs};
@@ -11,6 +11,7 @@ const INFO: RuleInfo = RuleInfo {
     name: "exponential-backtracking",
     default_level: Severity::Error,
     requires: None,
+    exception: None,
     tags: &["security", "external/cwe/cwe-1333"],
     summary: "A short text can make the regex run for hours.",
     advice: "Let each text go round the loop in only one way: keep its branches from \
@@ -22,7 +23,8 @@ fail. The message gives such a text.
 
 Nesting does not decide this: `^[a-z]+(?::[a-z]+)*$` is linear, and `^(?:\w|\d)+$` is exponential. The
 flags and the call count too: in Python `(a|a)+` is quick under `match` and exponential under
-`fullmatch`. A compiled pattern is checked for each call that its file makes, and for a search if it is
+`fullmatch`. A global match, replace or split is judged by all its searches.
+A compiled pattern is checked for each call that its file makes, and for a search if it is
 passed on or never called. The engines of Rust and Go do not backtrack, so their regexes are never
 reported. A pattern list is checked unless it names one of those dialects.
 ",
@@ -32,9 +34,8 @@ The engine tries every way before it gives up, so each few characters double the
         example: r"const ok = /^(\w+\s*)+$/.test(name);",
         instead: r"const ok = /^\w[\w\s]*$/.test(name);",
         fix_safety: r"
-There is a fix if a lower rewrite is proved not to be exponential. It is safe under the
-[usual conditions](#fixes). Otherwise keep the loop's branches from overlapping, or put something that
-must match between its rounds.
+There is a fix if a [repair](repair.md) is proved not to be exponential. It is safe under the
+[usual conditions](#fixes). Otherwise the help names the two parts that overlap, and on what text.
 ",
     },
 };
@@ -47,17 +48,20 @@ impl Rule for ExponentialBacktracking {
     }
 
     fn needs(&self, _options: RuleOptions) -> Needs {
-        // The only rewrites are lower ones, and a slow pattern still needs one star.
-        Needs { growth: GrowthNeed::IsExponential, slow_rewrites_above: Some(1), ..Needs::NOTHING }
+        Needs { growth: GrowthNeed::IsExponential, repairs: true, ..Needs::NOTHING }
     }
 
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let verdict = regex.verdict.ok()?;
         let slow = verdict.slow(Growth::Exponential)?;
         Some(Diagnostic {
-            help: Some(INFO.help()),
-            offer: verdict.offer(|offer| offer.speed.is_subexponential),
-            ..slow_text("matching takes exponential time on ".to_owned(), slow)
+            offers: helpful(&verdict.faster, |offer| offer.speed.is_subexponential),
+            ..slow_text(
+                "matching takes exponential time on ".to_owned(),
+                regex.pattern,
+                slow,
+                INFO.help(),
+            )
         })
     }
 }

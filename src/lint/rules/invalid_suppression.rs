@@ -10,6 +10,7 @@ const INFO: RuleInfo = RuleInfo {
     name: "invalid-suppression",
     default_level: Severity::Warning,
     requires: None,
+    exception: None,
     tags: &["maintainability"],
     summary: "A suppression comment cannot be read.",
     advice: "Write `starheight: ignore[RULE, …]` or `starheight: ignore-file[RULE, …]`.",

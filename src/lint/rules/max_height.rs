@@ -1,7 +1,7 @@
 //! `max-height`: stars nest deeper than the project's limit.
 
-use super::evidence::nested_stars;
-use crate::lint::diagnostic::Diagnostic;
+use super::evidence::{helpful, nested_stars};
+use crate::lint::diagnostic::{Diagnostic, Phrase};
 use crate::lint::query::Needs;
 use crate::lint::rule::{RegexFacts, Rule, RuleDocs, RuleInfo, RuleOptions};
 use crate::lint::severity::Severity;
@@ -11,6 +11,7 @@ const INFO: RuleInfo = RuleInfo {
     name: "max-height",
     default_level: Severity::Error,
     requires: Some("--max-height"),
+    exception: None,
     tags: &["maintainability"],
     summary: "Stars nest deeper than the limit.",
     advice: "Take the rewrite if there is one. Otherwise split the work between several \
@@ -26,8 +27,8 @@ Reports a regex whose unbounded repeats nest deeper than `--max-height N`. Count
 | `(?:b\|ab*a)*` | 1 cannot be reached: the language needs 2 |
 | Any on which the budget runs out | whether 1 can be reached is unknown |
 
-Anchors, lookarounds and backreferences are kept as they are, so "cannot" speaks of patterns that keep
-them.
+"Cannot" speaks of patterns that keep the anchors, lookarounds and backreferences that
+[could not be dropped or moved](assertions.md#readings).
 "#,
         why: r"
 Each level of nesting makes a pattern harder to read and to review. A limit holds a project to one rule.
@@ -38,7 +39,8 @@ const isPath = /^(?:\/[a-z]*)+$/.test(text);
 ",
         instead: r"const isPath = /^\/[\/a-z]*$/.test(text);",
         fix_safety: r"
-There is a fix if a rewrite meets the limit. It is safe under the [usual conditions](#fixes). Where the
+There is a fix if a rewrite meets the limit. It is safe under the [usual conditions](#fixes), and
+otherwise its note says what it costs, which is often stack. Where the
 limit cannot be met, split the work between regexes or suppress the finding.
 ",
     },
@@ -58,10 +60,13 @@ impl Rule for MaxHeight {
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let (verdict, limit) = (regex.verdict.ok()?, regex.options.max_height?);
         let heights = verdict.heights.as_ref().filter(|heights| heights.written > limit)?;
-        let not_offered = "the rewrite is much longer or slower; `starheight rewrite` prints it";
+        let not_offered =
+            "the rewrite is too long to give, or its engine would refuse or misread it";
         Some(Diagnostic {
-            help: (heights.upper <= limit).then(|| not_offered.to_owned()),
-            offer: verdict.offer(|offer| offer.height <= limit),
+            help: Vec::from_iter(
+                (heights.upper <= limit).then(|| Phrase::Words(not_offered.to_owned())),
+            ),
+            offers: helpful(&verdict.lower, |offer| offer.height <= limit),
             ..nested_stars(message(heights, limit), heights)
         })
     }

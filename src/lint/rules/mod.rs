@@ -7,6 +7,7 @@ mod max_height;
 mod not_analyzed;
 mod polynomial_backtracking;
 mod reducible_height;
+mod stack_overflow;
 #[cfg(test)]
 mod tests;
 
@@ -26,6 +27,7 @@ const ALL: &[&dyn Rule] = &[
     &reducible_height::ReducibleHeight,
     &not_analyzed::NotAnalyzed,
     &invalid_suppression::InvalidSuppression,
+    &stack_overflow::StackOverflow,
 ];
 
 /// One of the rules. It is read and written as its name.

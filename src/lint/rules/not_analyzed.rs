@@ -16,6 +16,7 @@ const INFO: RuleInfo = RuleInfo {
     name: "not-analyzed",
     default_level: Severity::Warning,
     requires: None,
+    exception: None,
     tags: &["maintainability"],
     summary: "A regex or a file could not be checked.",
     advice: "Correct the syntax, raise `--budget`, or check the regex by hand and suppress \

@@ -1,6 +1,6 @@
 //! `polynomial-backtracking`: time grows faster than the text.
 
-use super::evidence::slow_text;
+use super::evidence::{helpful, slow_text};
 use crate::Growth;
 use crate::lint::diagnostic::Diagnostic;
 use crate::lint::query::{GrowthNeed, Needs};
@@ -11,6 +11,7 @@ const INFO: RuleInfo = RuleInfo {
     name: "polynomial-backtracking",
     default_level: Severity::Off,
     requires: None,
+    exception: None,
     tags: &["security", "external/cwe/cwe-1333"],
     summary: "The regex can take quadratic time, or worse.",
     advice: "Anchor the pattern, keep neighbouring loops from matching the same characters, \
@@ -27,8 +28,8 @@ are like this, and short texts do no harm.
         example: r"const isNumber = /^\d+\.?\d*$/.test(text);",
         instead: r"const isNumber = /^\d+(?:\.\d*)?$/.test(text);",
         fix_safety: r"
-There is a fix if a lower rewrite is proved linear. It is safe under the [usual conditions](#fixes).
-Otherwise anchor the pattern, keep neighbouring loops apart, or limit the text.
+There is a fix if a [repair](repair.md) is proved linear. It is safe under the [usual conditions](#fixes).
+It may bring in a lookbehind, as `(?<!\s)\s+$` does, unless `--no-lookbehind` or `lookbehind = false` is set.
 ",
     },
 };
@@ -41,8 +42,7 @@ impl Rule for PolynomialBacktracking {
     }
 
     fn needs(&self, _options: RuleOptions) -> Needs {
-        // The only rewrites are lower ones, and a slow pattern still needs one star.
-        Needs { growth: GrowthNeed::Degree, slow_rewrites_above: Some(1), ..Needs::NOTHING }
+        Needs { growth: GrowthNeed::Degree, repairs: true, ..Needs::NOTHING }
     }
 
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
@@ -54,9 +54,13 @@ impl Rule for PolynomialBacktracking {
             _ => "polynomial",
         };
         Some(Diagnostic {
-            help: Some(INFO.help()),
-            offer: verdict.offer(|offer| offer.speed.is_linear),
-            ..slow_text(format!("matching takes {growth} time on "), slow)
+            offers: helpful(&verdict.faster, |offer| offer.speed.is_linear),
+            ..slow_text(
+                format!("matching takes {growth} time on "),
+                regex.pattern,
+                slow,
+                INFO.help(),
+            )
         })
     }
 }

@@ -1,7 +1,8 @@
 //! `reducible-height`: a pattern with less nesting matches the same texts.
 
-use super::evidence::nested_stars;
+use super::evidence::{helpful, nested_stars};
 use crate::lint::diagnostic::Diagnostic;
+use crate::lint::offer::Offer;
 use crate::lint::query::Needs;
 use crate::lint::rule::{RegexFacts, Rule, RuleDocs, RuleInfo, RuleOptions};
 use crate::lint::severity::Severity;
@@ -10,18 +11,19 @@ const INFO: RuleInfo = RuleInfo {
     name: "reducible-height",
     default_level: Severity::Warning,
     requires: None,
+    exception: None,
     tags: &["maintainability"],
     summary: "The same texts can be matched with less nesting.",
     advice: "Take the rewrite. `--fix` applies it where that is safe.",
     docs: RuleDocs {
         what: r"
-Reports a regex for which a pattern with less nesting matches the same texts. Nothing is reported if
-that rewrite has more than twice the original's characters plus 16, or is exponential where the
-original is not.
+Reports a regex for which a pattern with less nesting matches the same texts, and is an improvement. It
+must backtrack no more, loop over no group where the original loops over a class, and be no longer unless
+it is faster. So `^[a-z]+(?::[a-z]+)*$` is not reported, although one star is enough for it.
 ",
         why: "Nesting that the language does not need can hide what a pattern accepts.",
-        example: r"const isNumber = /^\d+(?:_\d+)*$/.test(text);",
-        instead: r"const isNumber = /^\d(?:_?\d)*$/.test(text);",
+        example: r"const isNumber = /\d(?:\d+|_)*/.test(text);",
+        instead: r"const isNumber = /\d[\d_]*/.test(text);",
         fix_safety: r"
 Every finding has a rewrite. It is safe under the [usual conditions](#fixes).
 ",
@@ -42,11 +44,15 @@ impl Rule for ReducibleHeight {
 
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let verdict = regex.verdict.ok()?;
-        let (heights, offer) = (verdict.heights.as_ref()?, verdict.offers.first()?);
+        let offers = helpful(&verdict.lower, |Offer { text, speed, .. }| {
+            let is_short = text.chars().count() <= regex.pattern.chars().count();
+            speed.is_no_worse && !speed.has_new_group_loop && (is_short || speed.is_faster)
+        });
+        let (heights, offer) = (verdict.heights.as_ref()?, offers.first()?);
         let message = match offer.height {
             0 => "the pattern matches finitely many texts, so it needs no star".to_owned(),
             enough => format!("stars nest {} deep where {enough} is enough", heights.written),
         };
-        Some(Diagnostic { offer: Some(offer.clone()), ..nested_stars(message, heights) })
+        Some(Diagnostic { offers, ..nested_stars(message, heights) })
     }
 }

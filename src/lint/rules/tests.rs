@@ -13,7 +13,8 @@ fn table_row(info: &RuleInfo) -> String {
     let RuleInfo { name, summary, .. } = info;
     let level = info.default_level.name();
     let condition = info.requires.map(|it| format!(", once `{it}` is set")).unwrap_or_default();
-    format!("| [`{name}`](#{name}) | {level}{condition} | {summary} |\n")
+    let exception = info.exception.map(|it| format!("; {it}")).unwrap_or_default();
+    format!("| [`{name}`](#{name}) | {level}{condition}{exception} | {summary} |\n")
 }
 
 fn section(info: &RuleInfo) -> String {
@@ -53,7 +54,7 @@ fn reported(rule: RuleId, code: &str) -> Vec<RuleId> {
         config: None,
         no_config: true,
         levels: vec![(rule, Severity::Warning)],
-        max_height: Some(1),
+        max_height: (rule.info().requires.is_some()).then_some(1),
         deny_warnings: false,
         exclude: Vec::new(),
         analysis: Config::default(),

@@ -73,6 +73,8 @@ pub(super) struct Scope {
     pub(super) depth: usize,
     /// The outermost lookbehind, or an empty span.
     pub(super) lookbehind: Span,
+    /// See [`Read::offset`].
+    pub(super) offset: Option<u32>,
 }
 
 impl Scope {
@@ -83,10 +85,12 @@ impl Scope {
         copies: 1,
         depth: 0,
         lookbehind: Span { start: 0, end: 0 },
+        offset: None,
     };
 
     pub(super) fn read(self, set: SetId) -> Read {
-        Read { set, backward: self.backward, kind: self.kind, in_loop: self.in_loop }
+        let Self { backward, kind, in_loop, offset, .. } = self;
+        Read { set, backward, kind, in_loop, offset }
     }
 
     /// The scope of a lookaround's body, and the `turn` of its [`Instruction::Look`].

@@ -18,5 +18,5 @@ mod repeat;
 mod survey;
 
 pub(crate) use expression::{ExprProgram, OpaqueTest};
-pub(crate) use pattern::{Call, compile};
+pub(crate) use pattern::compile;
 pub(super) use {pattern::compile_keeping, survey::KeptGroups};

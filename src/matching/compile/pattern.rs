@@ -8,6 +8,7 @@ use super::survey::{KeptGroups, Survey};
 use crate::budget::{Budget, cost};
 use crate::ids::{Id, IdVec};
 use crate::matching::Numbering;
+use crate::matching::call::Call;
 use crate::matching::error::{ModelError, Modelled};
 use crate::matching::extent::{Extent, count_choices};
 use crate::matching::program::{
@@ -29,17 +30,6 @@ const FEW_PATHS: f64 = 256.0;
 const SHORT_COUNT: u32 = 32;
 /// Short counts that give this many ways in all are as slow as loops, and are read as such.
 const MANY_CHOICES: f64 = 1e7;
-
-/// How the pattern is run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Call {
-    /// At each position in turn, until it matches. The sticky flag makes this a `Match`.
-    Search,
-    /// At the start only.
-    Match,
-    /// At the start only, and it must reach the end.
-    FullMatch,
-}
 
 /// Compiles one call of `pattern`. A count is written out if that makes at most `most_copies`
 /// copies of its body, and otherwise keeps a counter.
@@ -113,7 +103,8 @@ impl<'a> FrontEnd<'a> for PatternCompiler<'a> {
         if self.code.instructions.len() > MOST_INSTRUCTIONS {
             return Err(ModelError::Exhausted);
         }
-        let scope = Scope { depth: scope.depth + 1, ..scope };
+        let offset = if node.span.is_empty() { scope.offset } else { Some(node.span.start as u32) };
+        let scope = Scope { depth: scope.depth + 1, offset, ..scope };
         match &node.kind {
             Kind::Empty | Kind::SetFlags(_) => Ok(next),
             Kind::Literal(_) | Kind::Class(_) | Kind::Set(_) => {
@@ -152,6 +143,7 @@ impl<'a> PatternCompiler<'a> {
         let end = match call {
             Call::FullMatch => self.text_end(Scope::TOP, InstructionId::MATCHED),
             Call::Search | Call::Match => InstructionId::MATCHED,
+            Call::SearchAll | Call::EveryStart => return self.many_attempts(call),
         };
         let attempt = self.group(0, &self.pattern.root, Scope::TOP, end)?;
         if call != Call::Search || self.pattern.flags.has(Flags::STICKY) {
@@ -162,6 +154,38 @@ impl<'a> PatternCompiler<'a> {
         let head = self.code.reserve();
         let skip = self.code.push(Instruction::Read(inside.read(SetId::ANY), head));
         self.code.instructions[head] = Instruction::Split(attempt, skip);
+        Ok(head)
+    }
+
+    /// A loop over atomic attempts, which succeeds at the end of the text.
+    fn many_attempts(&mut self, call: Call) -> Compiled {
+        let inside = self.code.add_loop(Span::default(), Scope::TOP, None, None);
+        let code = &mut self.code;
+        let head = code.reserve();
+        let step = code.push(Instruction::Read(inside.read(SetId::ANY), head));
+        let skip = code.push(Instruction::Split(step, InstructionId::MATCHED));
+        let (consumed, empty) = match call {
+            Call::SearchAll => (head, skip),
+            _ => (InstructionId::FAIL, InstructionId::FAIL),
+        };
+        let end = if code.engine.retries_empty_matches {
+            let consumed = code.push(Instruction::Commit(consumed));
+            code.push(Instruction::EndRound { consumed, empty: InstructionId::FAIL })
+        } else {
+            let round_end = code.push(Instruction::EndRound { consumed, empty });
+            code.push(Instruction::Commit(round_end))
+        };
+        let body = self.group(0, &self.pattern.root, Scope::TOP, end)?;
+        let code = &mut self.code;
+        let captures = CaptureId(0)..CaptureId::from_index(self.captures.len());
+        let afresh = code.push(Instruction::Unset(captures, body));
+        let atomic = code.push(Instruction::Atomic(afresh));
+        let attempt = code.push(Instruction::BeginRound(atomic));
+        let is_stopped = call == Call::SearchAll
+            && self.pattern.flags.has(Flags::STICKY)
+            && !code.engine.retries_empty_matches;
+        let otherwise = if is_stopped { InstructionId::MATCHED } else { skip };
+        code.instructions[head] = Instruction::Split(attempt, otherwise);
         Ok(head)
     }
 

@@ -6,7 +6,8 @@
 use super::model::{Boundary, ExactGraph, Model};
 use super::venn::{Mark, MarkedText, VennQuery, venn};
 use crate::budget::Budget;
-use crate::matching::compile::{Call, KeptGroups};
+use crate::matching::call::Call;
+use crate::matching::compile::KeptGroups;
 use crate::matching::error::ModelError;
 use crate::matching::search::{has_exact_end, has_exact_groups, has_group_in_lookbehind};
 use crate::syntax::Pattern;
@@ -49,22 +50,31 @@ impl<'a> OrderModel<'a> {
         query: VennQuery,
         budget: &Budget,
     ) -> Result<Option<MarkedText>, ModelError> {
+        self.difference_among(&Vec::from_iter(1..=self.patterns[0].group_count), query, budget)
+    }
+
+    /// A text in which one of `groups` differs.
+    pub(crate) fn difference_among(
+        &self,
+        groups: &[u32],
+        query: VennQuery,
+        budget: &Budget,
+    ) -> Result<Option<MarkedText>, ModelError> {
         // A lookbehind could put a boundary before the start, where there is no mark.
         let is_modelled = |pattern: &&Pattern| {
-            pattern.group_count == 0
-                || (has_exact_groups(pattern) && !has_group_in_lookbehind(pattern))
+            groups.is_empty() || (has_exact_groups(pattern) && !has_group_in_lookbehind(pattern))
         };
         if !self.patterns.iter().all(is_modelled) {
             return Err(ModelError::Unmodelled);
         }
-        let groups = 1..=self.patterns[0].group_count;
-        groups
-            .filter_map(|group| self.difference_in(group, query, budget).transpose())
+        (groups.iter())
+            .filter_map(|&group| self.difference_in(group, query, budget).transpose())
             .next()
             .transpose()
     }
 
-    fn difference_in(
+    /// The same for one group, which the caller knows that every engine sets as the model does.
+    pub(crate) fn difference_in(
         &self,
         group: u32,
         query: VennQuery,

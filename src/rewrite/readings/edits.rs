@@ -158,7 +158,8 @@ impl EditSet<'_> {
             }
             Kind::Group(kind, body) => {
                 let body = self.apply_peeling(body, peel)?;
-                if *kind == GroupKind::Plain && is_nothing(&body) {
+                let is_atom = node.is_only_brackets() && body.is_character();
+                if is_atom || (*kind == GroupKind::Plain && is_nothing(&body)) {
                     return Some(body);
                 }
                 Kind::Group(kind.clone(), Box::new(body))
@@ -180,8 +181,12 @@ impl EditSet<'_> {
         let body = if is_idle(&body, min) {
             repeat.body.clone()
         } else {
-            let mut rounds = vec![built(Kind::Repeat(Box::new(Repeat { body, min, ..*repeat })))];
-            rounds.insert(usize::from(peel == Peel::Last), repeat.body.clone());
+            let mut rounds = vec![built(Kind::Repeat(Box::new(Repeat {
+                body: body.bare().clone(),
+                min,
+                ..*repeat
+            })))];
+            rounds.insert(usize::from(peel == Peel::Last), repeat.body.bare().clone());
             built(Kind::Concat(rounds))
         };
         Some(match repeat.min {

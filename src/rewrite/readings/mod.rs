@@ -17,7 +17,8 @@ mod tests;
 use edits::{EditSet, PartEdit, Peel, is_assertion, promising_parts};
 use plain::Frame;
 pub(crate) use plain::plain_heights;
-use proof::{Original, claim};
+use proof::Original;
+pub(crate) use proof::claim;
 
 use super::claims::{Bounds, Keeps, UpperBound, UpperBy};
 use super::edit::{Edit, Quality};

@@ -117,7 +117,12 @@ fn bare_heights(
     let expr = Translator::over(alphabet, pattern.unit).expr(&bare, &bare.root)?;
     equivalent(&glushkov(&expr, budget).ok()?, &minimal.to_nfa(), budget).ok()?.then_some(())?;
     let (mut translator, root) = translate_with_weights(&bare, budget).ok()?;
-    let request = Request { keep: Keeps::Language, needs_text: false, wants_loops: false };
+    let request = Request {
+        keep: Keeps::Language,
+        needs_text: false,
+        prefers_short: true,
+        wants_loops: false,
+    };
     let bounds = minimize(&bare, &mut translator, &root, request, budget);
     Some((bounds.lower.height, bounds.upper.height))
 }

@@ -39,7 +39,7 @@ fn graph_of(pattern: &Pattern, root: Node, budget: &Budget) -> Result<ExactGraph
 
 /// What `rewritten` is proved to keep, given that it matches the same spans as `original`. The
 /// claim holds at any position, and whatever follows the pattern.
-pub(super) fn claim(original: &Pattern, rewritten: &Pattern, budget: &Budget) -> Keeps {
+pub(crate) fn claim(original: &Pattern, rewritten: &Pattern, budget: &Budget) -> Keeps {
     let query = VennQuery { starts_anywhere: true, has_rest: true, ..VennQuery::CALLS };
     let model = OrderModel::new([original, rewritten], Call::Match, budget);
     match model {

@@ -34,7 +34,7 @@ pub(super) fn apply(root: &mut Node, lexer: &mut Lexer) {
 impl Pattern {
     /// Whether a repeat of `body` gets the simple loop, which takes no stack.
     pub(crate) fn has_fixed_loop(&self, body: &Node) -> bool {
-        self.mode(self.flags).grammar().has(Features::FIXED_REPEATS) && is_fixed(body, &self.text)
+        self.has(Features::FIXED_REPEATS) && is_fixed(body, &self.text)
     }
 }
 

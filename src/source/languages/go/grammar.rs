@@ -79,13 +79,23 @@ impl Grammar for GoGrammar {
                 callee.map_or(ValueFlow::Ends(Usage::ESCAPES), ValueFlow::Argument)
             }
             ("expression_list", _) if parent.field_name() == "left" => ValueFlow::Ends(Usage::NONE),
+            // A function that returns a regex is followed as if it were that regex.
+            ("call_expression", "function") | ("unary_expression", _) => ValueFlow::Becomes(parent),
+            ("expression_list", _) if parent.parent().kind() == "return_statement" => {
+                let function = parent
+                    .enclosing(|kind| kind.starts_with("func") || kind == "method_declaration");
+                let names = function.field("name").into_iter();
+                let holders =
+                    names.flat_map(|name| [Holder::Variable(name), Holder::Property(name.text())]);
+                ValueFlow::Stored(holders.collect(), Usage::ESCAPES)
+            }
             ("expression_list", _) => {
                 let targets = parent.parent().field("left").unwrap_or(parent.parent());
                 store(targets.child(position(node)))
             }
             ("literal_element", _) if parent.parent().kind() == "keyed_element" => {
                 let key = parent.parent().child(0).map_or("", CodeNode::text);
-                ValueFlow::Stored(vec![Holder::Property(key)], Usage::ESCAPES)
+                ValueFlow::Contained(key, parent.parent().parent().parent())
             }
             // What is done with the members of a slice is taken to be done with each.
             ("literal_element", _) => ValueFlow::Becomes(parent.parent().parent()),

@@ -4,12 +4,12 @@ mod grammar;
 
 use grammar::{GoGrammar, statement};
 
+use crate::Dialect;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::Usage;
-use crate::{Dialect, Keeps};
 
 pub(super) struct Go;
 
@@ -49,14 +49,14 @@ impl Language for Go {
     fn member_usage<'t>(&self, _code: &Code<'t>, member: CodeNode<'t>) -> Usage {
         match member.field_text("field") {
             "String" | "MarshalText" | "AppendText" | "LiteralPrefix" => Usage::TEXT,
-            "Match" | "MatchString" | "MatchReader" => Usage::search(Keeps::Language),
+            "Match" | "MatchString" | "MatchReader" => Usage::NONE.of_search(),
             "Split"
             | "ReplaceAllLiteral"
             | "ReplaceAllLiteralString"
             | "ReplaceAllFunc"
-            | "ReplaceAllStringFunc" => Usage::search(Keeps::Matches),
+            | "ReplaceAllStringFunc" => Usage::SPAN.of_search(),
             name if name.starts_with("Find") && !name.contains("Submatch") => {
-                Usage::search(Keeps::Matches)
+                Usage::SPAN.of_search()
             }
             _ => Usage::ESCAPES,
         }
@@ -64,7 +64,7 @@ impl Language for Go {
 
     fn argument_usage<'t>(&self, _code: &Code<'t>, argument: CodeNode<'t>) -> Usage {
         let is_printed = argument.parent().parent().field_text("function").starts_with("fmt.");
-        if is_printed { Usage::TEXT } else { Usage::ESCAPES }
+        if is_printed { Usage::TEXT } else { Usage::PASSED_ON }
     }
 }
 
@@ -95,7 +95,7 @@ fn function<'t>(code: &Code<'t>, packages: &[&str], call: CodeNode<'t>) -> Optio
 fn regex_call<'t>(code: &Code<'t>, call: CodeNode<'t>, function: &str) -> Option<RegexCall<'t>> {
     let pattern = code.string(call.field("arguments")?.child(0)?)?;
     let regex = if function.starts_with("Match") {
-        RegexCall::using(call.range(), pattern, String::new(), Usage::search(Keeps::Language))
+        RegexCall::using(call.range(), pattern, String::new(), Usage::NONE.of_search())
     } else {
         RegexCall::compiling(call, pattern, String::new())
     };

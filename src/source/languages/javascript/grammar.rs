@@ -76,6 +76,15 @@ impl Grammar for JavaScriptGrammar {
         declarator.field("value").filter(|_| declarator.kind() == "variable_declarator")
     }
 
+    fn is_private(&self, name: CodeNode, in_module: bool) -> bool {
+        (in_module || !name.enclosing(is_function).is_root()) && !is_exported(name)
+    }
+
+    fn is_module(&self, root: CodeNode) -> bool {
+        root.children().any(|it| matches!(it.kind(), "import_statement" | "export_statement"))
+            || root.text().contains("require(")
+    }
+
     fn term<'t>(&self, node: CodeNode<'t>) -> Option<Term<'t>> {
         match node.kind() {
             "string" | "template_string" => quoted(node, false),
@@ -148,7 +157,24 @@ impl Grammar for JavaScriptGrammar {
                 flow => flow,
             },
             ("assignment_pattern", "right") => store(parent.field("left")),
-            ("pair", "value") => store(parent.field("key")),
+            ("pair", "value") => {
+                ValueFlow::Contained(unquoted(parent.field_text("key")), parent.parent())
+            }
+            ("object", _) => ValueFlow::Contained(node.text(), parent),
+            // A function that returns a regex is followed as if it were that regex.
+            ("call_expression", "function") | ("arrow_function", "body") => {
+                ValueFlow::Becomes(parent)
+            }
+            ("return_statement", _) => {
+                let function = parent.enclosing(is_function);
+                match function.field("name") {
+                    Some(name) if function.kind() == "function_declaration" => {
+                        ValueFlow::Stored(vec![Holder::Variable(name)], Usage::ESCAPES)
+                    }
+                    Some(name) if function.kind() == "method_definition" => store(Some(name)),
+                    _ => ValueFlow::Becomes(function),
+                }
+            }
             ("field_definition", "value") => store(parent.field("property")),
             _ => ValueFlow::Ends(Usage::ESCAPES),
         }
@@ -166,6 +192,17 @@ fn quoted(string: CodeNode, is_raw: bool) -> Option<Term> {
         Quoting { is_raw, spans_lines: is_template, has_dollar_holes: is_template, ..plain };
     let is_constant = string.children().all(|part| part.kind() != "template_substitution");
     is_constant.then(|| Term::Quoted(string.range().start + 1..string.range().end - 1, quoting))
+}
+
+/// Whether `name` is declared by an `export` statement.
+pub(super) fn is_exported(name: CodeNode) -> bool {
+    name.enclosing(|kind| {
+        kind == "export_statement"
+            || is_block(kind)
+            || is_function(kind) && kind != "function_declaration"
+    })
+    .kind()
+        == "export_statement"
 }
 
 fn is_function(kind: &str) -> bool {
@@ -234,7 +271,7 @@ pub(super) fn unquoted(name: &str) -> &str {
 }
 
 /// What is inside parentheses, or under a type assertion.
-fn unwrapped(node: CodeNode) -> Option<CodeNode> {
+pub(super) fn unwrapped(node: CodeNode) -> Option<CodeNode> {
     match node.kind() {
         "parenthesized_expression"
         | "as_expression"

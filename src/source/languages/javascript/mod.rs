@@ -2,17 +2,19 @@
 
 mod grammar;
 mod masking;
+mod matches;
 
-use grammar::{JavaScriptGrammar, callee, is_only_tested, member_name, unquoted};
+use grammar::{JavaScriptGrammar, callee, member_name, unquoted};
 use masking::masked;
 
+use crate::Dialect;
+use crate::backtracking::Call;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
 use crate::source::literal::Literal;
 use crate::source::tree::{CodeNode, CodeTree};
-use crate::source::usage::Usage;
-use crate::{Dialect, Keeps};
+use crate::source::usage::{Facts, Usage};
 
 /// The three differ only in their parsers.
 #[derive(PartialEq, Eq)]
@@ -111,40 +113,44 @@ impl Language for JavaScript {
         found
     }
 
-    fn member_usage<'t>(&self, _code: &Code<'t>, member: CodeNode<'t>) -> Usage {
+    fn member_usage<'t>(&self, code: &Code<'t>, member: CodeNode<'t>) -> Usage {
         let is_called = member.field_name() == "function";
-        match member_name(member) {
-            "source" | "toString" | "toLocaleString" | "join" => Usage::TEXT,
-            "test" if is_called => Usage::search(Keeps::Language),
-            "exec" if is_called && is_only_tested(member.parent()) => {
-                Usage::search(Keeps::Language)
-            }
-            "exec" | "test" | "lastIndex" | "flags" | "global" => Usage::search(Keeps::Captures),
-            _ => Usage::ESCAPES,
-        }
+        let usage = match member_name(member) {
+            "source" | "toString" | "toLocaleString" | "join" => return Usage::TEXT,
+            "test" if is_called => Usage::NONE,
+            "exec" if is_called => matches::of_match(code, member.parent()),
+            "lastIndex" => Usage::SPAN.with(Facts::HAS_START),
+            "exec" | "test" | "flags" | "global" => Usage::ALL_GROUPS,
+            _ => return Usage::ESCAPES,
+        };
+        usage.of_search().with(Facts::RESUMES)
     }
 
     fn argument_usage<'t>(&self, code: &Code<'t>, node: CodeNode<'t>) -> Usage {
         let (arguments, call) = (node.parent(), node.parent().parent());
         let Some(callee) = callee(call).filter(|_| arguments.child(0) == Some(node)) else {
-            return Usage::ESCAPES;
+            return Usage::PASSED_ON;
         };
-        // With other flags the same text is another pattern.
-        let is_recompiled = arguments.child(1).is_some() && is_global(code, callee, "RegExp");
-        if is_recompiled || is_global(code, callee, "String") {
-            return Usage::TEXT;
+        let second = arguments.child(1);
+        if is_global(code, callee, "RegExp") {
+            // With other flags the same text is another pattern.
+            return if second.is_some() { Usage::TEXT } else { Usage::ESCAPES };
         }
-        let is_plain = |replacement: CodeNode<'t>| {
-            code.string(replacement).is_some_and(|literal| !literal.text.contains('$'))
-        };
-        Usage::search(match member_name(callee) {
+        match (member_name(callee), second) {
             // A scanner's `match` consumes the span, even where its result is only tested.
-            "match" if arguments.child(1).is_none() && is_only_tested(call) => Keeps::Matches,
-            "search" if arguments.child(1).is_none() => Keeps::Matches,
-            "replace" | "replaceAll" if arguments.child(1).is_some_and(is_plain) => Keeps::Matches,
-            "match" | "matchAll" | "replace" | "replaceAll" | "split" => Keeps::Captures,
-            _ => return Usage::ESCAPES,
-        })
+            ("match", None) => matches::of_match(code, call).and(Usage::SPAN).of_search(),
+            ("match", _) => Usage::ALL_GROUPS.of_search(),
+            ("search", None) => Usage::SPAN.of_search(),
+            ("replace" | "replaceAll", Some(replacement)) => {
+                matches::of_replacement(code, replacement).of_search()
+            }
+            ("matchAll", _) => {
+                matches::of_all_matches(code, call).of(Call::SearchAll).with(Facts::RESUMES)
+            }
+            ("split", _) => Usage::ALL_GROUPS.of(Call::SearchAll),
+            _ if is_global(code, callee, "String") => Usage::TEXT,
+            _ => Usage::PASSED_ON,
+        }
     }
 }
 
@@ -164,8 +170,12 @@ fn constructed<'t>(code: &Code<'t>, call: CodeNode<'t>) -> Option<RegexCall<'t>>
 
 fn compiling(regex: CodeNode, pattern: Literal, flags: String) -> RegexCall {
     // With these flags, `lastIndex` is where the match ended.
-    let observes = if flags.contains(['g', 'y']) { Keeps::Matches } else { Keeps::Language };
-    RegexCall { usage: Usage::observing(observes), ..RegexCall::compiling(regex, pattern, flags) }
+    let usage = match (flags.contains('g'), flags.contains('y')) {
+        (false, false) => Usage::NONE,
+        (true, _) => Usage::SPAN.with(Facts::GLOBAL),
+        (false, true) => Usage::SPAN,
+    };
+    RegexCall { usage, ..RegexCall::compiling(regex, pattern, flags) }
 }
 
 fn first_arguments(call: CodeNode) -> [Option<CodeNode>; 2] {

@@ -65,6 +65,10 @@ impl Grammar for PythonGrammar {
         name.parent().field("right").filter(|_| name.parent().kind() == "assignment")
     }
 
+    fn is_private(&self, name: CodeNode, _in_module: bool) -> bool {
+        is_assigned_in_function(name)
+    }
+
     fn glob_import<'t>(&self, node: CodeNode<'t>) -> Option<&'t str> {
         (node.kind() == "wildcard_import").then(|| node.parent().field_text("module_name"))
     }
@@ -89,7 +93,17 @@ impl Grammar for PythonGrammar {
             | ("keyword_argument", "value") => ValueFlow::Becomes(parent),
             ("attribute", "object") => ValueFlow::Member(parent),
             // What is done with the members of a list is taken to be done with each.
-            ("list" | "tuple", _) | ("subscript", "value") => ValueFlow::Becomes(parent),
+            ("list" | "tuple" | "set" | "dictionary", _) | ("subscript" | "pair", "value") => {
+                ValueFlow::Becomes(parent)
+            }
+            // A function that returns a regex is followed as if it were that regex.
+            ("call", "function") => ValueFlow::Becomes(parent),
+            ("return_statement", _) => {
+                let names = scope(parent).field("name").into_iter();
+                let holders =
+                    names.flat_map(|name| [Holder::Variable(name), Holder::Property(name.text())]);
+                ValueFlow::Stored(holders.collect(), Usage::ESCAPES)
+            }
             ("for_statement" | "for_in_clause", "right") => {
                 let item = parent.field("left").map(Holder::Variable);
                 ValueFlow::Stored(item.into_iter().collect(), Usage::ESCAPES)
@@ -104,6 +118,13 @@ impl Grammar for PythonGrammar {
             _ => ValueFlow::Ends(Usage::ESCAPES),
         }
     }
+}
+
+fn is_assigned_in_function(name: CodeNode) -> bool {
+    let function = scope(name);
+    // These words can hand a local name to other code.
+    let may_share = || ["global ", "locals()"].iter().any(|word| function.text().contains(word));
+    name.parent().kind() == "assignment" && function.kind() == "function_definition" && !may_share()
 }
 
 fn store(assignment: CodeNode) -> ValueFlow {
@@ -139,7 +160,7 @@ fn quoted(string: CodeNode) -> Option<Term> {
 }
 
 /// The function, class or module that `node` is in.
-fn scope(node: CodeNode) -> CodeNode {
+pub(super) fn scope(node: CodeNode) -> CodeNode {
     node.enclosing(|kind| matches!(kind, "function_definition" | "class_definition" | "lambda"))
 }
 
@@ -154,7 +175,7 @@ pub(super) fn imported<'t>(name: CodeNode<'t>) -> Option<(&'t str, &'t str)> {
     }
 }
 
-fn arguments(call: CodeNode) -> impl Iterator<Item = CodeNode> {
+pub(super) fn arguments(call: CodeNode) -> impl Iterator<Item = CodeNode> {
     call.field("arguments").into_iter().flat_map(CodeNode::children)
 }
 

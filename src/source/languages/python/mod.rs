@@ -2,19 +2,19 @@
 
 mod coding;
 mod grammar;
+mod matches;
 
 use encoding_rs::Encoding;
-use grammar::{PythonGrammar, argument, has_unpacking, imported, is_only_tested};
+use grammar::{PythonGrammar, argument, has_unpacking, imported};
 
+use crate::Dialect;
 use crate::backtracking::Call;
 use crate::source::code::Code;
 use crate::source::constants::HOPS;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
-use crate::source::literal::Literal;
 use crate::source::tree::{CodeNode, CodeTree};
-use crate::source::usage::Usage;
-use crate::{Dialect, Keeps};
+use crate::source::usage::{Facts, Usage};
 
 /// Django's `re.compile`, put off until the first use.
 const KNOWN_WRAPPER: &str = "_lazy_re_compile";
@@ -102,7 +102,7 @@ impl Language for Python {
                 call_usage(code, method, member.parent(), 0)
             }
             // A bound method may be called in any way.
-            method => call_usage(code, method, member, 0).and(Usage::STORED),
+            method => call_usage(code, method, member, 0).and(Usage::STORED).with(Facts::HAS_START),
         }
     }
 
@@ -111,12 +111,12 @@ impl Language for Python {
         match function(code, call) {
             Some(function) => call_usage(code, function, call, 1),
             None if may_take_text(call) => Usage::TEXT,
-            None => Usage::ESCAPES,
+            None => Usage::PASSED_ON,
         }
     }
 
     fn calls(&self) -> &'static [Call] {
-        &[Call::Search, Call::Match, Call::FullMatch]
+        &Call::REAL
     }
 }
 
@@ -205,7 +205,12 @@ fn regex_call<'t>(
         "compile" => RegexCall::compiling(call, pattern, flags),
         _ => RegexCall::using(call.range(), pattern, flags, call_usage(code, function, call, 1)),
     };
-    Some(RegexCall { unsupported: (bits & LOCALE != 0).then_some("re.LOCALE"), ..regex })
+    let usage = if may_be_other_module(code, call) {
+        regex.usage.with(Facts::OTHER_ENGINE)
+    } else {
+        regex.usage
+    };
+    Some(RegexCall { usage, unsupported: (bits & LOCALE != 0).then_some("re.LOCALE"), ..regex })
 }
 
 /// The value of `node`, if it names a flag of `re`.
@@ -216,22 +221,44 @@ fn flag_value<'t>(code: &Code<'t>, node: CodeNode<'t>) -> Option<u32> {
 
 /// What a call of a function or method does. `first` is its first argument after the pattern.
 fn call_usage<'t>(code: &Code<'t>, function: &str, call: CodeNode<'t>, first: usize) -> Usage {
-    let result = if is_only_tested(call) { Keeps::Language } else { Keeps::Captures };
-    let is_plain = |replacement: Literal| !replacement.text.contains('\\');
-    match function {
-        "search" => Usage::search(result),
-        "match" => Usage::call(Call::Match, result),
-        "fullmatch" => Usage::call(Call::FullMatch, result),
-        "sub" | "subn"
-            if argument(call, first, "repl")
-                .and_then(|replacement| code.string(replacement))
-                .is_some_and(is_plain) =>
-        {
-            Usage::search(Keeps::Matches)
+    let usage = match function {
+        "search" => matches::of_match(code, call).of_search(),
+        "match" => matches::of_match(code, call).of(Call::Match),
+        "fullmatch" => matches::of_match(code, call).of(Call::FullMatch),
+        "finditer" => matches::of_all_matches(code, call).of(Call::SearchAll),
+        "findall" => Usage::ALL_GROUPS.of(Call::SearchAll),
+        "split" => return Usage::ALL_GROUPS.of(Call::SearchAll),
+        "sub" | "subn" => {
+            let read = argument(call, first, "repl").map(|it| matches::of_replacement(code, it));
+            return read.unwrap_or(Usage::ALL_GROUPS).of(Call::SearchAll);
         }
-        "sub" | "subn" | "split" | "findall" | "finditer" => Usage::search(Keeps::Captures),
-        _ => Usage::ESCAPES,
+        _ => return Usage::ESCAPES,
+    };
+    // Only the methods of a compiled pattern take a position.
+    let has_start = first == 0 && (argument(call, 1, "pos").is_some() || has_unpacking(call));
+    if has_start { usage.with(Facts::HAS_START) } else { usage }
+}
+
+/// Whether the function that `call` calls may come from another module, imported under one name.
+fn may_be_other_module<'t>(code: &Code<'t>, call: CodeNode<'t>) -> bool {
+    let mut name = call.field("function");
+    for _ in 0..HOPS {
+        let Some(node) = name else { break };
+        if let Some(object) = node.field("object") {
+            name = Some(object);
+            continue;
+        }
+        let declarations = &code.variables.of_name(node).declarations;
+        let is_of_re = |name: &CodeNode| imported(*name).is_some_and(|from| from.0 == "re");
+        let is_none = |name: &CodeNode| {
+            code.grammar.initial_value(*name).is_some_and(|it| it.kind() == "none")
+        };
+        if declarations.iter().any(is_of_re) {
+            return !declarations.iter().all(|name| is_of_re(name) || is_none(name));
+        }
+        name = code.constant(node);
     }
+    code.imports_all_of("regex")
 }
 
 fn may_take_text(call: CodeNode) -> bool {

@@ -10,14 +10,15 @@ mod uses;
 
 use grammar::{RustGrammar, is_string};
 use imports::Imports;
-use rustc_hash::FxHashSet;
 use tokens::RustTokens;
+use uses::NameUses;
 
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
 use crate::source::literal::Literal;
 use crate::source::tree::CodeTree;
+use crate::source::usage::Facts;
 use crate::{Dialect, Keeps};
 
 pub(super) struct Rust;
@@ -49,7 +50,7 @@ impl Language for Rust {
 
     fn regexes<'t>(&self, code: &Code<'t>) -> RegexCalls<'t> {
         let (tokens, imports) = (RustTokens::of(code.tree), Imports::of(code.tree));
-        let printed = uses::printed_names(&tokens);
+        let names = NameUses::of(&tokens);
         let mut found = RegexCalls::default();
         for new in 2..tokens.nodes.len() {
             let call = [new - 1, new, new + 1].map(|at| tokens.text(at));
@@ -63,7 +64,7 @@ impl Language for Rust {
             let path = (first..new).step_by(2).map(|at| tokens.text(at)).collect();
             if let Some(kind) = imports.regex_type(path, tokens.nodes[new]) {
                 let constructor = Constructor { kind, first, open: new + 1 };
-                found.calls.extend(constructor.regexes(code, &tokens, &printed));
+                found.calls.extend(constructor.regexes(code, &tokens, &names));
             }
         }
         found
@@ -85,7 +86,7 @@ impl<'t> Constructor<'t> {
         &self,
         code: &Code<'t>,
         tokens: &RustTokens<'t>,
-        printed: &FxHashSet<&str>,
+        names: &NameUses,
     ) -> Vec<Option<RegexCall<'t>>> {
         let Some(patterns) = self.patterns(tokens) else { return vec![None] };
         let close = tokens.closers[self.open];
@@ -95,12 +96,13 @@ impl<'t> Constructor<'t> {
         } else {
             Some(BuilderOptions::default())
         };
-        let mut usage = uses::usage(tokens, printed, self.first, after);
+        let mut usage = uses::usage(tokens, names, self.first, after);
         if self.is_set() {
             usage.observes = Keeps::Language;
         }
         let regex = |(first, last)| {
-            let BuilderOptions { flags, unsupported } = options.clone()?;
+            let BuilderOptions { flags, unsupported, has_limit } = options.clone()?;
+            let usage = if has_limit { usage.with(Facts::HAS_LIMIT) } else { usage };
             let pattern = string(code, tokens, first, last)?;
             let range = tokens.range(self.first, close);
             Some(RegexCall { unsupported, ..RegexCall::using(range, pattern, flags, usage) })
@@ -129,6 +131,7 @@ impl<'t> Constructor<'t> {
 struct BuilderOptions {
     flags: String,
     unsupported: Option<&'static str>,
+    has_limit: bool,
 }
 
 /// Reads a builder's calls, and moves `at` past its `build()`.
@@ -140,7 +143,11 @@ fn options(tokens: &RustTokens, at: &mut usize) -> Option<BuilderOptions> {
         let value = tokens.text(open + 1).parse::<bool>().ok().filter(|_| *at == open + 3);
         let letter = match method {
             "build" => return Some(options),
-            "size_limit" | "dfa_size_limit" | "nest_limit" => continue,
+            "dfa_size_limit" => continue,
+            "size_limit" | "nest_limit" => {
+                options.has_limit = true;
+                continue;
+            }
             "case_insensitive" => 'i',
             "multi_line" => 'm',
             "dot_matches_new_line" => 's',

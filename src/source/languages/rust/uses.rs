@@ -4,26 +4,65 @@ use rustc_hash::FxHashSet;
 
 use super::grammar::is_string;
 use super::tokens::RustTokens;
-use crate::Keeps;
 use crate::source::usage::Usage;
 
 /// How many tokens back the name that a regex is bound to is looked for.
 const BINDING_REACH: usize = 60;
 
-/// For the expression from the token `first` up to `after`. `printed` is from [`printed_names`].
-pub(super) fn usage(
-    tokens: &RustTokens,
-    printed: &FxHashSet<&str>,
-    first: usize,
-    after: usize,
-) -> Usage {
+/// What is done with each name of a file, whatever it stands for.
+pub(super) struct NameUses<'t> {
+    printed: FxHashSet<&'t str>,
+    passed_on: FxHashSet<&'t str>,
+}
+
+impl<'t> NameUses<'t> {
+    pub(super) fn of(tokens: &RustTokens<'t>) -> Self {
+        let is_passed =
+            |&at: &usize| tokens.is_name(at) && is_argument(tokens, at, unwrapped(tokens, at + 1));
+        let passed_on =
+            (0..tokens.nodes.len()).filter(is_passed).map(|at| tokens.text(at)).collect();
+        Self { printed: printed_names(tokens), passed_on }
+    }
+}
+
+/// Whether the tokens from `first` up to `after` are given to a function that may do more than
+/// wrap them.
+fn is_argument(tokens: &RustTokens, first: usize, after: usize) -> bool {
+    let is_list = |kind: &str| {
+        matches!(
+            kind,
+            "arguments"
+                | "array_expression"
+                | "closure_expression"
+                | "field_initializer_list"
+                | "block"
+        )
+    };
+    let is_whole = first > 0
+        && matches!(tokens.text(first - 1), "(" | "," | "&" | "*")
+        && matches!(tokens.text(after), "," | ")");
+    is_whole && {
+        let list = tokens.nodes[first].enclosing(is_list);
+        list.kind() == "arguments"
+            && !matches!(
+                list.parent().field_text("function"),
+                "Some" | "Ok" | "Box::new" | "Arc::new" | "Rc::new"
+            )
+    }
+}
+
+/// For the expression from the token `first` up to `after`.
+pub(super) fn usage(tokens: &RustTokens, names: &NameUses, first: usize, after: usize) -> Usage {
     match tokens.method(unwrapped(tokens, after)) {
-        Some("is_match" | "is_match_at") => Usage::search(Keeps::Language),
-        Some("find" | "find_at" | "find_iter" | "split" | "splitn") => {
-            Usage::search(Keeps::Matches)
-        }
+        Some("is_match" | "is_match_at") => Usage::NONE.of_search(),
+        Some("find" | "find_at" | "find_iter" | "split" | "splitn") => Usage::SPAN.of_search(),
         Some(method) if gives_text(method) => Usage::TEXT,
-        _ if holders(tokens, first).any(|name| printed.contains(name)) => Usage::TEXT,
+        _ if holders(tokens, first).any(|name| names.printed.contains(name)) => Usage::TEXT,
+        _ if is_argument(tokens, first, unwrapped(tokens, after))
+            || holders(tokens, first).any(|name| names.passed_on.contains(name)) =>
+        {
+            Usage::PASSED_ON
+        }
         _ => Usage::ESCAPES,
     }
 }
@@ -36,7 +75,7 @@ fn holders<'t>(tokens: &RustTokens<'t>, first: usize) -> impl Iterator<Item = &'
 }
 
 /// The names whose text is taken, as by `name.as_str()` or `"{name}"`.
-pub(super) fn printed_names<'t>(tokens: &RustTokens<'t>) -> FxHashSet<&'t str> {
+fn printed_names<'t>(tokens: &RustTokens<'t>) -> FxHashSet<&'t str> {
     let mut names = FxHashSet::default();
     for (at, &token) in tokens.nodes.iter().enumerate() {
         if is_string(token) {
@@ -80,7 +119,7 @@ fn collections<'t>(tokens: &RustTokens<'t>, at: usize) -> Vec<&'t str> {
 fn unwrapped(tokens: &RustTokens, mut at: usize) -> usize {
     loop {
         at = match tokens.method(at) {
-            Some("unwrap" | "expect" | "ok" | "map_err") => tokens.closers[at + 2] + 1,
+            Some("unwrap" | "expect" | "ok" | "map_err" | "clone") => tokens.closers[at + 2] + 1,
             None if tokens.text(at) == "?" => at + 1,
             _ => return at,
         };

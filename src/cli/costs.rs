@@ -61,7 +61,8 @@ fn more_backtracking(old: &Pattern, new: &Pattern, config: &Config) -> Option<St
         let is_worse = before.growth == Growth::Linear
             || (before.growth, after.growth) == (Growth::Polynomial, Growth::Exponential)
             || before.degree.is_some_and(|degree| Some(degree) < after.degree);
-        is_worse.then(|| format!("the rewrite backtracks more{place}: {}", growth(&after)))
+        let degree = after.degree.map(|degree| format!(" (degree {degree})")).unwrap_or_default();
+        is_worse.then(|| format!("the rewrite backtracks more{place}: {}{degree}", growth(&after)))
     })
 }
 

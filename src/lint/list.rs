@@ -6,7 +6,7 @@ use std::path::Path;
 use super::settings::Settings;
 use crate::corpus::{CorpusFormat, Reader};
 use crate::source::literal::{CarriageReturn, Closer, Literal, QuotedText, Quoting, StringRules};
-use crate::source::{FileScan, Gap, Site, SourceText, Usage};
+use crate::source::{Facts, FileScan, Gap, Site, SourceText, Usage};
 
 const JSON: StringRules = StringRules { letters: &[('/', '/')], ..StringRules::COMMON };
 const PLAIN: StringRules =
@@ -57,7 +57,7 @@ pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
             literal: literal(text, range.clone(), candidates, pattern),
             flags: entry.flags,
             dialect: entry.dialect,
-            usage: Usage::ESCAPES,
+            usage: Usage::STORED.with(Facts::HAS_START),
             call: range,
             unsupported: None,
         });

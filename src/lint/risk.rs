@@ -17,6 +17,7 @@ pub(crate) enum Risk {
     MayChangeGroups,
     TextIsRead,
     IsPassedOn,
+    DependsOnFlags,
     MayStartAnywhere,
     BecomesExponential,
     MayBeSlower,
@@ -46,9 +47,15 @@ impl Risk {
         speed: RewriteSpeed,
     ) -> Vec<Self> {
         let has = |facts| query.usage.has(facts);
+        let may_be_recompiled =
+            has(Facts::ESCAPES) && !has(Facts::READS_TEXT) && !has(Facts::PASSED_ON);
         holding([
             (Self::TextIsRead, has(Facts::READS_TEXT)),
             (Self::IsPassedOn, has(Facts::PASSED_ON) && !has(Facts::READS_TEXT)),
+            (
+                Self::DependsOnFlags,
+                may_be_recompiled && !holds_with_other_flags(query, patterns, keeps),
+            ),
             (Self::BecomesExponential, speed.becomes_exponential),
             (Self::MayBeSlower, !speed.is_no_worse && !speed.becomes_exponential),
             (Self::TakesStack, speed.has_new_group_loop && query.backtracks()),
@@ -89,6 +96,7 @@ impl fmt::Display for Risk {
             Self::MayChangeGroups => "the groups of a match may change",
             Self::TextIsRead => "the code may read the pattern's text",
             Self::IsPassedOn => "the regex is passed to code that may print or recompile it",
+            Self::DependsOnFlags => "other code may recompile the regex with flags under which the rewrite differs",
             Self::MayStartAnywhere => "it does not start inside a run, and a call may be told to start there",
             Self::BecomesExponential => "it takes exponential time",
             Self::MayBeSlower => "it may backtrack more",
@@ -108,18 +116,35 @@ impl fmt::Display for Risk {
 }
 
 /// Whether the rewrite keeps as much in each other dialect that accepts the original.
-fn all_dialects_agree(
+fn all_dialects_agree(query: &PatternQuery, patterns: [&Pattern; 2], keep: Keeps) -> bool {
+    let mut others = Dialect::AUTO.into_iter().filter(|&dialect| dialect != patterns[0].dialect);
+    others.all(|dialect| holds_if_read_as(query, patterns, keep, dialect, &query.flags))
+}
+
+/// The same for the flags that a lexer or a highlighter may add to the rules that it is given.
+fn holds_with_other_flags(query: &PatternQuery, patterns: [&Pattern; 2], keep: Keeps) -> bool {
+    let mut added = ['i', 'm', 's'].into_iter().filter(|&flag| !query.flags.contains(flag));
+    added.all(|flag| {
+        holds_if_read_as(
+            query,
+            patterns,
+            keep,
+            patterns[0].dialect,
+            &format!("{}{flag}", query.flags),
+        )
+    })
+}
+
+fn holds_if_read_as(
     query: &PatternQuery,
     [original, rewritten]: [&Pattern; 2],
     keep: Keeps,
+    dialect: Dialect,
+    flags: &str,
 ) -> bool {
-    let mut others = Dialect::AUTO.into_iter().filter(|&dialect| dialect != original.dialect);
-    others.all(|dialect| {
-        let read = |pattern: &Pattern| parse(&pattern.text, Some(dialect), &query.flags).ok();
-        let equivalence = Equivalence { whole: false, keep };
-        let is_equal = |old, new| {
-            matches!(compare_parsed([&old, &new], equivalence, &query.config()), Ok(None))
-        };
-        read(original).is_none_or(|old| read(rewritten).is_some_and(|new| is_equal(old, new)))
-    })
+    let read = |pattern: &Pattern| parse(&pattern.text, Some(dialect), flags).ok();
+    let equivalence = Equivalence { whole: false, keep };
+    let is_equal =
+        |old, new| matches!(compare_parsed([&old, &new], equivalence, &query.config()), Ok(None));
+    read(original).is_none_or(|old| read(rewritten).is_some_and(|new| is_equal(old, new)))
 }

@@ -12,9 +12,11 @@ fn report(arguments: &[&str]) -> Value {
 fn analyze_explains_in_plain_lines() {
     let patterns = [r"(\w+\s*)+;", r"^\((?:[^()]|\([^()]*\))*\)$", r"(?:(?=\d+%)\d)+", "a{2}"];
     let texts = patterns.map(|pattern| run(&["analyze", "--dialect", "js", pattern]).stdout);
-    let lines = texts
-        .iter()
-        .flat_map(|text| text.lines().filter(|line| !line.starts_with("backtracking")).chain([""]));
+    let lines = texts.iter().flat_map(|text| {
+        text.lines()
+            .filter(|line| !line.starts_with("backtracking") && !line.contains("--goal speed"))
+            .chain([""])
+    });
     insta::assert_snapshot!(lines.collect::<Vec<_>>().join("\n"));
 }
 
@@ -25,7 +27,7 @@ fn the_report_has_the_documented_fields() {
         "written_height": 2, "lower": 1, "upper": 1, "lower_by": "infinite", "upper_by": "eggan",
         "dfa_states": 3, "bideterministic": false, "opaque": ["^"], "kept": null,
         "language": {"status": "exact", "lower": 1, "upper": 1, "dfa_states": 2, "bideterministic": false},
-        "rewrite": r"^\d(?:_?\d)*", "rewrite_keeps": "captures", "rewrite_omitted": false, "release_differences": [],
+        "rewrite": r"^\d(?:_?\d)*", "rewrite_keeps": "captures", "rewrite_omitted": false, "repair": null, "release_differences": [],
         "backtracking": {"growth": "linear", "prefix": null, "pump": null, "suffix": null}, "error": null,
     });
     assert_eq!(report(&["--flags", "i", r"^\d+(?:_\d+)*"]), expected);
@@ -61,9 +63,40 @@ fn running_out_of_budget_gives_honest_bounds() {
 #[test]
 fn rewrite_prints_only_the_pattern() {
     let lowered = run(&["rewrite", "--dialect", "js", r#""[^"\\]*(?:\\.[^"\\]*)*""#]);
-    assert_eq!((lowered.stdout.trim_end(), lowered.stderr.as_str()), (r#""(?:[^"\\]|\\.)*""#, ""));
+    assert_eq!(lowered.stdout.trim_end(), r#""(?:[^"\\]|\\.)*""#);
+    assert!(lowered.stderr.contains("takes stack for each round"), "{}", lowered.stderr);
     assert_eq!(run(&["rewrite", "--", "-a*"]).stdout, "-a*\n");
     assert_eq!(run_with_input(&["rewrite", "-"], "\u{FEFF} (?:a+)+ \r\n").stdout, " a+ \n");
+}
+
+#[test]
+fn text_has_the_shortest_rewrite_and_json_the_one_that_keeps_most() {
+    const PATTERN: &str = r"^(\d+)(,\d+)*$";
+    let faithful = report(&["--dialect", "js", PATTERN])["rewrite"].as_str().unwrap().to_owned();
+    let short = run(&["rewrite", "--dialect", "js", PATTERN]).stdout;
+    assert!(short.len() < faithful.len(), "{short}");
+    let text = run(&["analyze", "--dialect", "js", PATTERN]).stdout;
+    assert!(text.contains(&format!("rewrite        {short}")), "{text}");
+    assert!(text.contains(&format!("with groups    {faithful}")), "{text}");
+}
+
+#[test]
+fn a_rewrite_for_speed_may_be_of_any_height() {
+    let rewrite = |arguments: &[&str]| {
+        run(&[&["rewrite", "--dialect", "js", "--goal", "speed"], arguments].concat())
+    };
+    let repaired = rewrite(&["--keep", "captures", r"^(\w+\s?)+$", "--format", "json"]).json();
+    let facts = json!({"growth": "linear", "start_guard": false, "more_stack": false, "newer_syntax": false});
+    assert_eq!((&repaired["repair"], &repaired["rewrite_keeps"]), (&facts, &json!("captures")));
+    assert_eq!(repaired["backtracking"]["growth"], "exponential");
+    assert_eq!(rewrite(&["^a+$", "--format", "json"]).json()["rewrite"], Value::Null);
+
+    let guarded = rewrite(&[r"\s+$"]);
+    assert_eq!(guarded.stdout, "(?<!\\s)\\s+$\n");
+    assert!(guarded.stderr.contains("does not start inside a run"), "{}", guarded.stderr);
+    let unrepaired = rewrite(&["--no-lookbehind", r"\s+$"]);
+    assert_eq!((unrepaired.status, &*unrepaired.stdout), (0, "\\s+$\n"));
+    assert!(unrepaired.stderr.contains("goes through `\\s+` again"), "{}", unrepaired.stderr);
 }
 
 #[test]

@@ -1,16 +1,17 @@
-//! Runs each pattern and its rewrites in a real engine, and compares all that they claim to keep.
+//! Runs each pattern, its rewrites and its repairs in a real engine, and compares all that they claim to keep.
 //!
 //! `REWRITE_CORPUS` names a JSON Lines file to use in place of corpus/, and `REWRITE_ROUNDS` sets
 //! the number of random patterns.
 
 use fastrand::Rng;
-use serde_json::Value;
+use serde_json::{Value, json};
 use starheight::{Config, Dialect, Keeps, analyze};
 
 use crate::engines::{Match, Query, Release, ask};
 use crate::patterns::{config, themes};
 use crate::random::Generator;
 use crate::samples::{Text, samples};
+use crate::support::run_with_input;
 
 struct Case {
     pattern: String,
@@ -20,6 +21,8 @@ struct Case {
     is_portable: bool,
     keeps: Keeps,
     texts: Vec<Text>,
+    /// For a repair of exponential time, a text on which the original would never end.
+    slow_text: Option<Text>,
 }
 
 fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
@@ -50,7 +53,8 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
     let flags = flag_sets.iter().cycle().take(rounds);
     patterns.extend(flags.map(|flags| (generator.pattern(), config(dialect, flags))));
 
-    let (mut cases, mut rng) = (Vec::new(), Rng::with_seed(12));
+    let mut rng = Rng::with_seed(12);
+    let mut cases = repairs(dialect, &patterns, &mut rng);
     for (pattern, mut config) in patterns {
         // Each stronger claim that the last rewrite did not make gets a rewrite of its own.
         while let Ok(report) = analyze(&pattern, &config)
@@ -64,12 +68,52 @@ fn cases(dialect: Dialect, rounds: usize) -> Vec<Case> {
                 is_portable: report.release_differences.is_empty(),
                 keeps,
                 texts,
+                slow_text: None,
             });
             config.keep = match keeps {
                 Keeps::Language => Keeps::Matches,
                 Keeps::Matches => Keeps::Captures,
                 _ => break,
             };
+        }
+    }
+    cases
+}
+
+/// The rewrites for speed. The engines of Rust and Go have no use for them.
+fn repairs(dialect: Dialect, patterns: &[(String, Config)], rng: &mut Rng) -> Vec<Case> {
+    let row = |(pattern, config): &(String, Config)| {
+        format!("{}\n", json!({"pattern": pattern, "flags": config.flags}))
+    };
+    let input: String = patterns.iter().map(row).collect();
+    let mut cases: Vec<Case> = Vec::new();
+    for keep in ["language", "captures"]
+        .into_iter()
+        .filter(|_| !matches!(dialect, Dialect::Rust | Dialect::Go))
+    {
+        let options = ["--goal", "speed", "--backtracking", "--format", "jsonl", "--keep", keep];
+        let run = run_with_input(
+            &[&["corpus", "-", "--dialect", dialect.name()], &options[..]].concat(),
+            &*input,
+        );
+        assert_eq!((run.status, run.stderr.as_str()), (0, ""));
+        for (line, (pattern, config)) in run.stdout.split('\n').zip(patterns) {
+            let row: Value = serde_json::from_str(line).unwrap();
+            let Some(rewrite) = row["rewrite"].as_str() else { continue };
+            let part = |name| row["backtracking"][name].as_str().unwrap_or_default();
+            let slow = [part("prefix"), &part("pump").repeat(64), part("suffix")].concat();
+            let is_cured =
+                part("growth") == "exponential" && row["repair"]["growth"] != "exponential";
+            cases.push(Case {
+                texts: samples([pattern, rewrite], config, 180, rng),
+                pattern: pattern.clone(),
+                rewrite: rewrite.to_owned(),
+                flags: config.flags.clone(),
+                is_portable: row["release_differences"] == json!([]),
+                keeps: serde_json::from_value(row["rewrite_keeps"].clone()).unwrap(),
+                slow_text: (is_cured && slow.is_ascii())
+                    .then(|| slow.chars().map(u32::from).collect()),
+            });
         }
     }
     cases
@@ -98,6 +142,15 @@ fn compare_in(dialect: Dialect, releases: &[Release], rounds: usize) {
             texts: case.texts.clone(),
         })
     };
+    let on_slow_text = |case: &Case| {
+        let [_, repair] = queries(case);
+        Some(Query { finds_all: false, texts: vec![case.slow_text.clone()?], ..repair })
+    };
+    let slow: Vec<_> = cases.iter().filter_map(on_slow_text).collect();
+    for (query, answer) in slow.iter().zip(ask(dialect.name(), Release::Current, &slow)) {
+        assert!(answer.is_some_and(|found| found[0].is_some()), "the engine gave up on {query:?}");
+    }
+    println!("{dialect}: {} repairs got through the slow text of their original", slow.len());
     let queries: Vec<_> = cases.iter().flat_map(queries).collect();
     for &release in releases {
         let (mut differences, mut texts, mut matched) = (Vec::new(), 0, 0);

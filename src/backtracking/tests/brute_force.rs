@@ -25,7 +25,7 @@ fn check(seed: u64, dialect: Dialect, patterns: usize) {
     let mut counts = std::collections::HashMap::new();
     for _ in 0..patterns {
         let (pattern, flags) = random::pattern(&mut rng, dialect);
-        let call = [Call::Search, Call::Search, Call::Match, Call::FullMatch][rng.usize(..4)];
+        let call = Call::REAL[rng.usize(..Call::REAL.len())];
         let found = verdict(&pattern, call);
         let about = format!("{:?} with {flags:?} in {call:?}: {found:?}", pattern.text);
         *counts.entry(found.growth).or_insert(0) += 1;
@@ -68,6 +68,40 @@ fn no_text_beats_a_python_verdict() {
 #[test]
 fn no_text_beats_a_pcre_verdict() {
     check(3, Dialect::Pcre, 400);
+}
+
+#[test]
+fn a_loop_over_all_matches_costs_what_its_searches_do() {
+    let (mut rng, budget) = (Rng::with_seed(5), Budget::unlimited());
+    for _ in 0..600 {
+        let (pattern, _) = random::pattern(&mut rng, Dialect::Js);
+        let [Ok(one), Ok(all)] =
+            [Call::Search, Call::SearchAll].map(|call| compile(&pattern, call, 8, &budget))
+        else {
+            continue;
+        };
+        let text = random::word(&mut rng, 0..=12);
+        let (mut from, mut sum) = (0, 0.0);
+        while from <= text.len() {
+            let found = search(&pattern, &text, from);
+            sum += run(&pattern, &one, &text, from, &budget).unwrap().steps;
+            let Some(span) = found else { break };
+            from = span.end + usize::from(span.is_empty());
+        }
+        // The loop has a few instructions of its own at each position.
+        let extra = run(&pattern, &all, &text, 0, &budget).unwrap().steps - sum;
+        assert!(
+            (-1.0..=10.0 * (text.len() + 1) as f64).contains(&extra),
+            "{:?} on {text:?}: {extra}",
+            pattern.text
+        );
+    }
+}
+
+fn search(pattern: &Pattern, text: &[u32], from: usize) -> Option<std::ops::Range<usize>> {
+    let budget = Budget::unlimited();
+    let searcher = crate::matching::Searcher::new(pattern, Call::Search, &budget).unwrap();
+    searcher.find(text, from, &budget).unwrap().groups?.swap_remove(0)
 }
 
 #[test]

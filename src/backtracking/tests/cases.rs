@@ -237,3 +237,60 @@ fn no_worse_needs_a_proof() {
     );
     assert!(!unknown.is_no_worse_than(&unknown));
 }
+
+#[test]
+fn later_searches_count_in_a_loop_over_all_matches() {
+    use Growth::{Exponential, Linear, Polynomial};
+    for (dialect, text, first, all) in [
+        (Dialect::Js, r"^\s*|\s*$", Linear, Polynomial),
+        (Dialect::Js, r"^\s*|(?:\s|\r?\n)*$", Linear, Exponential),
+        (Dialect::Js, "a*b|a", Linear, Polynomial),
+        (Dialect::Js, r"\s*x|\s+", Linear, Linear),
+        (Dialect::Js, r"\w+|(?:a|a)*", Linear, Linear),
+        // Only Python goes on to the second branch, after the empty match.
+        (Dialect::Js, "|(?:a|a)*b", Linear, Linear),
+        (Dialect::Python, "|(?:a|a)*b", Linear, Exponential),
+    ] {
+        let pattern = parsed(text, dialect, "");
+        let growths = [Call::Search, Call::SearchAll].map(|call| verdict(&pattern, call).growth);
+        assert_eq!(growths, [first, all], "{text}");
+    }
+}
+
+#[test]
+fn a_long_row_of_choices_is_not_linear() {
+    let row = |part: &str, count| part.repeat(count);
+    for (text, is_heavy) in [
+        (format!("^{}{}$", row("x?", 30), row("x", 30)), true),
+        (format!("^{};", row("(?:a|[ab])", 40)), true),
+        (format!(r"^id=\d+,(?:on|off):{}$", row(r"\w?-?", 32)), true),
+        (format!("^{}$", row("(?:ab|a|b)(?:b|)", 30)), true),
+        // These have as many paths, but not on one text, or never have to try them.
+        (format!("^{}$", row("(?:a|b|c)", 40)), false),
+        (row("x?", 40), false),
+        (format!("^{}$", row("x?", 12)), false),
+    ] {
+        let pattern = parsed(&text, Dialect::Js, "");
+        let expected = if is_heavy { Growth::Unknown } else { Growth::Linear };
+        assert_eq!(verdict(&pattern, Call::Search).growth, expected, "{text}");
+        let quick = exponential(&pattern, Call::Search, &Budget::steps(DEFAULT_STEPS));
+        assert_eq!(quick.is_some(), is_heavy, "{text}");
+    }
+}
+
+#[test]
+fn the_parts_that_overlap_are_named() {
+    for (text, expected) in [
+        (r"^(?:\w|\d)+$", vec![r"\w", r"\d"]),
+        (r"^(?:a+)+$", vec!["a+", "(?:a+)+"]),
+        (r"^\d+\.?\d*$", vec![r"\d+", r"\d*"]),
+        (r"\s+$", vec![r"\s+"]),
+    ] {
+        let pattern = parsed(text, Dialect::Js, "");
+        let spans = match verdict(&pattern, Call::Search).overlap.unwrap() {
+            overlap::Overlap::Parts(parts) => parts.to_vec(),
+            overlap::Overlap::Restarts(part) => vec![part],
+        };
+        assert_eq!(Vec::from_iter(spans.into_iter().map(|span| pattern.source(span))), expected);
+    }
+}

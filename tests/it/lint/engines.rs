@@ -139,9 +139,10 @@ fn prism_tokenises_as_before_after_fixing() {
             project.write(&name, std::fs::read(original.join(&name)).unwrap());
         }
     }
-    assert!(project.json(&["--fix"])["fixed"].as_u64() > Some(20));
+    let options = ["--fix", "--rule", "stack-overflow=warning"];
+    assert!(project.json(&options)["fixed"].as_u64() > Some(20));
     let [before, after] = [&*original, project.0.path()].map(|folder| script("prism.mjs", folder));
     assert!(before.lines().count() > 250);
     assert_eq!(before, after);
-    assert_eq!(project.json(&["--fix"])["fixed"], 0);
+    assert_eq!(project.json(&options)["fixed"], 0);
 }

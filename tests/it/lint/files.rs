@@ -57,7 +57,7 @@ fn standard_input_and_scripts_are_read() {
     assert_eq!(rows(&project.json(&["tool"])["patterns"], &["line", "dialect"]), ["3 python"]);
 }
 
-fn savings(text: &str) -> Vec<Vec<u8>> {
+pub(super) fn savings(text: &str) -> Vec<Vec<u8>> {
     let wide =
         |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect();
     let marked = format!("\u{FEFF}{text}");
@@ -77,8 +77,8 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
 fn every_way_of_saving_gives_the_same_findings_and_survives_a_fix() {
     let config = "# Café\n[rules]\nreducible-height = 'error'\n";
     for (name, template) in [
-        ("a.js", "// Café\nf('é', /P/);\n"),
-        ("a.py", "import re  # Café\nif x:\n    f('é', re.compile(r'P'))\n"),
+        ("a.js", "// Café\nf('é', /P/.test(s));\n"),
+        ("a.py", "import re  # Café\nif x:\n    f('é', re.compile(r'P').match(s))\n"),
         ("a.txt", "café\n\nP\n"),
     ] {
         let [before, after] = ["(?:a+)+", "a+"].map(|it| savings(&template.replace('P', it)));

@@ -20,7 +20,7 @@ fn a_fix_is_escaped_for_its_literal() {
     fixes("a.js", r"RegExp('(?:\\d+|\\x27)+')", r"RegExp('[\\d\']+')");
     fixes("a.js", r"RegExp(String.raw`(?:\d+|\x60)+`)", r"RegExp(String.raw`[\d\x60]+`)");
     fixes("a.py", r#"re.compile(r"(?:\d+|\x22)+")"#, r#"re.compile(r"[\d\"]+")"#);
-    fixes("a.py", r"re.compile('\w\d+(?:_\d+)*')", r"re.compile('\w\d(?:_?\d)*')");
+    fixes("a.py", r"re.compile('\w(?:\d+)+\s')", r"re.compile('\w\d+\s')");
     fixes(
         "a.rs",
         r#"const A: X = Regex::new(r"(?:\d+|\x22)+");"#,
@@ -43,7 +43,9 @@ fn what_is_left_of_a_literal_does_not_end_it() {
 
 #[test]
 fn groups_that_nothing_reads_do_not_lengthen_a_fix() {
-    fixes("a.js", "/^(a+b)*$/.test(s)", "/^(?:a(?:b?a)*b)?$/.test(s)");
+    fixes("a.js", r"/^(\w+\s*)+$/.test(s)", r"/^\w[\w\s]*$/.test(s)");
+    fixes("a.js", r"s.replace(/^(-)(\d+)*$/, '$1')", r"s.replace(/^(-)\d*$/, '$1')");
+    fixes("a.js", r"s.replace(/^(-)(\d+)*$/, '$2')", r"s.replace(/^(-)(\d+)?$/, '$2')");
 }
 
 #[test]
@@ -96,12 +98,23 @@ fn unsafe_and_suppressed_fixes_wait() {
 }
 
 #[test]
-fn a_much_longer_rewrite_is_not_suggested() {
-    let pattern = "(?:x(?:aa)*|x(?:aaa)*|x(?:aaaaa)*)*";
-    let report = linted("a.txt", pattern, &["--dialect", "go", "--max-height", "1"]);
+fn a_lower_form_that_is_no_improvement_is_offered_only_under_a_limit() {
+    let source = "/^[a-z]+(?::[a-z]+)*$/.test(s)";
+    assert_eq!(rules(&linted("a.js", source, &[])), [""; 0]);
+    let report = linted("a.js", source, &["--max-height", "1"]);
     assert_eq!(rules(&report), ["max-height"]);
-    assert!(report["findings"][0]["fix"].is_null());
-    assert!(report["findings"][0]["message"].as_str().unwrap().ends_with("1 can be reached"));
+    let fix = &report["findings"][0]["fix"];
+    assert_eq!((&fix["replacement"], &fix["safe"]), (&"^[a-z](?::?[a-z])*$".into(), &false.into()));
+    assert!(fix["note"].as_str().unwrap().contains("takes stack"), "{fix}");
+}
+
+#[test]
+fn rules_that_pull_apart_do_not_undo_each_other() {
+    let project = Project::new(&[("a.js", r"/^\d+(?:_\d+)*$/.test(s)")]);
+    let options = ["--unsafe-fixes", "--max-height", "1", "--rule", "stack-overflow=warning"];
+    assert_eq!(project.json(&options)["fixed"], 1);
+    let again = project.json(&options);
+    assert_eq!((&again["fixed"], rules(&again)), (&0.into(), vec!["stack-overflow".to_owned()]));
 }
 
 #[test]

@@ -4,6 +4,8 @@ mod engines;
 mod files;
 mod fixes;
 mod output;
+mod patches;
+mod repairs;
 mod rules;
 mod safety;
 mod scanning;

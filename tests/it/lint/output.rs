@@ -6,14 +6,14 @@ use super::{Project, SLOW, linted};
 
 #[test]
 fn text_underlines_the_stars_where_they_are_written() {
-    let source = "import re\nWORDS = re.compile('\\\\d+(?:_\\\\d+)*')\nre.compile(other)\n";
+    let source = "import re\nWORDS = re.compile('\\\\d+(?:_|\\\\d+)*')\nre.compile(other)\n";
     let expected = r"warning[reducible-height]: stars nest 2 deep where 1 is enough
  --> a.py:2:20
   |
-2 | WORDS = re.compile('\\d+(?:_\\d+)*')
-  |                                ^ ^ these stars nest
+2 | WORDS = re.compile('\\d+(?:_|\\d+)*')
+  |                                 ^ ^ these stars nest
   |
-  = help: rewrite it as `\d(?:_?\d)*`
+  = help: rewrite it as `\d[\d_]*`
   = note: the fix is safe, and --fix applies it
 
 Checked 1 regex in 1 file: 1 warning.

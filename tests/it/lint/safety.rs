@@ -52,7 +52,17 @@ fn javascript() {
             ("if (m = /P/.exec(s)) f(m)", "captures"),
             ("/P/.test(s) && f(RegExp.$1)", "captures"),
             ("export const r = /P/; r.test(s)", "captures"),
-            ("f({ key: /P/ })", "captures"),
+            ("export default { key: /P/ }", "captures"),
+            ("f({ key: /P/ })", "text"),
+            ("const r = /P/; console.log('expected %s', r)", "text"),
+            ("const r = /P/, all = { deep: { r } }; console.log(all)", "text"),
+            ("function make() { return /P/ } alert(make())", "text"),
+            ("function f() { const r = /P/; return r.test(s) }", "language"),
+            ("import 'x'; const r = /P/; r.test(s)", "language"),
+            ("const r = /P/; r.test(s)", "captures"),
+            ("const m = /P/.exec(s); if (m) f(m[0], m.index)", "matches"),
+            ("s.replace(/P/, m => m + '!')", "matches"),
+            ("for (const [whole] of s.matchAll(/P/g)) f(whole)", "matches"),
             ("function f() { let r = /P/ } function g() { const r = /a/; r.source }", "captures"),
             ("/P/.source", "text"),
             ("const r = /P/, alias = r; `${alias}`", "text"),
@@ -80,6 +90,12 @@ fn python() {
             ("re.split('P', s)", "captures"),
             ("if m := re.search('P', s): pass", "captures"),
             ("x = re.search('P', s) if a else None", "captures"),
+            ("m = re.search('P', s)\nprint(m and m.group(0), m.span())", "matches"),
+            ("for m in re.finditer('P', s): print(m[0])", "matches"),
+            ("m = re.search('P', s)\nprint(m.lastindex)", "captures"),
+            ("R = re.compile('P')\nlog.info('%s', R)", "text"),
+            ("D = {'a': re.compile('P')}\nprint(D)", "text"),
+            ("def make(): return re.compile('P')\nprint(make())", "text"),
             ("R = re.compile('P')\nif R.search(s): pass", "captures"),
             ("R = re.compile('P')\ndef f(): return R.pattern", "text"),
             ("m = re.match('P', s)\nm.re.pattern", "text"),
@@ -102,6 +118,7 @@ fn rust() {
             (r#"fn f() { let set = RegexSet::new(["P"]); }"#, "language"),
             (r#"fn f() { Regex::new("P")?.find(s); }"#, "matches"),
             (r#"fn f() { let r = Regex::new("P")?; r.is_match(s); }"#, "captures"),
+            (r#"fn f() { let r = Regex::new("P")?; folded(&r); }"#, "text"),
             (r#"fn f() { let r = Regex::new("P")?; r.as_str(); }"#, "text"),
             (
                 r#"fn f() { let all = vec![Regex::new("P")?]; for r in &all { g(r.as_str()); } }"#,
@@ -130,6 +147,7 @@ fn go() {
             ("var a = regexp.MustCompile(`P`).FindAllString(s, -1)", "matches"),
             ("var a = regexp.MustCompile(`P`).FindStringSubmatch(s)", "captures"),
             ("var r = regexp.MustCompile(`P`)", "captures"),
+            ("var r = folded(regexp.MustCompile(`P`))", "text"),
             (
                 "var all = []*regexp.Regexp{regexp.MustCompile(`P`)}\nfunc f() { for _, r := range all { g(r.String()) } }",
                 "text",
@@ -152,9 +170,9 @@ fn a_list_is_safe_to_fix_only_if_its_dialect_cannot_matter() {
 #[test]
 fn a_fix_that_drops_a_comment_is_not_safe() {
     for (pattern, is_safe) in [
-        ("\\d+ # digits\n(?:_\\d+)*", false),
-        (r"\d+(?:_(?#gap)\d+)*", false),
-        ("v # letter\n\\d+(?:_\\d+)* [#] # sign", true),
+        ("(?:\\d+ # digits\n|_)*", false),
+        (r"(?:_|(?#gap)\d+)*", false),
+        ("v # letter\n(?:_|\\d+)* [#] # sign", true),
     ] {
         let source = format!("import re\nre.fullmatch(r'''{pattern}''', text, re.X)\n");
         assert_eq!(

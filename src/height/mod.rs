@@ -150,7 +150,7 @@ pub(crate) enum Effort {
 const STAGES: [(Effort, Source, u64); 9] = [
     (Effort::Small, Source::Whole, 100_000),
     (Effort::Small, Source::Quotients, 400_000),
-    (Effort::Full, Source::FewLetters, 400_000),
+    (Effort::Small, Source::FewLetters, 200_000),
     (Effort::Full, Source::Whole, 1_000_000),
     (Effort::Full, Source::Quotients, 3_000_000),
     (Effort::Full, Source::FewLetters, 3_000_000),

@@ -11,6 +11,8 @@ use crate::{Config, Keeps, Report, backtracking};
 
 /// How many repairs of one pattern are judged.
 const MOST_REPAIRS: usize = 4;
+/// Nobody would merge a repair of more than this many times the length, and this many bytes.
+const MOST_LENGTH: (usize, usize) = (3, 40);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Offer {
@@ -121,7 +123,11 @@ pub(super) fn repair_offers(
         offer.risks.extend(Risk::of_repair(query, repair));
         offer
     };
-    let mut offers: Vec<Offer> = found.iter().take(MOST_REPAIRS).map(offer).collect();
+    let is_readable = |repair: &&Repair| {
+        repair.pattern.text.len() <= MOST_LENGTH.0 * pattern.text.len() + MOST_LENGTH.1
+    };
+    let mut offers: Vec<Offer> =
+        found.iter().filter(is_readable).take(MOST_REPAIRS).map(offer).collect();
     offers.sort_by_key(|offer| offer.risks.len());
     offers
 }

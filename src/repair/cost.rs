@@ -46,7 +46,7 @@ pub(super) struct Measured {
 
 pub(super) fn measure(pattern: &Pattern, calls: &[Call], budget: &Budget) -> Option<Measured> {
     let of_call = |&call: &Call| {
-        let steps = || DEFAULT_STEPS.max(budget.left() / 10);
+        let steps = || DEFAULT_STEPS.max(budget.left() / 32);
         let verdict = budget.within(steps(), |budget| backtracking(pattern, call, budget));
         let is_bounded =
             || budget.within(steps(), |budget| exponential(pattern, call, budget)).is_none();

@@ -30,5 +30,5 @@ pub(crate) use search::{Repair, repairs};
 #[cfg(feature = "cli")]
 pub(crate) use stack::new_stack_loop;
 
-/// About a second.
-pub(crate) const DEFAULT_STEPS: u64 = 300_000_000;
+/// About three seconds. Few patterns take a tenth of it.
+pub(crate) const DEFAULT_STEPS: u64 = 1_000_000_000;

@@ -9,8 +9,9 @@ use crate::matching::{Call, compile, run};
 use crate::syntax::Pattern;
 
 const MOST_COPIES: u32 = 8;
-/// The first of these that shows the growth clearly is taken.
-const PUMPS: [usize; 4] = [12, 24, 64, 256];
+/// The first of these that shows the growth clearly is taken. A count may cap it on a long text, and
+/// a large constant may hide it on a short one.
+const PUMPS: [usize; 6] = [12, 24, 6, 64, 3, 256];
 /// Doubling the text multiplies the steps by more than this only under exponential growth.
 const STEEPEST_POLYNOMIAL: f64 = 70.0;
 /// An edit counts as a step on the way if it leaves this share of the excess.

@@ -21,9 +21,9 @@ const FIRST_WIDTH: usize = 4;
 const LATER_WIDTH: usize = 2;
 const MOST_EDITS: usize = 16;
 /// A repair may be this many times as long as the original, and this many bytes more.
-const MOST_LENGTH: (usize, usize) = (4, 80);
+const MOST_LENGTH: (usize, usize) = (20, 400);
 /// One proof or one run may take this share of the budget.
-const SHARE_OF_ONE_TRY: u64 = 40;
+const SHARE_OF_ONE_TRY: u64 = 80;
 /// A lookaround or an atomic part is as hard to read as this many more characters.
 const OPAQUE_PART_WEIGHT: usize = 6;
 
@@ -60,6 +60,8 @@ pub(crate) fn repairs(pattern: &Pattern, goal: &RepairGoal, budget: &Budget) -> 
     search.seen.insert(pattern.text.clone());
     if goal.aim != Aim::Stack {
         let share = if goal.aim == Aim::Both { budget.left() / 8 * 7 } else { budget.left() };
+        // Polynomial growth is far more common, and matters less.
+        let share = if start.measured.speed == Speed::Unbounded { share } else { share / 4 };
         budget.within(share, |budget| search.lower_growth(&start, budget));
     }
     if goal.aim != Aim::Growth {

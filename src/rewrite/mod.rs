@@ -44,6 +44,6 @@ pub(crate) use groups::{
 };
 pub(crate) use minimize::{minimize, translate_with_weights};
 pub(crate) use order::{Sequel, same_order};
-pub(crate) use plain_forms::plain_forms;
+pub(crate) use plain_forms::{plain_forms, resolved_forms};
 pub(crate) use readings::{Reading, claim, lower_reading, plain_heights};
 pub(crate) use rewriter::Request;

@@ -1,25 +1,50 @@
 //! Other trees for the language of one part, whatever their height. None of them is checked.
+//!
+//! Most come from a deterministic automaton, and so have one way to match a text. They have no
+//! groups and no lazy repeats.
 
 use super::build::TreeBuilder;
 use super::forms::{Form, Forms, Method};
 use super::goal::Goal;
+use crate::automata::minimal_dfa;
 use crate::budget::Budget;
-use crate::expr::{Expr, Translator};
+use crate::expr::{Expr, Subpattern, Translator};
+use crate::matching::marked::{PlainLanguage, plain_language};
 use crate::syntax::{Node, Pattern};
 
-/// Most of these go through a deterministic automaton, so their forms have one way to match a text.
 const METHODS: [Method; 4] =
     [Method::Identities, Method::Outline, Method::Minimal, Method::Reversed];
+/// One way to match may take more stars than many ways do.
+const EXTRA_HEIGHT: u32 = 4;
 
-/// The forms have no groups and no lazy repeats, and take opaque parts as letters.
-pub(crate) fn plain_forms(pattern: &Pattern, node: &Node, budget: &Budget) -> Vec<Node> {
-    let alone = pattern.with_root(node.clone());
-    let Ok(mut translator) = Translator::new(&[&alone], budget) else { return Vec::new() };
-    let Some(part) = translator.part(pattern, node, &mut Expr::height) else { return Vec::new() };
-    let mut forms = Forms::of_expr(part.expr.plain(false), translator.letter_count());
-    let mut builder = TreeBuilder::new(pattern, std::slice::from_ref(&part));
-    // One way to match may take more stars than many.
-    let height = part.written_height + 2;
+/// With the opaque parts of `node` as letters.
+pub(crate) fn plain_forms(pattern: &Pattern, node: &Node, budget: &Budget) -> Option<Vec<Node>> {
+    let mut translator = Translator::new(&[&pattern.with_root(node.clone())], budget).ok()?;
+    let part = translator.part(pattern, node, &mut Expr::height)?;
+    let forms = Forms::of_expr(part.expr.plain(false), translator.letter_count());
+    Some(trees(forms, pattern, &part, &translator, budget))
+}
+
+/// For what `node` matches from end to end, with no opaque part left.
+pub(crate) fn resolved_forms(pattern: &Pattern, node: &Node, budget: &Budget) -> Option<Vec<Node>> {
+    let PlainLanguage { automaton, alphabet } =
+        plain_language(&pattern.with_root(node.clone()), budget).ok()?;
+    let forms = Forms::of_nfa(minimal_dfa(&automaton, budget).ok()?.to_nfa(), Vec::new());
+    let mut translator = Translator::over(alphabet, pattern.unit);
+    let part = translator.part(pattern, node, &mut Expr::height)?;
+    Some(trees(forms, pattern, &part, &translator, budget))
+}
+
+/// `part` lends its spelling.
+fn trees(
+    mut forms: Forms,
+    pattern: &Pattern,
+    part: &Subpattern,
+    translator: &Translator,
+    budget: &Budget,
+) -> Vec<Node> {
+    let mut builder = TreeBuilder::new(pattern, std::slice::from_ref(part));
+    let height = part.written_height + EXTRA_HEIGHT;
     let tree = |method| {
         let found = budget.within(budget.left() / 2, |budget| forms.find(method, height, budget));
         let Form::Expr(expr) = found.ok()?? else { return None };

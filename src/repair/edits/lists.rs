@@ -10,13 +10,14 @@
 
 use std::ops::Range;
 
-use super::Editor;
+use super::{Editor, FORM_STEPS};
 use crate::dialect::Features;
+use crate::expr::is_opaque;
 use crate::matching::Extent;
 use crate::repair::tree::{
     atomic, characters_in, choice, content, not_before, optional, repeat, sequence, set, with_items,
 };
-use crate::rewrite::has_group;
+use crate::rewrite::{has_group, resolved_forms};
 use crate::syntax::{Greed, Node};
 
 /// How many neighbours of an item an edit may take in.
@@ -112,6 +113,34 @@ impl Editor<'_> {
                     replace(index..index + 1, vec![repeat(&body, run.min, None, Greed::Greedy)]);
                 }
             }
+        }
+        edits
+    }
+
+    /// A sequence with the loop that is in focus, and the neighbours that its opaque parts may look
+    /// at, written afresh without such parts.
+    pub(super) fn resolved(&self, node: &Node) -> Vec<Node> {
+        let items = node.items();
+        let is_the_loop = |item: &Node| content(item).span == self.focus && item.any(&is_opaque);
+        let Some(index) = items.iter().position(is_the_loop).filter(|_| items.len() > 1) else {
+            return Vec::new();
+        };
+        let mut edits = Vec::new();
+        for (start, end) in
+            [(index, index + 1), (index, index + 2), (index.saturating_sub(1), index + 2)]
+        {
+            let (before, rest) = items.split_at(start);
+            let Some((part, after)) = rest.split_at_checked(end - start) else { continue };
+            let part = sequence(part.to_vec(), node.flags);
+            let forms = self
+                .budget
+                .within(FORM_STEPS, |budget| resolved_forms(self.pattern, &part, budget));
+            edits.extend(
+                forms
+                    .into_iter()
+                    .flatten()
+                    .map(|form| with_items(node, [before, &[form], after].concat())),
+            );
         }
         edits
     }

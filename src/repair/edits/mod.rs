@@ -20,6 +20,8 @@ use crate::syntax::{CharSet, GroupKind, Kind, Node, Pattern, Span};
 
 /// The most classes that are tried as the one to take from another.
 const MOST_RIVALS: usize = 10;
+/// The most that the automata of one loop may cost.
+const FORM_STEPS: u64 = 6_000_000;
 
 pub(super) struct Editor<'a> {
     pattern: &'a Pattern,
@@ -65,6 +67,7 @@ impl<'a> Editor<'a> {
                 self.small_edits(node),
                 self.peeled(node)?,
                 self.committed(node),
+                self.resolved(node),
                 self.reformed(node),
             ]
             .concat())

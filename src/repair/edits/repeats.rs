@@ -3,12 +3,13 @@
 //! | Edit | Before | After |
 //! |---|---|---|
 //! | Another count | `(?:.*,)*`, `(?:\w+,?)+` | `(?:.*,)?`, `(?:\w,?)+` |
+//! | One count for two | `(?:\w{2,5}){1,9}` | `\w{2,45}` |
 //! | Give nothing back | `\w+` | `\w++`, `\w+\b`, `\w+(?!\w)` |
 //! | Peel off a round, and edit the others | `(\w+\s?)+` | `(?:\w+\s)*(\w+\s?)` |
 //! | End each round where the next can start | `(?:a+b?)+;` | `(?>a+b?(?=a+\|;))+;` |
 //! | Write it afresh from its automaton | `(?:b+\|ab*a)*` | `(?:b\|ab*a)*` |
 
-use super::Editor;
+use super::{Editor, FORM_STEPS};
 use crate::budget::Budgeted;
 use crate::dialect::Features;
 use crate::matching::Extent;
@@ -17,9 +18,6 @@ use crate::repair::tree::{
 };
 use crate::rewrite::{has_group, plain_forms};
 use crate::syntax::{Assertion, Greed, Kind, Node, Repeat};
-
-/// The most that the automata of one loop may cost.
-const FORM_STEPS: u64 = 2_000_000;
 
 impl Editor<'_> {
     pub(super) fn requantified(&self, node: &Node, old: &Repeat) -> Vec<Node> {
@@ -37,6 +35,7 @@ impl Editor<'_> {
         counts.retain(|&count| count != (min, max) && (count.0 == min || min == 0));
         let mut edits: Vec<_> =
             counts.into_iter().map(|(min, max)| repeat(body, min, max, greed)).collect();
+        edits.extend(flattened(old));
         if greed == Greed::Possessive || !self.is_pumped(node) {
             return edits;
         }
@@ -104,7 +103,9 @@ impl Editor<'_> {
     pub(super) fn reformed(&self, node: &Node) -> Vec<Node> {
         let Some(old) = self.as_group_loop(node) else { return Vec::new() };
         let forms = |node: &Node| {
-            self.budget.within(FORM_STEPS, |budget| plain_forms(self.pattern, node, budget))
+            self.budget
+                .within(FORM_STEPS, |budget| plain_forms(self.pattern, node, budget))
+                .unwrap_or_default()
         };
         let mut edits = forms(node);
         if has_group(node) {
@@ -123,6 +124,13 @@ impl Editor<'_> {
                 && self.is_pumped(node)
         })
     }
+}
+
+/// A repeat of a repeat as one, with the counts multiplied.
+fn flattened(outer: &Repeat) -> Option<Node> {
+    let inner = content(&outer.body).as_repeat()?;
+    let max = outer.max.zip(inner.max).map(|(outer, inner)| outer.saturating_mul(inner));
+    Some(repeat(&inner.body, outer.min.saturating_mul(inner.min), max, inner.greed))
 }
 
 /// The items that come after `target` in the sequences around it.

@@ -131,7 +131,9 @@ impl<'a> ReadingSearch<'a> {
         let bare = self.pattern.with_root(bare);
         translate_with_weights(&bare, self.budget).is_ok_and(|(_, root)| {
             let mut prover = Prover::new(&root.expr, false);
-            prover.try_to_pass(self.height - 1, Effort::Small, self.budget);
+            self.budget.within(self.steps, |budget| {
+                prover.try_to_pass(self.height - 1, Effort::Small, budget)
+            });
             prover.bound.height < self.height
         })
     }
@@ -216,7 +218,7 @@ impl<'a> ReadingSearch<'a> {
     }
 
     fn by_plain_middle(&self, frame: &Frame, absorbs_lookarounds: bool) -> Option<Reading> {
-        let root = self.budget.within(self.steps, |budget| {
+        let root = self.budget.within(self.steps / 2, |budget| {
             frame.with_plain_middle(self.pattern, absorbs_lookarounds, self.height, budget)
         })?;
         let original = self.original(&self.pattern.root)?;

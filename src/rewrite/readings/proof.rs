@@ -1,5 +1,7 @@
 //! Proofs by the marked language: that an edit keeps the spans, and what else a rewrite keeps.
 
+use std::cell::Cell;
+
 use crate::budget::Budget;
 use crate::matching::marked::{ExactGraph, Model, OrderModel, VennQuery, depends_on_search, venn};
 use crate::matching::{Call, ModelError};
@@ -12,13 +14,15 @@ pub(super) struct Original<'a> {
     pattern: &'a Pattern,
     pub(super) node: &'a Node,
     graph: ExactGraph,
+    /// Once one proof has run out of steps, the next would too.
+    is_too_large: Cell<bool>,
 }
 
 impl<'a> Original<'a> {
     pub(super) fn new(pattern: &'a Pattern, node: &'a Node, budget: &Budget) -> Option<Self> {
         let graph =
             graph_of(pattern, node.clone(), budget).ok().filter(|_| !depends_on_search(node))?;
-        Some(Self { pattern, node, graph })
+        Some(Self { pattern, node, graph, is_too_large: Cell::new(false) })
     }
 
     /// Whether `candidate` is proved to match the same spans in every text.
@@ -28,7 +32,9 @@ impl<'a> Original<'a> {
                 Model::of(&[&self.graph, &graph_of(self.pattern, candidate, budget)?], budget)?;
             Ok(venn(&model, VennQuery::SPANS, budget).is_equal()?)
         };
-        compare() == Ok(true)
+        let result = if self.is_too_large.get() { Err(ModelError::Exhausted) } else { compare() };
+        self.is_too_large.set(result == Err(ModelError::Exhausted));
+        result == Ok(true)
     }
 }
 

@@ -5,10 +5,10 @@ use std::fmt;
 use super::query::PatternQuery;
 use super::speed::RewriteSpeed;
 use crate::analysis::compare_parsed;
-use crate::repair::Repair;
+use crate::repair::{Repair, changed_spans};
 use crate::rewrite::release_differences;
 use crate::source::Facts;
-use crate::syntax::{Pattern, parse};
+use crate::syntax::{Kind, Node, Pattern, parse};
 use crate::{Dialect, Equivalence, Keeps};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,7 @@ pub(crate) enum Risk {
     TextIsRead,
     IsPassedOn,
     DependsOnFlags,
+    MayHavePlaceholder,
     MayStartAnywhere,
     BecomesExponential,
     MayBeSlower,
@@ -56,6 +57,7 @@ impl Risk {
                 Self::DependsOnFlags,
                 may_be_recompiled && !holds_with_other_flags(query, patterns, keeps),
             ),
+            (Self::MayHavePlaceholder, may_be_recompiled && changes_a_word(original, rewritten)),
             (Self::BecomesExponential, speed.becomes_exponential),
             (Self::MayBeSlower, !speed.is_no_worse && !speed.becomes_exponential),
             (Self::TakesStack, speed.has_new_group_loop && query.backtracks()),
@@ -97,6 +99,7 @@ impl fmt::Display for Risk {
             Self::TextIsRead => "the code may read the pattern's text",
             Self::IsPassedOn => "the regex is passed to code that may print or recompile it",
             Self::DependsOnFlags => "other code may recompile the regex with flags under which the rewrite differs",
+            Self::MayHavePlaceholder => "other code may fill in a word of the pattern, as in a template",
             Self::MayStartAnywhere => "it does not start inside a run, and a call may be told to start there",
             Self::BecomesExponential => "it takes exponential time",
             Self::MayBeSlower => "it may backtrack more",
@@ -113,6 +116,23 @@ impl fmt::Display for Risk {
             Self::BringsFinding(rule) => return write!(out, "{rule} would report it"),
         })
     }
+}
+
+/// Whether the change touches a word such as that of `@escapes`, or a repeat around one. Lexers put
+/// other patterns in place of such words, so a branch that seems to be of no use may be needed.
+fn changes_a_word(original: &Pattern, rewritten: &Pattern) -> bool {
+    let [change, _] = changed_spans(&original.text, &rewritten.text);
+    let is_mark = |node: &Node| {
+        matches!(node.kind, Kind::Literal(_))
+            && original
+                .source(node.span)
+                .chars()
+                .all(|it| it.is_alphanumeric() || "_@<>%".contains(it))
+    };
+    let has_word = |node: &Node| node.items().windows(2).any(|pair| pair.iter().all(is_mark));
+    original.root.any(&|node| {
+        node.as_repeat().is_some() && node.span.overlaps(change) && node.any(&has_word)
+    })
 }
 
 /// Whether the rewrite keeps as much in each other dialect that accepts the original.

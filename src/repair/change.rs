@@ -60,7 +60,7 @@ pub(super) fn pieces(patterns: [&Pattern; 2]) -> Vec<Piece> {
 }
 
 /// What is left of each text without the start and the end that they share.
-pub(super) fn changed_spans(old: &str, new: &str) -> [Span; 2] {
+pub(crate) fn changed_spans(old: &str, new: &str) -> [Span; 2] {
     let is_same = |(a, b): &(&u8, &u8)| a == b;
     let (old, new) = (old.as_bytes(), new.as_bytes());
     let start = old.iter().zip(new).take_while(is_same).count();

@@ -25,6 +25,8 @@ mod stack;
 mod tests;
 mod tree;
 
+#[cfg(feature = "cli")]
+pub(crate) use change::changed_spans;
 pub(crate) use goal::{Aim, ReadGroups, RepairGoal};
 pub(crate) use search::{Repair, repairs};
 #[cfg(feature = "cli")]

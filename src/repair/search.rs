@@ -175,7 +175,10 @@ impl Search<'_> {
                 break;
             }
             // An edit that takes more stack does not use up the turn of one that takes none.
-            width -= usize::from(is_harmless || state.edits > 0);
+            // Nor does any, while exponential time has no cure at all.
+            let is_urgent = self.found.is_empty() && self.start.measured.speed == Speed::Unbounded;
+            width -=
+                usize::from((is_harmless || state.edits > 0) && !(is_urgent && state.edits == 0));
         }
         best
     }

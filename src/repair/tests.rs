@@ -59,7 +59,7 @@ fn a_loop_over_single_characters_is_unrolled_or_made_possessive() {
         &[
             (Dialect::Js, r#""(?:[^"\\]|\\.)*""#, r#""[^"\\]*(?:\\.[^"\\]*)*""#),
             (Dialect::Java, r#""(?:[^"\\]|\\.)*""#, r#""(?:[^"\\]|\\.)*+""#),
-            (Dialect::Js, r"^\d(?:_?\d)*$", r"^\d\d*(?:_\d+)*$"),
+            (Dialect::Js, r"^\d(?:_?\d)*$", r"^\d+(?:_\d+)*$"),
             (Dialect::Js, r"^(\w)+$", r"^\w*(\w)$"),
             (Dialect::Js, r"^<(?:(?!->)[^])*->", r"^<[^-]*(?:(?!->)-[^-]*)*->"),
         ],

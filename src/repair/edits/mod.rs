@@ -12,7 +12,7 @@ mod lists;
 mod repeats;
 mod unroll;
 
-use super::tree::{set, with_child};
+use super::tree::{repeat, sequence, set, with_child, with_items};
 use crate::budget::{Budget, Budgeted, cost};
 use crate::dialect::Features;
 use crate::matching::Extent;
@@ -111,11 +111,31 @@ impl<'a> Editor<'a> {
             for (index, child) in node.children().enumerate() {
                 for variant in self.variants(child, edit)? {
                     self.budget.charge(copy_cost)?;
-                    variants.push(with_child(node, index, variant));
+                    variants.push(self.with_runs_joined(with_child(node, index, variant)));
                 }
             }
         }
         Ok(variants)
+    }
+
+    /// A sequence with `x+` where an edit has put `x*` after `x`.
+    fn with_runs_joined(&self, node: Node) -> Node {
+        let Kind::Concat(items) = &node.kind else { return node };
+        let mut joined: Vec<Node> = Vec::new();
+        for item in sequence(items.iter().cloned(), node.flags).items() {
+            let is_class = |last: &mut Node, class: &Node| {
+                last.is_character()
+                    && self.pattern.characters(last) == self.pattern.characters(class)
+            };
+            let run = item
+                .as_repeat()
+                .filter(|run| item.span.is_empty() && (run.min, run.max) == (0, None));
+            let one_or_more = run.and_then(|run| {
+                Some(repeat(&joined.pop_if(|last| is_class(last, &run.body))?, 1, None, run.greed))
+            });
+            joined.push(one_or_more.unwrap_or_else(|| item.clone()));
+        }
+        with_items(&node, joined)
     }
 
     /// The edits that copy no large part.

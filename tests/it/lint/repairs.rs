@@ -82,6 +82,8 @@ fn the_note_names_the_condition_that_fails() {
     let limited = r#"fn f() { regex::RegexBuilder::new("(?:a+)+").size_limit(99).build(); }"#;
     assert_unsafe(&fix("a.rs", limited, &[]), "limit");
     assert_unsafe(&fix("a.js", "export default { rule: /^(?:[^a-z]+|[A-Z]+)+$/ }", &[]), "flags");
+    let template = r"export default { rules: [/^(?:[^;]|@escapes)+$/] }";
+    assert_unsafe(&fix("a.js", template, &[]), "template");
     // What is left is quadratic, under a search that can start at each `<`.
     let eased = r"/<(?:\w|\d|<)*>/.test(s)";
     assert_eq!(fix("a.js", eased, &[])["safe"], true);

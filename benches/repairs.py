@@ -40,7 +40,8 @@ def printed_length(binary: str, row: Row) -> int:
 def spread(ratios: list[float]) -> str:
     if len(ratios) < 2:
         return "too few to say"
-    return f"median {statistics.median(ratios):.2f}, 90th percentile {statistics.quantiles(ratios, n=10)[-1]:.2f}"
+    median, high = statistics.median(ratios), statistics.quantiles(ratios, n=10)[-1]
+    return f"median {median:.2f}, 90th percentile {high:.2f}"
 
 
 def main(binary: str, *paths: str) -> None:
@@ -54,9 +55,10 @@ def main(binary: str, *paths: str) -> None:
             cured = [row for row in results if (row["repair"] or {}).get("growth") in cures]
             lengths = spread([len(row["rewrite"]) / len(row["pattern"]) for row in cured])
             print(f"  {growth}, keeping {keep}: {len(cured)} of {len(slow)} cured; length {lengths}")
-        lowered = [row for row in rows if row["rewrite"]]
-        lengths = spread([printed_length(binary, row) / len(row["pattern"]) for row in lowered])
-        print(f"  {len(lowered)} lowered; length of what rewrite prints: {lengths}")
+        lowered = [printed_length(binary, row) / len(row["pattern"]) for row in rows if row["rewrite"]]
+        unchanged = [1.0 for row in rows if (row["written_height"] or 0) > 1 and not row["rewrite"]]
+        print(f"  length of what rewrite prints, for {len(lowered)} lowered: {spread(lowered)}")
+        print(f"    with the {len(unchanged)} nested that it prints unchanged: {spread(lowered + unchanged)}")
 
 
 if __name__ == "__main__":

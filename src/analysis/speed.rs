@@ -26,7 +26,7 @@ pub(super) fn fastest(pattern: &Pattern, config: &Config) -> Option<(String, Kee
         groups: ReadGroups::ALL,
         calls: vec![Call::Search],
         allows_lookbehind: config.allows_lookbehind,
-        allows_start_guards: true,
+        wants_linear: true,
     };
     let found = repairs(pattern, &goal, &config.with_quarters(2).start(repair::DEFAULT_STEPS));
     let start = || config.with_share(1, 16).start(backtracking::DEFAULT_STEPS);
@@ -43,7 +43,7 @@ pub(super) fn fastest(pattern: &Pattern, config: &Config) -> Option<(String, Kee
             }
         })
     };
-    let best = found.into_iter().find(is_no_worse)?;
+    let best = found.into_iter().filter(Repair::is_bounded).find(is_no_worse)?;
     let keeps = match config.keep {
         Keeps::Captures => Keeps::Captures,
         keep if best.has_start_guard => keep,

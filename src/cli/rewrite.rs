@@ -116,6 +116,12 @@ fn speed_note(report: &Report) -> Option<String> {
         (Some(Growth::Unknown), Growth::Exponential) => {
             format!("the time is no longer {}", growth(before))
         }
+        (Some(Growth::Polynomial), Growth::Polynomial) => {
+            format!(
+                "the time is still polynomial, with a lower degree or less stack; it was {}",
+                growth(before)
+            )
+        }
         (Some(after), _) => format!("the time is {after}; it was {}", growth(before)),
         (None, Growth::Linear) => "the time is linear already".to_owned(),
         (None, _) => {

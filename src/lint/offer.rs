@@ -2,13 +2,15 @@
 
 use super::query::{GrowthNeed, PatternQuery};
 use super::risk::Risk;
-use super::speed::RewriteSpeed;
+use super::speed::{RewriteSpeed, SpeedJudge};
 use crate::analysis::analyze_parsed;
 use crate::repair::{self, Aim, ReadGroups, Repair, RepairGoal, repairs};
 use crate::rewrite::{captures, claim, renumber};
 use crate::syntax::{GroupKind, Pattern, print, reparse};
 use crate::{Config, Keeps, Report, backtracking};
 
+/// A project has many regexes, so each gets less than one that is asked about alone.
+const REPAIR_STEPS: u64 = repair::DEFAULT_STEPS / 4;
 /// How many repairs of one pattern are judged.
 const MOST_REPAIRS: usize = 4;
 /// Nobody would merge a repair of more than this many times the length, and this many bytes.
@@ -26,14 +28,8 @@ pub(crate) struct Offer {
 
 impl Offer {
     /// `suffices` says that it keeps all that the code observes, which may be only some groups.
-    fn new(
-        query: &PatternQuery,
-        original: &Pattern,
-        rewritten: &Pattern,
-        keeps: Keeps,
-        suffices: bool,
-    ) -> Self {
-        let speed = RewriteSpeed::of(query, original, rewritten);
+    fn new(judge: &SpeedJudge, rewritten: &Pattern, keeps: Keeps, suffices: bool) -> Self {
+        let (query, original, speed) = (judge.query, judge.original, judge.speed_of(rewritten));
         let loss = (!suffices).then(|| Risk::of_keeping(keeps));
         let risks = loss
             .into_iter()
@@ -64,13 +60,21 @@ pub(super) fn lower_offers(query: &PatternQuery, pattern: &Pattern, lowest: &Rep
     // Keeping a group that the code never looks at can double the length.
     reports
         .extend(without_unread_groups(query, pattern).map(|bare| (short(&bare), Keeps::Matches)));
+    let judge = SpeedJudge::new(query, pattern);
+    // Judging one is costly, and most are of no use unless the pattern is over a limit.
+    let may_be_wanted = |rewritten: &Pattern| {
+        query.needs.height_limit.is_some_and(|limit| lowest.written_height > limit)
+            || (!judge.has_new_group_loop(rewritten)
+                && (rewritten.text.chars().count() <= pattern.text.chars().count()
+                    || judge.is_original_slow()))
+    };
     let mut offers: Vec<Offer> = Vec::new();
     for (report, most) in reports {
         if let Some((text, keeps)) = report.rewrite.zip(report.rewrite_keeps)
             && offers.iter().all(|offer| offer.text != text || offer.keeps < observes)
-            && let Some(rewritten) = reparse(pattern, &text)
+            && let Some(rewritten) = reparse(pattern, &text).filter(may_be_wanted)
         {
-            offers.push(Offer::new(query, pattern, &rewritten, keeps.min(most), keeps >= observes));
+            offers.push(Offer::new(&judge, &rewritten, keeps.min(most), keeps >= observes));
         }
     }
     offers.sort_by_key(|offer| (offer.risks.len(), offer.height, offer.text.len()));
@@ -102,9 +106,10 @@ pub(super) fn repair_offers(
         groups: query.usage.groups,
         calls: query.usage.calls(),
         allows_lookbehind: wants_linear && query.allows_lookbehind,
-        allows_start_guards: wants_linear,
+        wants_linear,
     };
-    let found = repairs(pattern, &goal, &query.config().start(repair::DEFAULT_STEPS));
+    let found = repairs(pattern, &goal, &query.config().start(REPAIR_STEPS));
+    let judge = SpeedJudge::new(query, pattern);
     let offer = |repair: &Repair| {
         let proved = if goal.groups == ReadGroups::ALL { keep } else { keep.min(Keeps::Matches) };
         let budget = query.config().start(backtracking::DEFAULT_STEPS);
@@ -113,13 +118,8 @@ pub(super) fn repair_offers(
         } else {
             proved.max(claim(pattern, &repair.pattern, &budget))
         };
-        let mut offer = Offer::new(
-            query,
-            pattern,
-            &repair.pattern,
-            keeps,
-            keep.max(keeps) >= query.usage.observes,
-        );
+        let mut offer =
+            Offer::new(&judge, &repair.pattern, keeps, keep.max(keeps) >= query.usage.observes);
         offer.risks.extend(Risk::of_repair(query, repair));
         offer
     };

@@ -26,6 +26,8 @@ pub(super) struct Needs {
     pub(super) growth: GrowthNeed,
     /// Heights and rewrites, if the written height is above this.
     pub(super) rewrites_above: Option<u32>,
+    /// Above this written height, a lower rewrite is wanted whatever it costs.
+    pub(super) height_limit: Option<u32>,
     /// The loops that save a frame for each character.
     pub(super) stack: bool,
     /// Repairs of what `growth` and `stack` find.
@@ -46,6 +48,7 @@ impl Needs {
     pub(super) const NOTHING: Self = Self {
         growth: GrowthNeed::Nothing,
         rewrites_above: None,
+        height_limit: None,
         stack: false,
         repairs: false,
         is_height_least: false,
@@ -57,6 +60,7 @@ impl Needs {
         Self {
             growth: self.growth.max(other.growth),
             rewrites_above: lower(self.rewrites_above, other.rewrites_above),
+            height_limit: lower(self.height_limit, other.height_limit),
             stack: self.stack || other.stack,
             repairs: self.repairs || other.repairs,
             is_height_least: self.is_height_least || other.is_height_least,

@@ -50,13 +50,9 @@ impl Risk {
         let has = |facts| query.usage.has(facts);
         let may_be_recompiled =
             has(Facts::ESCAPES) && !has(Facts::READS_TEXT) && !has(Facts::PASSED_ON);
-        holding([
+        let mut risks = holding([
             (Self::TextIsRead, has(Facts::READS_TEXT)),
             (Self::IsPassedOn, has(Facts::PASSED_ON) && !has(Facts::READS_TEXT)),
-            (
-                Self::DependsOnFlags,
-                may_be_recompiled && !holds_with_other_flags(query, patterns, keeps),
-            ),
             (Self::MayHavePlaceholder, may_be_recompiled && changes_a_word(original, rewritten)),
             (Self::BecomesExponential, speed.becomes_exponential),
             (Self::MayBeSlower, !speed.is_no_worse && !speed.becomes_exponential),
@@ -69,7 +65,13 @@ impl Risk {
                 Self::DialectIsGuessed,
                 query.dialect.is_none() && !all_dialects_agree(query, patterns, keeps),
             ),
-        ])
+        ]);
+        // This takes three more proofs.
+        if risks.is_empty() && may_be_recompiled && !holds_with_other_flags(query, patterns, keeps)
+        {
+            risks.push(Self::DependsOnFlags);
+        }
+        risks
     }
 
     /// Those that only a repair can have.

@@ -1,5 +1,7 @@
 //! What a rewrite costs at run time, beside its original.
 
+use std::cell::OnceCell;
+
 use super::query::PatternQuery;
 use crate::backtracking::{Call, DEFAULT_STEPS};
 use crate::repair::new_stack_loop;
@@ -23,31 +25,60 @@ pub(super) struct RewriteSpeed {
     pub(super) has_new_group_loop: bool,
 }
 
-impl RewriteSpeed {
-    pub(super) fn of(query: &PatternQuery, original: &Pattern, rewritten: &Pattern) -> Self {
-        let budget = query.config().start(DEFAULT_STEPS);
-        let mut speed = Self {
+/// Compares rewrites with one original, whose own growth is worked out once.
+pub(super) struct SpeedJudge<'a> {
+    pub(super) query: &'a PatternQuery,
+    pub(super) original: &'a Pattern,
+    seen: Vec<Call>,
+    /// Each call that is possible, with the original's growth under it.
+    calls: Vec<(Call, OnceCell<Backtracking>)>,
+}
+
+impl<'a> SpeedJudge<'a> {
+    pub(super) fn new(query: &'a PatternQuery, original: &'a Pattern) -> Self {
+        let seen = query.usage.calls();
+        let possible = possible_calls(query, &seen).into_iter().filter(|_| query.backtracks());
+        let calls = possible.map(|call| (call, OnceCell::new())).collect();
+        Self { query, original, seen, calls }
+    }
+
+    fn before(&self) -> impl Iterator<Item = (Call, &Backtracking)> {
+        self.calls.iter().map(|(call, growth)| {
+            (*call, growth.get_or_init(|| self.query.growth(self.original, *call)))
+        })
+    }
+
+    /// Whether a rewrite could be faster at all.
+    pub(super) fn is_original_slow(&self) -> bool {
+        self.before().any(|(call, before)| self.seen.contains(&call) && before.pump.is_some())
+    }
+
+    pub(super) fn has_new_group_loop(&self, rewritten: &Pattern) -> bool {
+        new_stack_loop(self.original, rewritten, &self.query.config().start(DEFAULT_STEPS))
+            .is_some()
+    }
+
+    pub(super) fn speed_of(&self, rewritten: &Pattern) -> RewriteSpeed {
+        let mut speed = RewriteSpeed {
             is_no_worse: true,
             becomes_exponential: false,
             is_faster: false,
             is_subexponential: true,
             is_linear: true,
-            has_new_group_loop: new_stack_loop(original, rewritten, &budget).is_some(),
+            has_new_group_loop: self.has_new_group_loop(rewritten),
         };
-        let seen = query.usage.calls();
-        for call in possible_calls(query, &seen).into_iter().filter(|_| query.backtracks()) {
-            let [before, after] = [original, rewritten].map(|pattern| query.growth(pattern, call));
-            let is_subexponential = match after.growth {
-                Growth::Unknown => query.exponential(rewritten, call).is_none(),
-                growth => growth != Growth::Exponential,
-            };
-            speed.is_no_worse &= after.is_no_worse_than(&before);
+        for (call, before) in self.before() {
+            let after = self.query.growth(rewritten, call);
+            speed.is_no_worse &= after.is_no_worse_than(before);
             speed.becomes_exponential |=
                 after.growth == Growth::Exponential && before.growth != after.growth;
-            if seen.contains(&call) {
-                speed.is_faster |= is_faster(&after, &before);
+            if self.seen.contains(&call) {
+                speed.is_faster |= is_faster(&after, before);
                 speed.is_linear &= after.growth == Growth::Linear;
-                speed.is_subexponential &= is_subexponential;
+                speed.is_subexponential &= match after.growth {
+                    Growth::Unknown => self.query.exponential(rewritten, call).is_none(),
+                    growth => growth != Growth::Exponential,
+                };
             }
         }
         speed

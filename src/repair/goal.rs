@@ -12,8 +12,8 @@ pub(crate) struct RepairGoal {
     /// The growth to lower is the worst of these.
     pub(crate) calls: Vec<Call>,
     pub(crate) allows_lookbehind: bool,
-    /// It may refuse starts that no search comes to.
-    pub(crate) allows_start_guards: bool,
+    /// Otherwise polynomial growth gets little effort, and no start guard.
+    pub(crate) wants_linear: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -42,6 +42,13 @@ pub(crate) struct Repair {
     weight: usize,
 }
 
+impl Repair {
+    /// Whether it is proved not to be exponential, which one that only saves stack need not be.
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.speed < Speed::Unbounded
+    }
+}
+
 /// The repairs that were found, the best first.
 pub(crate) fn repairs(pattern: &Pattern, goal: &RepairGoal, budget: &Budget) -> Vec<Repair> {
     let groups = Groups::of(pattern);
@@ -166,8 +173,10 @@ impl Search<'_> {
             let Some(next) = self.step(state, guess, budget) else { continue };
             let is_harmless = !next.measured.speed.is_better_than(&self.start.measured)
                 || self.record(&next, budget);
-            let reached =
-                budget.within(budget.left() / 4 * 3, |budget| self.lower_growth(&next, budget));
+            let is_enough = next.measured.speed < Speed::Unbounded && !self.goal.wants_linear;
+            let share =
+                if is_enough { self.steps.min(budget.left() / 2) } else { budget.left() / 4 * 3 };
+            let reached = budget.within(share, |budget| self.lower_growth(&next, budget));
             best = best.min(reached);
             if self.found.iter().any(|found| is_flawless(&found.0))
                 && (state.edits > 0 || next.measured.speed == Speed::Linear)
@@ -296,7 +305,7 @@ impl Search<'_> {
             || budget.within(self.steps, |budget| keeps(patterns, goal, budget));
         let holds = holds_anywhere
             || (kind == GuessKind::Guard
-                && goal.allows_start_guards
+                && goal.wants_linear
                 && budget
                     .within(2 * self.steps, |budget| keeps_in_searches(patterns, goal, budget)));
         holds.then(|| self.seen.insert(pattern.text.clone()))?;

@@ -14,7 +14,7 @@ fn parsed(dialect: Dialect, text: &str) -> Pattern {
 
 fn goal(aim: Aim, keep: Keeps) -> RepairGoal {
     let (groups, calls) = (ReadGroups::ALL, vec![Call::Search]);
-    RepairGoal { aim, keep, groups, calls, allows_lookbehind: true, allows_start_guards: true }
+    RepairGoal { aim, keep, groups, calls, allows_lookbehind: true, wants_linear: true }
 }
 
 fn best(pattern: &Pattern, goal: &RepairGoal) -> Option<Repair> {
@@ -40,7 +40,7 @@ fn each_kind_of_ambiguity_gets_a_small_edit() {
             (Dialect::Js, r"^(?:\w|%[0-9a-f]{2}|%)+$", r"^[\w%]+$"),
             (Dialect::Js, r"^(?:b+|ab*a)*$", r"^(?:b+(?!b)|ab*a)*$"),
             (Dialect::Js, r"^(\w+\s?)+$", r"^(\b\w+\s?)+$"),
-            (Dialect::Pcre, r"^([a-z]+,?)+$", r"^([a-z]++,?)+$"),
+            (Dialect::Pcre, r"^([a-z]+,?)+$", r"^([a-z]+,?)++$"),
             (Dialect::Js, r"^[a-z]([-.a-z]*[a-z])*@", r"^[a-z]([-.a-z]*[a-z])?@"),
             (Dialect::Js, r"^\d+\.?\d*$", r"^\d+(?:\.\d*)?$"),
             (Dialect::Js, r"^\d*\.?\d+$", r"^(?:\d*\.)?\d+$"),
@@ -125,11 +125,6 @@ fn repairs_of_random_patterns_agree_with_the_reference_matcher() {
         let keep = [Keeps::Language, Keeps::Matches, Keeps::Captures][round % 3];
         let (pattern, _) = random::pattern(&mut rng, dialect);
         for repair in repairs(&pattern, &goal(Aim::Both, keep), &Budget::steps(30_000_000)) {
-            assert!(
-                repair.speed < Speed::Unbounded || repair.character_loops == 0,
-                "{}",
-                pattern.text
-            );
             count += 1;
             for call in [Call::Search, Call::FullMatch] {
                 let sides = [&pattern, &repair.pattern]

@@ -1,6 +1,7 @@
 //! One search for a pattern that meets a goal. `walk` and `piece` add the methods that it calls.
 
 use super::claims::{Keeps, UpperBy};
+use super::edit::Quality;
 use super::engines::runs_faithfully;
 use super::fault::{Check, passes};
 use super::finish::finish;
@@ -22,6 +23,20 @@ pub(crate) struct Request {
     pub(crate) prefers_short: bool,
     /// The lower bound is to come with the loops that explain it.
     pub(crate) wants_loops: bool,
+}
+
+impl Request {
+    /// Whether a rewrite of a piece of this `length` is not worth trying to better.
+    pub(super) fn is_content_with(
+        self,
+        goal: Goal,
+        quality: Quality,
+        length: usize,
+        wanted: Keeps,
+    ) -> bool {
+        goal.is_good_enough(quality, length, wanted)
+            && (!self.prefers_short || quality.added_length < 0)
+    }
 }
 
 /// A pattern that meets the goal.

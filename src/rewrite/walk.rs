@@ -51,7 +51,7 @@ impl Rewriter<'_> {
             self.translator.alias(self.pattern, &edit.node, &part.expr)?;
             return Some(edit);
         }
-        let whole = std::slice::from_ref(part);
+        let (whole, request) = (std::slice::from_ref(part), self.request);
         match &part.node.kind {
             Kind::Concat(_) => self.rewrite_sequence(part, goal, site),
             Kind::Group(GroupKind::Capture { index, .. }, _) => {
@@ -72,7 +72,13 @@ impl Rewriter<'_> {
                     .inside_repeat(body, repeat.max)
                     .and_then(|goal| self.rewrite_children(part, goal, inside));
                 let is_enough = |edit: &Edit| {
-                    !is_star || goal.is_good_enough(edit.quality, text_length(whole), site.wanted)
+                    !is_star
+                        || request.is_content_with(
+                            goal,
+                            edit.quality,
+                            text_length(whole),
+                            site.wanted,
+                        )
                 };
                 if inner.as_ref().is_some_and(is_enough) {
                     return inner;
@@ -218,13 +224,14 @@ impl Rewriter<'_> {
             };
             Some(Window { items: range, edit: edit? })
         };
-        let related = related_items(items, at, &free);
+        let (related, request) = (related_items(items, at, &free), self.request);
         let joined = (related.len() > 1).then(|| attempt(self, related.clone())).flatten();
         // Alone, the item may keep groups that its neighbours would lose.
         let is_best = |window: &Window| {
             let (quality, length) =
                 (window.edit.quality, text_length(&items[window.items.clone()]));
-            quality.keeps >= site.wanted && goal.is_good_enough(quality, length, site.wanted)
+            quality.keeps >= site.wanted
+                && request.is_content_with(goal, quality, length, site.wanted)
         };
         if joined.as_ref().is_some_and(is_best) {
             return joined;

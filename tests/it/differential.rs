@@ -102,8 +102,7 @@ fn repairs(dialect: Dialect, patterns: &[(String, Config)], rng: &mut Rng) -> Ve
             let Some(rewrite) = row["rewrite"].as_str() else { continue };
             let part = |name| row["backtracking"][name].as_str().unwrap_or_default();
             let slow = [part("prefix"), &part("pump").repeat(64), part("suffix")].concat();
-            let is_cured =
-                part("growth") == "exponential" && row["repair"]["growth"] != "exponential";
+            let is_cured = part("growth") == "exponential";
             cases.push(Case {
                 texts: samples([pattern, rewrite], config, 180, rng),
                 pattern: pattern.clone(),

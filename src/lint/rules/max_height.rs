@@ -54,7 +54,11 @@ impl Rule for MaxHeight {
     }
 
     fn needs(&self, options: RuleOptions) -> Needs {
-        Needs { rewrites_above: options.max_height, ..Needs::NOTHING }
+        Needs {
+            rewrites_above: options.max_height,
+            height_limit: options.max_height,
+            ..Needs::NOTHING
+        }
     }
 
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {

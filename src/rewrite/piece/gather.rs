@@ -16,7 +16,7 @@ const CANDIDATE_COST: usize = 200;
 
 impl Rewriter<'_> {
     pub(super) fn gather(&mut self, piece: &mut PieceRewrite) {
-        let (goal, length) = (piece.goal, text_length(piece.parts));
+        let (goal, length, request) = (piece.goal, text_length(piece.parts), self.request);
         let mut pins = Chunks::new(self.translator.letter_count());
         let pinned = pins.hide(&piece.expr, &|node| self.is_pin(node));
         if piece.site.wanted == Keeps::Captures {
@@ -29,9 +29,9 @@ impl Rewriter<'_> {
             goal.methods().iter().map(|&method| (method, Effort::Small)).collect();
         while let Some((method, effort)) = turns.pop_front() {
             let best = self.choose(piece);
-            if best
-                .is_some_and(|(_, quality)| goal.is_good_enough(quality, length, piece.site.wanted))
-            {
+            if best.is_some_and(|(_, quality)| {
+                request.is_content_with(goal, quality, length, piece.site.wanted)
+            }) {
                 return;
             }
             let is_stuck = best.is_none() && (method > Method::Outline || effort == Effort::Full);

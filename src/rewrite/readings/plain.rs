@@ -120,7 +120,7 @@ fn bare_heights(
     let request = Request {
         keep: Keeps::Language,
         needs_text: false,
-        prefers_short: true,
+        prefers_short: false,
         wants_loops: false,
     };
     let bounds = minimize(&bare, &mut translator, &root, request, budget);

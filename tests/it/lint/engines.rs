@@ -21,7 +21,7 @@ fn script(name: &str, path: &Path) -> String {
 /// Asserts that lint reads what the language's own parser does, before and after fixing.
 fn agrees_with(parser: &str, name: &str, source: &str) {
     let project = Project::new(&[(name, source)]);
-    for arguments in [&[][..], &["--unsafe-fixes"]] {
+    for arguments in [&[][..], &["--unsafe-fixes", "--max-height", "1"]] {
         let report = project.json(arguments);
         let expected: Value = serde_json::from_str(&script(parser, project.0.path())).unwrap();
         let [ours, theirs] =
@@ -139,7 +139,8 @@ fn prism_tokenises_as_before_after_fixing() {
             project.write(&name, std::fs::read(original.join(&name)).unwrap());
         }
     }
-    let options = ["--fix", "--rule", "stack-overflow=warning"];
+    // A small budget keeps this quick, and still leaves many fixes.
+    let options = ["--fix", "--rule", "stack-overflow=warning", "--budget", "3000000"];
     assert!(project.json(&options)["fixed"].as_u64() > Some(20));
     let [before, after] = [&*original, project.0.path()].map(|folder| script("prism.mjs", folder));
     assert!(before.lines().count() > 250);

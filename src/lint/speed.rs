@@ -42,15 +42,18 @@ impl<'a> SpeedJudge<'a> {
         Self { query, original, seen, calls }
     }
 
-    fn before(&self) -> impl Iterator<Item = (Call, &Backtracking)> {
-        self.calls.iter().map(|(call, growth)| {
-            (*call, growth.get_or_init(|| self.query.growth(self.original, *call)))
-        })
+    fn before<'s>(
+        &'s self,
+        (call, growth): &'s (Call, OnceCell<Backtracking>),
+    ) -> &'s Backtracking {
+        growth.get_or_init(|| self.query.growth(self.original, *call))
     }
 
     /// Whether a rewrite could be faster at all.
     pub(super) fn is_original_slow(&self) -> bool {
-        self.before().any(|(call, before)| self.seen.contains(&call) && before.pump.is_some())
+        self.calls
+            .iter()
+            .any(|entry| self.seen.contains(&entry.0) && self.before(entry).pump.is_some())
     }
 
     pub(super) fn has_new_group_loop(&self, rewritten: &Pattern) -> bool {
@@ -67,7 +70,8 @@ impl<'a> SpeedJudge<'a> {
             is_linear: true,
             has_new_group_loop: self.has_new_group_loop(rewritten),
         };
-        for (call, before) in self.before() {
+        for entry @ &(call, _) in &self.calls {
+            let before = self.before(entry);
             let after = self.query.growth(rewritten, call);
             speed.is_no_worse &= after.is_no_worse_than(before);
             speed.becomes_exponential |=

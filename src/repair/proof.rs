@@ -148,15 +148,17 @@ fn resume_alike(
     let [old, _] = patterns;
     let (earlier, any) = (without_groups(&old.root), set(old.universe(), old.flags));
     let skip = repeat(&any, 0, None, Greed::Lazy);
-    let mut leads = vec![(vec![atomic(&earlier), skip.clone()], false)];
+    let mut leads = vec![vec![atomic(&earlier), skip.clone()]];
     if Extent::of(&old.root).shortest == 0 {
-        // After an empty match a search goes on one character later, or first tries for a longer one.
-        let empty = only_empty(earlier);
-        leads.push((vec![empty.clone(), any, skip], false));
-        leads.extend(old.engine().retries_empty_matches.then(|| (vec![empty], true)));
+        // Where a second try at the same place can end is not worked out.
+        if old.engine().retries_empty_matches {
+            return Ok(false);
+        }
+        // After an empty match a search goes on one character later.
+        leads.push(vec![only_empty(earlier), any, skip]);
     }
     let whole = 1 + patterns[0].group_count.max(patterns[1].group_count);
-    for (lead, has_rest) in leads {
+    for lead in leads {
         let sides = patterns.map(|pattern| {
             let kind = GroupKind::Capture { index: whole, name: None };
             let found = Node::built(Kind::Group(kind, Box::new(pattern.root.clone())), old.flags);
@@ -166,7 +168,7 @@ fn resume_alike(
             side
         });
         let model = OrderModel::new(sides.each_ref(), Call::Match, budget)?;
-        let query = VennQuery { has_rest, ..ANYWHERE };
+        let query = VennQuery { has_rest: false, ..ANYWHERE };
         if model.difference_in(whole, query, budget)?.is_some()
             || model.difference_among(read, query, budget)?.is_some()
         {

@@ -84,6 +84,10 @@ fn verdict(query: &PatternQuery) -> Result<PatternVerdict, ParseError> {
     }
     if query.needs.repairs && !verdict.character_loops.is_empty() {
         verdict.unrolled = repairs(Aim::Stack, observes);
+        // A group that holds only the last character is seldom meant to be read.
+        if verdict.unrolled.is_empty() && observes == Keeps::Captures {
+            verdict.unrolled = repairs(Aim::Stack, Keeps::Matches);
+        }
     }
     let written = pattern.written_height();
     if query.needs.rewrites_above.is_some_and(|limit| written > limit) {

@@ -17,6 +17,10 @@ use crate::repair::tree::{
 use crate::rewrite::has_group;
 use crate::syntax::{CharSet, Greed, GroupKind, Kind, Node, Repeat};
 
+fn is_one_character(node: &Node) -> bool {
+    content(node).branches().iter().all(Node::is_character)
+}
+
 /// The branches of a loop's body, sorted by whether they are one class.
 #[derive(Default)]
 struct Rounds {
@@ -31,8 +35,8 @@ impl Editor<'_> {
         if self.pattern.has(Features::ATOMIC) {
             edits.push(repeat(&old.body, old.min, None, Greed::Possessive));
         }
-        if has_group(node) {
-            // The groups hold the last round.
+        // The groups hold the last round. A second copy of a long one is too hard to read.
+        if has_group(node) && is_one_character(&old.body) {
             for earlier in self.unrolled_without_groups(old, old.min.saturating_sub(1)) {
                 let rounds = sequence([earlier, old.body.bare().clone()], node.flags);
                 edits.push(if old.min == 0 { optional(&rounds, old.greed) } else { rounds });

@@ -27,7 +27,8 @@ NO_MATCH = -1
 MATCH_LIMIT = 200_000
 
 Match = list[tuple[int, int] | None]
-pointer, size, word = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_uint32
+pointer = ctypes.c_void_p
+size, word = ctypes.c_size_t, ctypes.c_uint32
 
 library = ctypes.CDLL(sys.argv[1])
 library.pcre2_compile_8.restype = pointer

@@ -42,6 +42,7 @@ fn each_kind_of_ambiguity_gets_a_small_edit() {
             (Dialect::Js, r"^(\w+\s?)+$", r"^(\b\w+\s?)+$"),
             (Dialect::Pcre, r"^([a-z]+,?)+$", r"^([a-z]+,?)++$"),
             (Dialect::Js, r"^[a-z]([-.a-z]*[a-z])*@", r"^[a-z]([-.a-z]*[a-z])?@"),
+            (Dialect::Js, r#"^"(\\[^]|[^"])*""#, r#"^"(\\[^]|[^"\\]|\\(?=\\?"))*""#),
             (Dialect::Js, r"^\d+\.?\d*$", r"^\d+(?:\.\d*)?$"),
             (Dialect::Js, r"^\d*\.?\d+$", r"^(?:\d*\.)?\d+$"),
             (Dialect::Js, r"\s+$", r"(?<!\s)\s+$"),

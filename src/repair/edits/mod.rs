@@ -4,9 +4,11 @@
 //! |---|---|
 //! | `repeats` | A quantifier, or the first or last round of a loop |
 //! | `lists` | The branches of a choice, or neighbours in a sequence |
+//! | `escapes` | A class that can also read an escape |
 //! | `guards` | Where a loop may start |
 //! | `unroll` | A loop over a group, so that it goes round less often |
 
+mod escapes;
 mod guards;
 mod lists;
 mod repeats;
@@ -143,7 +145,11 @@ impl<'a> Editor<'a> {
         match &node.kind {
             _ if node.is_character() => self.narrowed(node),
             Kind::Repeat(repeat) => self.requantified(node, repeat),
-            Kind::Alternation(branches) if self.is_pumped(node) => self.disjoined(node, branches),
+            Kind::Alternation(branches) if self.is_pumped(node) => [
+                self.disjoined(node, branches),
+                self.with_narrow_fallback(node).unwrap_or_default(),
+            ]
+            .concat(),
             Kind::Concat(items) if self.is_pumped(node) => self.regrouped(node, items),
             _ => Vec::new(),
         }

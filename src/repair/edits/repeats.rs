@@ -134,7 +134,7 @@ fn flattened(outer: &Repeat) -> Option<Node> {
 }
 
 /// The items that come after `target` in the sequences around it.
-fn following(node: &Node, target: &Node) -> Vec<Node> {
+pub(super) fn following(node: &Node, target: &Node) -> Vec<Node> {
     let holds = |child: &Node| child.any(&|inner| std::ptr::eq(inner, target));
     let mut items = node
         .children()

@@ -116,7 +116,7 @@ impl Editor<'_> {
         Some(self.first_characters(body))
     }
 
-    fn first_characters(&self, node: &Node) -> CharSet {
+    pub(super) fn first_characters(&self, node: &Node) -> CharSet {
         let of_all = |nodes: &mut dyn Iterator<Item = &Node>| {
             nodes.fold(CharSet::default(), |all, node| all.union(&self.first_characters(node)))
         };

@@ -16,6 +16,7 @@ pub(crate) struct RepairFacts {
     pub(crate) start_guard: bool,
     pub(crate) more_stack: bool,
     pub(crate) newer_syntax: bool,
+    pub(crate) rescans: bool,
 }
 
 /// The fastest pattern found, with what it keeps.
@@ -27,6 +28,7 @@ pub(super) fn fastest(pattern: &Pattern, config: &Config) -> Option<(String, Kee
         calls: vec![Call::Search],
         allows_lookbehind: config.allows_lookbehind,
         wants_linear: true,
+        allows_pruning: true,
     };
     let found = repairs(pattern, &goal, &config.with_quarters(2).start(repair::DEFAULT_STEPS));
     let start = || config.with_share(1, 16).start(backtracking::DEFAULT_STEPS);
@@ -54,6 +56,7 @@ pub(super) fn fastest(pattern: &Pattern, config: &Config) -> Option<(String, Kee
         start_guard: best.has_start_guard,
         more_stack: best.may_take_more_stack,
         newer_syntax: best.needs_newer_engine,
+        rescans: best.is_pruned,
     };
     Some((best.pattern.text, keeps, facts))
 }

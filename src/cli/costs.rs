@@ -26,6 +26,11 @@ pub(super) fn cautions(report: &Report, config: &Config) -> Vec<String> {
             "it does not start inside a run; that shows only if a call is told where to start, or other text is pasted before it".to_owned(),
         );
     }
+    if report.repair.is_some_and(|facts| facts.rescans) {
+        cautions.push(
+            "each round of a loop looks ahead to the end of the match, so a long match takes quadratic time".to_owned(),
+        );
+    }
     if report.repair.is_some_and(|facts| facts.newer_syntax) {
         cautions.push(format!(
             "it has an atomic part, which older releases of {} refuse",

@@ -6,7 +6,7 @@ use super::speed::{RewriteSpeed, SpeedJudge};
 use crate::analysis::analyze_parsed;
 use crate::repair::{self, Aim, ReadGroups, Repair, RepairGoal, repairs};
 use crate::rewrite::{captures, claim, renumber};
-use crate::syntax::{GroupKind, Pattern, print, reparse};
+use crate::syntax::{GroupKind, Kind, Pattern, print, reparse};
 use crate::{Config, Keeps, Report, backtracking};
 
 /// A project has many regexes, so each gets less than one that is asked about alone.
@@ -15,6 +15,8 @@ const REPAIR_STEPS: u64 = repair::DEFAULT_STEPS / 4;
 const MOST_REPAIRS: usize = 4;
 /// Nobody would merge a repair of more than this many times the length, and this many bytes.
 const MOST_LENGTH: (usize, usize) = (3, 40);
+/// Nor one with more new lookaheads than this, unless the pattern can hang.
+const MOST_LOOKAHEADS: usize = 1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Offer {
@@ -91,12 +93,23 @@ fn without_unread_groups(query: &PatternQuery, pattern: &Pattern) -> Option<Patt
     reparse(pattern, &print(pattern, &root)?)
 }
 
-/// Rewrites that reach `aim`, the fewest risks first and then the best.
+fn lookaheads(pattern: &Pattern) -> usize {
+    let mut count = 0;
+    pattern.root.walk(&mut |node| {
+        count +=
+            usize::from(matches!(node.kind, Kind::Group(GroupKind::Look { behind: false, .. }, _)));
+    });
+    count
+}
+
+/// Rewrites that reach `aim`, the fewest risks first and then the best. It `is_urgent` if the
+/// pattern can hang.
 pub(super) fn repair_offers(
     query: &PatternQuery,
     pattern: &Pattern,
     aim: Aim,
     keep: Keeps,
+    is_urgent: bool,
 ) -> Vec<Offer> {
     // These make a pattern harder to read, for a gain that only the rule on polynomials asks for.
     let wants_linear = query.needs.growth == GrowthNeed::Degree;
@@ -107,6 +120,7 @@ pub(super) fn repair_offers(
         calls: query.usage.calls(),
         allows_lookbehind: wants_linear && query.allows_lookbehind,
         wants_linear,
+        allows_pruning: false,
     };
     let found = repairs(pattern, &goal, &query.config().start(REPAIR_STEPS));
     let judge = SpeedJudge::new(query, pattern);
@@ -125,6 +139,7 @@ pub(super) fn repair_offers(
     };
     let is_readable = |repair: &&Repair| {
         repair.pattern.text.len() <= MOST_LENGTH.0 * pattern.text.len() + MOST_LENGTH.1
+            && (is_urgent || lookaheads(&repair.pattern) <= lookaheads(pattern) + MOST_LOOKAHEADS)
     };
     let mut offers: Vec<Offer> =
         found.iter().filter(is_readable).take(MOST_REPAIRS).map(offer).collect();

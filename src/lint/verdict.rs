@@ -72,13 +72,14 @@ fn verdict(query: &PatternQuery) -> Result<PatternVerdict, ParseError> {
         faster: Vec::new(),
         unrolled: Vec::new(),
     };
-    let repairs = |aim, keep| repair_offers(query, &pattern, aim, keep);
+    let is_urgent = verdict.slow(Growth::Exponential).is_some();
+    let repairs = |aim, keep| repair_offers(query, &pattern, aim, keep, is_urgent);
     let observes = query.usage.observes;
     if query.needs.repairs && verdict.slowness.as_ref().is_some_and(|slow| slow.pump.is_some()) {
         verdict.faster = repairs(if has_stack { Aim::Both } else { Aim::Growth }, observes);
         let is_cured = verdict.faster.iter().any(|offer| offer.speed.is_subexponential);
         // For a regex that can hang, even a rewrite that needs changes to the code is of use.
-        if !is_cured && observes > Keeps::Language && verdict.slow(Growth::Exponential).is_some() {
+        if !is_cured && observes > Keeps::Language && is_urgent {
             verdict.faster = repairs(Aim::Growth, Keeps::Language);
         }
     }

@@ -6,21 +6,25 @@
 
 use super::tree::sequence;
 use crate::expr::is_opaque;
+use crate::rewrite::has_group;
 use crate::syntax::{GroupKind, Kind, Node, Pattern, Span};
 
 pub(super) struct Piece {
     pub(super) sides: [Node; 2],
     /// It is inside an opaque part, where the order of its matches may count.
     pub(super) is_enclosed: bool,
+    /// It is inside a lookahead, of which only success can be seen.
+    pub(super) is_only_tested: bool,
 }
 
 /// From the whole inwards.
 pub(super) fn pieces(patterns: [&Pattern; 2]) -> Vec<Piece> {
     let (mut pieces, mut is_enclosed) = (Vec::new(), false);
+    let mut is_only_tested = false;
     let mut nodes = patterns.map(|pattern| pattern.root.bare());
     let is_same = |pair: &(&Node, &Node)| are_alike(patterns, pair.0, pair.1);
     loop {
-        pieces.push(Piece { sides: nodes.map(Node::clone), is_enclosed });
+        pieces.push(Piece { sides: nodes.map(Node::clone), is_enclosed, is_only_tested });
         let lists = match nodes.map(|node| &node.kind) {
             [Kind::Concat(_), _] | [_, Kind::Concat(_)] => nodes.map(Node::items),
             [Kind::Alternation(old), Kind::Alternation(new)] => [old, new].map(Vec::as_slice),
@@ -29,7 +33,12 @@ pub(super) fn pieces(patterns: [&Pattern; 2]) -> Vec<Piece> {
             }
             _ => match nodes.map(|node| node.children().next()) {
                 [Some(old), Some(new)] if have_alike_heads(patterns, nodes[0], nodes[1]) => {
-                    is_enclosed |= is_opaque(nodes[0]);
+                    if is_opaque(nodes[0]) {
+                        let is_look =
+                            matches!(nodes[0].kind, Kind::Group(GroupKind::Look { .. }, _));
+                        is_only_tested = is_look && !nodes.into_iter().any(has_group);
+                        is_enclosed = true;
+                    }
                     nodes = [old, new].map(Node::bare);
                     continue;
                 }
@@ -48,7 +57,7 @@ pub(super) fn pieces(patterns: [&Pattern; 2]) -> Vec<Piece> {
                 let side = |list: &[Node]| {
                     sequence(list[start..list.len() - rest].to_vec(), nodes[0].flags)
                 };
-                pieces.push(Piece { sides: lists.map(side), is_enclosed });
+                pieces.push(Piece { sides: lists.map(side), is_enclosed, is_only_tested });
             }
         }
         match changed {
@@ -69,11 +78,22 @@ pub(crate) fn changed_spans(old: &str, new: &str) -> [Span; 2] {
 }
 
 /// Whether they match alike by their trees, whatever the numbers of their groups.
-fn are_alike(patterns: [&Pattern; 2], old: &Node, new: &Node) -> bool {
+pub(super) fn are_alike(patterns: [&Pattern; 2], old: &Node, new: &Node) -> bool {
     let (old, new) = (old.bare(), new.bare());
-    have_alike_heads(patterns, old, new)
-        && old.children().count() == new.children().count()
-        && old.children().zip(new.children()).all(|(old, new)| are_alike(patterns, old, new))
+    have_alike_heads(patterns, old, new) && {
+        let (old, new) = (flat_children(old), flat_children(new));
+        old.len() == new.len()
+            && old.iter().zip(new).all(|(old, new)| are_alike(patterns, old, new))
+    }
+}
+
+/// The children of `node`, with a sequence in a sequence taken apart.
+fn flat_children(node: &Node) -> Vec<&Node> {
+    let is_sequence = |node: &Node| matches!(node.kind, Kind::Concat(_));
+    let is_nested = |child: &Node| is_sequence(node) && is_sequence(child.bare());
+    let parts =
+        |child| if is_nested(child) { flat_children(Node::bare(child)) } else { vec![child] };
+    node.children().flat_map(parts).collect()
 }
 
 fn have_alike_heads([ours, theirs]: [&Pattern; 2], old: &Node, new: &Node) -> bool {

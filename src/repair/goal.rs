@@ -14,6 +14,8 @@ pub(crate) struct RepairGoal {
     pub(crate) allows_lookbehind: bool,
     /// Otherwise polynomial growth gets little effort, and no start guard.
     pub(crate) wants_linear: bool,
+    /// Whether exponential time may be traded for a lookahead in each round of a loop.
+    pub(crate) allows_pruning: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@
 //! A *start guard*, as in `(?<!\s)\s+$`, is not equal in that sense: it refuses to start inside a
 //! run. It is proved instead for every start that a search, or a loop over all matches, comes to.
 
-use super::change::{Piece, pieces};
+use super::change::{Piece, are_alike, pieces};
 use super::goal::{ReadGroups, RepairGoal};
 use super::tree::{atomic, optional, repeat, sequence, set, without_groups};
 use crate::budget::Budget;
@@ -36,7 +36,8 @@ pub(super) fn keeps(
             continue;
         }
         tried_length = length;
-        let is_ordered = goal.keep > Keeps::Language || piece.is_enclosed;
+        let is_ordered =
+            (goal.keep > Keeps::Language || piece.is_enclosed) && !piece.is_only_tested;
         if piece.sides.iter().any(depends_on_search)
             || (is_ordered && !patterns.into_iter().all(has_exact_end))
         {
@@ -58,6 +59,16 @@ pub(super) fn keeps(
         }
     }
     false
+}
+
+/// Whether `new` is the tree `pruned`, which `edits::pruning` made of `old`, and the argument that
+/// is given there holds for it. Automata with a lookahead in each round are too large to compare.
+pub(super) fn keeps_if_pruned(patterns: [&Pattern; 2], pruned: &Node, goal: &RepairGoal) -> bool {
+    are_alike(patterns, pruned, &patterns[1].root)
+        && groups_to_compare(patterns, goal).is_some()
+        && patterns
+            .into_iter()
+            .all(|it| has_exact_end(it) && !it.has_quirk && !depends_on_search(&it.root))
 }
 
 /// The numbers of the groups whose values must stay. `None` if one has moved or gone.

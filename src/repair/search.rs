@@ -7,7 +7,7 @@ use super::cost::{Measured, Speed, measure};
 use super::edits::Editor;
 use super::goal::{Aim, RepairGoal};
 use super::probe::{Effect, Probe};
-use super::proof::{keeps, keeps_in_searches};
+use super::proof::{keeps, keeps_if_pruned, keeps_in_searches};
 use super::stack::new_stack_loop;
 use crate::backtracking::{CharacterLoop, Witness, character_loops};
 use crate::budget::Budget;
@@ -20,6 +20,7 @@ const BYTE_COST: usize = 100;
 const FIRST_WIDTH: usize = 4;
 const LATER_WIDTH: usize = 2;
 const MOST_EDITS: usize = 16;
+const MOST_PRUNINGS: usize = 4;
 /// A repair may be this many times as long as the original, and this many bytes more.
 const MOST_LENGTH: (usize, usize) = (20, 400);
 /// One proof or one run may take this share of the budget.
@@ -37,6 +38,8 @@ pub(crate) struct Repair {
     pub(crate) may_take_more_stack: bool,
     /// It has the first atomic part of a pattern, which older engines still in use refuse.
     pub(crate) needs_newer_engine: bool,
+    /// Each round of some loop looks ahead to the end of the match.
+    pub(crate) is_pruned: bool,
     /// How many loops save a frame for each character.
     pub(crate) character_loops: usize,
     weight: usize,
@@ -51,25 +54,24 @@ impl Repair {
 
 /// The repairs that were found, the best first.
 pub(crate) fn repairs(pattern: &Pattern, goal: &RepairGoal, budget: &Budget) -> Vec<Repair> {
-    let groups = Groups::of(pattern);
-    if groups.has_control_verb
-        || groups.is_tangled
-        || groups.has_recursion
-        || !pattern.engine().has_match_order
-    {
+    if !is_repairable(pattern) {
         return Vec::new();
     }
     let Some(measured) = measure(pattern, &goal.calls, budget) else { return Vec::new() };
-    let start = State { pattern: pattern.clone(), measured, has_start_guard: false, edits: 0 };
+    let start =
+        State { pattern: pattern.clone(), measured, has_start_guard: false, prunings: 0, edits: 0 };
     let steps = budget.left() / SHARE_OF_ONE_TRY;
-    let mut search =
-        Search { start: &start, goal, steps, seen: FxHashSet::default(), found: Vec::new() };
+    let (seen, furthest) = (FxHashSet::default(), Some(start.clone()));
+    let mut search = Search { start: &start, goal, steps, seen, found: Vec::new(), furthest };
     search.seen.insert(pattern.text.clone());
     if goal.aim != Aim::Stack {
         let share = if goal.aim == Aim::Both { budget.left() / 8 * 7 } else { budget.left() };
         // Polynomial growth is far more common, and matters less.
         let share = if start.measured.speed == Speed::Unbounded { share } else { share / 4 };
         budget.within(share, |budget| search.lower_growth(&start, budget));
+        if goal.allows_pruning && start.measured.speed == Speed::Unbounded {
+            search.prune(budget);
+        }
     }
     if goal.aim != Aim::Growth {
         let best = search.found.iter().min_by_key(|found| rank(&found.0, goal));
@@ -78,6 +80,26 @@ pub(crate) fn repairs(pattern: &Pattern, goal: &RepairGoal, budget: &Budget) -> 
     let mut found: Vec<Repair> = search.found.into_iter().map(|found| found.0).collect();
     found.sort_by_cached_key(|repair| rank(repair, goal));
     found
+}
+
+pub(super) fn is_repairable(pattern: &Pattern) -> bool {
+    let groups = Groups::of(pattern);
+    let is_modelled = !groups.has_control_verb && !groups.is_tangled && !groups.has_recursion;
+    is_modelled && pattern.engine().has_match_order
+}
+
+/// `pattern` with a lookahead in each round of one of the `slow` loops, if that is proved.
+pub(super) fn pruned(
+    pattern: &Pattern,
+    slow: &[Span],
+    goal: &RepairGoal,
+    budget: &Budget,
+) -> Option<Pattern> {
+    budget.charge(BYTE_COST * pattern.text.len()).ok()?;
+    let editor = Editor::new(pattern, pattern.root.span, CharSet::default(), false, budget);
+    let root = editor.with_pruned_loop(slow)?;
+    let new = reparse(pattern, &print(pattern, &root)?)?;
+    (runs_faithfully(pattern, &new) && keeps_if_pruned([pattern, &new], &root, goal)).then_some(new)
 }
 
 /// Less is better.
@@ -108,6 +130,8 @@ struct State {
     pattern: Pattern,
     measured: Measured,
     has_start_guard: bool,
+    /// How many of its loops look ahead in each round.
+    prunings: usize,
     edits: usize,
 }
 
@@ -121,8 +145,8 @@ enum GuessKind {
     Edit,
     /// It may hold only in a search.
     Guard,
-    /// The search for a lower pattern has proved it already.
-    Lower,
+    /// It has a proof of its own, as a lower pattern does.
+    Proved,
 }
 
 struct Search<'a> {
@@ -133,6 +157,8 @@ struct Search<'a> {
     /// The texts of the states so far.
     seen: FxHashSet<String>,
     found: Vec<(Repair, State)>,
+    /// The state that `prune` goes on from.
+    furthest: Option<State>,
 }
 
 impl Search<'_> {
@@ -171,6 +197,7 @@ impl Search<'_> {
                 },
             };
             let Some(next) = self.step(state, guess, budget) else { continue };
+            self.note_progress(&next);
             let is_harmless = !next.measured.speed.is_better_than(&self.start.measured)
                 || self.record(&next, budget);
             let is_enough = next.measured.speed < Speed::Unbounded && !self.goal.wants_linear;
@@ -190,6 +217,39 @@ impl Search<'_> {
                 usize::from((is_harmless || state.edits > 0) && !(is_urgent && state.edits == 0));
         }
         best
+    }
+
+    /// Lets one slow loop after another look ahead, and cures what each lookahead has copied.
+    fn prune(&mut self, budget: &Budget) -> Option<()> {
+        while self.found.is_empty() {
+            let state = self.furthest.take().filter(|it| it.prunings < MOST_PRUNINGS)?;
+            let pattern = pruned(&state.pattern, &state.measured.verdict.loops, self.goal, budget)?;
+            let guess = Guess { pattern, kind: GuessKind::Proved };
+            let next = self.step(&state, guess, budget)?;
+            let next = State { prunings: state.prunings + 1, edits: 1, ..next };
+            self.note_progress(&next);
+            if next.measured.speed < Speed::Unbounded {
+                self.record(&next, budget);
+            }
+            budget.within(budget.left() / 2, |budget| self.lower_growth(&next, budget));
+        }
+        Some(())
+    }
+
+    /// Keeps the first of the states whose slow loop stands in no lookahead.
+    fn note_progress(&mut self, state: &State) {
+        let holds_slow_loop = |node: &Node| {
+            matches!(node.kind, Kind::Group(GroupKind::Look { .. }, _))
+                && state
+                    .measured
+                    .verdict
+                    .loops
+                    .iter()
+                    .any(|span| span.start > node.span.start && span.end < node.span.end)
+        };
+        if self.furthest.is_none() && !state.pattern.root.any(&holds_slow_loop) {
+            self.furthest = Some(state.clone());
+        }
     }
 
     /// Edits one loop of `state` after another, for as long as the growth stays as it is.
@@ -231,7 +291,8 @@ impl Search<'_> {
         let pumped = CharSet::from_ranges(witness.pump.iter().map(|&it| (it, it)));
         let mut guesses = budget.within(budget.left() / 3, |budget| {
             let editor = Editor::new(pattern, focus, pumped, self.goal.allows_lookbehind, budget);
-            let guards = editor.with_guards().unwrap_or_default();
+            // Those on a loop come last, and have its spelling.
+            let guards = editor.with_guards().unwrap_or_default().into_iter().rev().collect();
             let mut guesses = self.printed(pattern, guards, GuessKind::Guard, budget);
             let edits = editor.against_ambiguity().unwrap_or_default();
             guesses.extend(self.printed(pattern, edits, GuessKind::Edit, budget));
@@ -239,7 +300,7 @@ impl Search<'_> {
         });
         if state.edits == 0 && pattern.written_height() > 1 {
             let lower = budget.within(self.steps, |budget| self.lower(pattern, budget));
-            guesses.splice(..0, lower.map(|pattern| Guess { pattern, kind: GuessKind::Lower }));
+            guesses.splice(..0, lower.map(|pattern| Guess { pattern, kind: GuessKind::Proved }));
         }
         let mut texts = FxHashSet::default();
         guesses.retain(|guess| texts.insert(guess.pattern.text.clone()));
@@ -301,8 +362,10 @@ impl Search<'_> {
         if self.seen.contains(&pattern.text) {
             return None;
         }
-        let holds_anywhere = kind == GuessKind::Lower
-            || budget.within(self.steps, |budget| keeps(patterns, goal, budget));
+        // After pruning, only a small piece can be proved at all.
+        let steps = if state.prunings > 0 { self.steps / 8 } else { self.steps };
+        let holds_anywhere = kind == GuessKind::Proved
+            || budget.within(steps, |budget| keeps(patterns, goal, budget));
         let holds = holds_anywhere
             || (kind == GuessKind::Guard
                 && goal.wants_linear
@@ -311,7 +374,13 @@ impl Search<'_> {
         holds.then(|| self.seen.insert(pattern.text.clone()))?;
         let measured = measure(&pattern, &goal.calls, budget)?;
         let has_start_guard = state.has_start_guard || !holds_anywhere;
-        Some(State { pattern, measured, has_start_guard, edits: state.edits + 1 })
+        Some(State {
+            pattern,
+            measured,
+            has_start_guard,
+            prunings: state.prunings,
+            edits: state.edits + 1,
+        })
     }
 
     fn takes_more_stack(&self, old: &Pattern, new: &Pattern, budget: &Budget) -> bool {
@@ -328,6 +397,7 @@ impl Search<'_> {
             has_start_guard: state.has_start_guard,
             may_take_more_stack,
             needs_newer_engine: self.needs_newer_engine(&state.pattern),
+            is_pruned: state.prunings > 0,
             character_loops: character_loops(&state.pattern).len(),
             weight: weight(&self.start.pattern, &state.pattern),
         };

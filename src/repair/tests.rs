@@ -1,6 +1,7 @@
 use fastrand::Rng;
 
 use super::cost::Speed;
+use super::search::{is_repairable, pruned};
 use super::stack::new_stack_loop;
 use super::*;
 use crate::budget::Budget;
@@ -14,7 +15,15 @@ fn parsed(dialect: Dialect, text: &str) -> Pattern {
 
 fn goal(aim: Aim, keep: Keeps) -> RepairGoal {
     let (groups, calls) = (ReadGroups::ALL, vec![Call::Search]);
-    RepairGoal { aim, keep, groups, calls, allows_lookbehind: true, wants_linear: true }
+    RepairGoal {
+        aim,
+        keep,
+        groups,
+        calls,
+        allows_lookbehind: true,
+        wants_linear: true,
+        allows_pruning: true,
+    }
 }
 
 fn best(pattern: &Pattern, goal: &RepairGoal) -> Option<Repair> {
@@ -43,6 +52,7 @@ fn each_kind_of_ambiguity_gets_a_small_edit() {
             (Dialect::Pcre, r"^([a-z]+,?)+$", r"^([a-z]+,?)++$"),
             (Dialect::Js, r"^[a-z]([-.a-z]*[a-z])*@", r"^[a-z]([-.a-z]*[a-z])?@"),
             (Dialect::Js, r#"^"(\\[^]|[^"])*""#, r#"^"(\\[^]|[^"\\]|\\(?=\\?"))*""#),
+            (Dialect::Js, r#"^"(\\?[^])*?""#, r#"^"(\\[^]|[^\\]|\\(?="))*?""#),
             (Dialect::Js, r"^\d+\.?\d*$", r"^\d+(?:\.\d*)?$"),
             (Dialect::Js, r"^\d*\.?\d+$", r"^(?:\d*\.)?\d+$"),
             (Dialect::Js, r"\s+$", r"(?<!\s)\s+$"),
@@ -65,6 +75,16 @@ fn a_loop_over_single_characters_is_unrolled_or_made_possessive() {
             (Dialect::Js, r"^<(?:(?!->)[^])*->", r"^<[^-]*(?:(?!->)-[^-]*)*->"),
         ],
     );
+}
+
+#[test]
+fn a_loop_that_no_edit_cures_looks_ahead_in_each_round() {
+    let (pattern, goal) =
+        (parsed(Dialect::Js, r"^(<.+?>|.)+?;"), goal(Aim::Growth, Keeps::Captures));
+    let repair = best(&pattern, &goal).unwrap();
+    assert_eq!(repair.pattern.text, r"^(?:(<.+?>|.)(?=.*;))+?;");
+    assert!(repair.is_pruned && repair.is_bounded());
+    assert!(best(&pattern, &RepairGoal { allows_pruning: false, ..goal }).is_none());
 }
 
 #[test]
@@ -145,6 +165,33 @@ fn repairs_of_random_patterns_agree_with_the_reference_matcher() {
         }
     }
     assert!(10 * count > rounds, "only {count} repairs were compared");
+}
+
+#[test]
+fn pruning_any_loop_of_a_random_pattern_keeps_every_match_and_group() {
+    let (mut rng, budget, mut count) = (Rng::with_seed(32), Budget::unlimited(), 0);
+    let rounds = std::env::var("REPAIR_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap());
+    let texts = random::all_words(4);
+    for round in 0..rounds {
+        let dialect = [Dialect::Js, Dialect::Python, Dialect::Pcre, Dialect::Java][round % 4];
+        let (pattern, _) = random::pattern(&mut rng, dialect);
+        let mut loops = Vec::new();
+        pattern.root.walk(&mut |node| loops.extend(node.as_repeat().map(|_| node.span)));
+        let is_modelled = Searcher::new(&pattern, Call::Search, &budget).is_ok();
+        for slow in loops.into_iter().filter(|_| is_modelled && is_repairable(&pattern)) {
+            let goal = goal(Aim::Growth, Keeps::Captures);
+            let Some(pruned) = pruned(&pattern, &[slow], &goal, &budget) else { continue };
+            count += 1;
+            let sides =
+                [&pattern, &pruned].map(|it| Searcher::new(it, Call::Search, &budget).unwrap());
+            for text in texts.iter().cloned().chain((0..20).map(|_| random::word(&mut rng, 5..=9)))
+            {
+                let [old, new] = sides.each_ref().map(|it| all_matches(it, &text, Keeps::Captures));
+                assert_eq!(old, new, "{dialect} {} to {}, on {text:?}", pattern.text, pruned.text);
+            }
+        }
+    }
+    assert!(30 * count > rounds, "only {count} patterns were pruned");
 }
 
 #[test]

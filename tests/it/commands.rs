@@ -86,7 +86,7 @@ fn a_rewrite_for_speed_may_be_of_any_height() {
         run(&[&["rewrite", "--dialect", "js", "--goal", "speed"], arguments].concat())
     };
     let repaired = rewrite(&["--keep", "captures", r"^(\w+\s?)+$", "--format", "json"]).json();
-    let facts = json!({"growth": "linear", "start_guard": false, "more_stack": false, "newer_syntax": false});
+    let facts = json!({"growth": "linear", "start_guard": false, "more_stack": false, "newer_syntax": false, "rescans": false});
     assert_eq!((&repaired["repair"], &repaired["rewrite_keeps"]), (&facts, &json!("captures")));
     assert_eq!(repaired["backtracking"]["growth"], "exponential");
     assert_eq!(rewrite(&["^a+$", "--format", "json"]).json()["rewrite"], Value::Null);

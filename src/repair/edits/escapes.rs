@@ -12,7 +12,7 @@ use crate::syntax::{CharSet, Greed, Node};
 
 impl Editor<'_> {
     pub(super) fn with_narrow_fallback(&self, node: &Node) -> Option<Vec<Node>> {
-        let (branches, flags) = (node.branches(), node.flags);
+        let (branches, flags) = (&with_escapes_apart(node.branches())[..], node.flags);
         let characters = |leaf: &Node| self.pattern.characters(leaf);
         let pairs = branches.iter().filter_map(|branch| match branch.bare().items() {
             [first, second] if first.is_character() && second.is_character() => {
@@ -39,11 +39,21 @@ impl Editor<'_> {
         let edit = |place: Node| {
             let others = set(plain.difference(&characters(escape)), branches[index].flags);
             let fallback = sequence([escape.clone(), before(&place)], flags);
-            with_items(
-                node,
-                [&branches[..index], &[others, fallback], &branches[index + 1..]].concat(),
-            )
+            let all = [&branches[..index], &[others, fallback], &branches[index + 1..]].concat();
+            if node.branches().len() > 1 { with_items(node, all) } else { choice(all, flags) }
         };
         Some(places.map(edit).to_vec())
     }
+}
+
+/// `branches`, with each such as `\\?.` as the two that it stands for.
+fn with_escapes_apart(branches: &[Node]) -> Vec<Node> {
+    let apart = |branch: &Node| {
+        let [escape, plain] = branch.bare().items() else { return None };
+        let escape = escape.as_repeat().filter(|it| {
+            (it.min, it.max, it.greed) == (0, Some(1), Greed::Greedy) && it.body.is_character()
+        })?;
+        Some(vec![sequence([escape.body.clone(), plain.clone()], branch.flags), plain.clone()])
+    };
+    branches.iter().flat_map(|branch| apart(branch).unwrap_or(vec![branch.clone()])).collect()
 }

@@ -6,11 +6,13 @@
 //! | `lists` | The branches of a choice, or neighbours in a sequence |
 //! | `escapes` | A class that can also read an escape |
 //! | `guards` | Where a loop may start |
+//! | `pruning` | Which rounds of a loop are entered at all |
 //! | `unroll` | A loop over a group, so that it goes round less often |
 
 mod escapes;
 mod guards;
 mod lists;
+mod pruning;
 mod repeats;
 mod unroll;
 
@@ -150,7 +152,10 @@ impl<'a> Editor<'a> {
                 self.with_narrow_fallback(node).unwrap_or_default(),
             ]
             .concat(),
-            Kind::Concat(items) if self.is_pumped(node) => self.regrouped(node, items),
+            Kind::Concat(items) if self.is_pumped(node) => {
+                [self.regrouped(node, items), self.with_narrow_fallback(node).unwrap_or_default()]
+                    .concat()
+            }
             _ => Vec::new(),
         }
     }

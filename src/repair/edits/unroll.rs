@@ -60,6 +60,10 @@ impl Editor<'_> {
             return vec![run(min)];
         }
         let other = choice(rounds.others, flags);
+        // `(?:\s|$)*` is no easier as `\s*(?:$\s*)*`.
+        if Extent::of(&other).shortest == 0 {
+            return Vec::new();
+        }
         // `_\d` and then `\d*` are `_\d+`.
         let round = match other.items() {
             [divider @ .., last]

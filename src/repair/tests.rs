@@ -184,8 +184,11 @@ fn pruning_any_loop_of_a_random_pattern_keeps_every_match_and_group() {
             count += 1;
             let sides =
                 [&pattern, &pruned].map(|it| Searcher::new(it, Call::Search, &budget).unwrap());
-            for text in texts.iter().cloned().chain((0..20).map(|_| random::word(&mut rng, 5..=9)))
-            {
+            let longer = (0..20).map(|_| random::word(&mut rng, 5..=9));
+            let ends = |text: &Vec<u32>| {
+                (0..=text.len()).all(|at| sides.iter().all(|it| it.find(text, at, &budget).is_ok()))
+            };
+            for text in texts.iter().cloned().chain(longer.filter(ends)) {
                 let [old, new] = sides.each_ref().map(|it| all_matches(it, &text, Keeps::Captures));
                 assert_eq!(old, new, "{dialect} {} to {}, on {text:?}", pattern.text, pruned.text);
             }

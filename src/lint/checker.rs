@@ -21,26 +21,37 @@ pub(super) struct Checker<'a> {
     pub(super) levels: Levels,
     pub(super) verdicts: &'a VerdictCache,
     pub(super) is_encoding_guessed: bool,
+    /// Scans another text as if it were this file.
+    pub(super) scan: &'a (dyn Fn(&str) -> FileScan + Sync),
+}
+
+/// A file whose text may be edited, with what was found in it.
+#[derive(Clone, Copy)]
+pub(super) struct Editable<'a> {
+    pub(super) text: &'a str,
+    pub(super) scan: &'a FileScan,
 }
 
 impl Checker<'_> {
     pub(super) fn check(&self, text: String, scan: FileScan) -> Checked {
-        let FileScan { sites, skipped, comments, gaps } = scan;
-        if sites.is_empty() && gaps.is_empty() && !text.contains(MARKER) {
-            return Checked { skipped, ..Checked::default() };
+        let FileScan { sites, unresolved, comments, gaps } = &scan;
+        if sites.is_empty() && gaps.is_empty() && unresolved.is_empty() && !text.contains(MARKER) {
+            return Checked::default();
         }
         let source = SourceText::new(text);
         // In a file that does not parse, the code around a regex may be misread.
-        let editable =
-            gaps.iter().all(|gap| !matches!(gap.1, Gap::Syntax)).then_some(&*source.text);
+        let editable = gaps
+            .iter()
+            .all(|gap| !matches!(gap.1, Gap::Syntax))
+            .then_some(Editable { text: &source.text, scan: &scan });
         let (dialects, of_sites): (Vec<_>, Vec<_>) = sites
             .par_iter()
             .enumerate()
             .map(|(index, site)| self.check_site(editable, SiteId(index), site))
             .unzip();
-        let suppressions = Suppressions::read(&source, &comments);
-        let mut findings = self
-            .check_file(&FileFacts { gaps: &gaps, unread_suppressions: &suppressions.mistakes });
+        let suppressions = Suppressions::read(&source, comments);
+        let mut findings =
+            self.check_file(&FileFacts { gaps, unread_suppressions: &suppressions.mistakes });
         findings.extend(of_sites.into_iter().flatten());
         let found = findings.len();
         findings.retain(|finding| match finding.site {
@@ -49,10 +60,11 @@ impl Checker<'_> {
         });
         findings.sort_by_key(|finding| (finding.range.start, finding.site, finding.rule));
         let suppressed = found - findings.len();
-        Checked { source, sites, dialects, findings, skipped, suppressed, gap_count: gaps.len() }
+        let FileScan { sites, unresolved, gaps, .. } = scan;
+        Checked { source, sites, dialects, findings, unresolved, suppressed, gap_count: gaps.len() }
     }
 
-    fn needs(&self, levels: Levels) -> Needs {
+    pub(super) fn needs(&self, levels: Levels) -> Needs {
         let each = levels.enabled().map(|id| id.rule().needs(self.settings.options));
         each.fold(Needs::NOTHING, Needs::and)
     }
@@ -73,38 +85,43 @@ impl Checker<'_> {
         self.levels.enabled().flat_map(of_rule).collect()
     }
 
-    /// Gives the dialect that the site was read in, too. `editable` is the file's text.
+    /// Gives the dialect that the site was read in, too.
     fn check_site(
         &self,
-        editable: Option<&str>,
+        editable: Option<Editable>,
         id: SiteId,
         site: &Site,
     ) -> (Dialect, Vec<Finding>) {
         let levels = self.levels.in_dialect(site.dialect);
-        let (dialect, reports) = self.check_pattern(site, &site.literal.text, self.needs(levels));
+        let (dialect, reports) = match site.is_partial() {
+            true => (site.dialect.unwrap_or(Dialect::DEFAULT), self.check_partial(site)),
+            false => {
+                self.check_pattern(site, [&site.literal.text, &site.flags], self.needs(levels))
+            }
+        };
         let reported: Vec<RuleId> = reports.iter().map(|report| report.0).collect();
         let finding = |(rule, mut diagnostic): (RuleId, Diagnostic)| {
             let offers = std::mem::take(&mut diagnostic.offers).into_iter();
-            let fixes =
-                offers.map(|offer| self.fix(editable, site, dialect, (rule, &reported), offer));
+            let fixes = offers
+                .map(|offer| self.fix(editable, (id, site), dialect, (rule, &reported), offer));
             let (level, range) = (levels.of(rule), site.literal.range.clone());
             Finding { rule, level, site: Some(id), range, diagnostic, fix: first_safe(fixes) }
         };
         (dialect, reports.into_iter().map(finding).collect())
     }
 
-    /// What the rules that are on say of `pattern`, if it stands at `site`.
-    fn check_pattern(
+    /// What the rules that are on say of a pattern with some flags, if it stands at `site`.
+    pub(super) fn check_pattern(
         &self,
         site: &Site,
-        pattern: &str,
+        [pattern, flags]: [&str; 2],
         needs: Needs,
     ) -> (Dialect, Vec<(RuleId, Diagnostic)>) {
         let answer;
         let verdict = match site.unsupported {
             Some(option) => Err(NoVerdict::Unsupported(option)),
             None => {
-                answer = self.verdicts.answer(self.query(site, pattern, needs));
+                answer = self.verdicts.answer(self.query(site, [pattern, flags], needs));
                 match answer.wait() {
                     Some(result) => result.as_ref().map_err(NoVerdict::Refused),
                     None => Err(NoVerdict::Panicked),
@@ -116,16 +133,28 @@ impl Checker<'_> {
             Err(NoVerdict::Refused(error)) => error.dialect(),
             Err(_) => site.dialect.unwrap_or(Dialect::DEFAULT),
         };
-        let regex = RegexFacts { pattern, verdict, needs, options: self.settings.options };
+        let regex = RegexFacts {
+            pattern,
+            verdict,
+            needs,
+            options: self.settings.options,
+            is_sample: site.is_partial(),
+        };
         let of_rule = |rule: RuleId| Some((rule, rule.rule().check_regex(&regex)?));
         (dialect, self.levels.in_dialect(site.dialect).enabled().filter_map(of_rule).collect())
     }
 
-    fn query(&self, site: &Site, pattern: &str, needs: Needs) -> PatternQuery {
+    pub(super) fn query(
+        &self,
+        site: &Site,
+        [pattern, flags]: [&str; 2],
+        needs: Needs,
+    ) -> PatternQuery {
         PatternQuery {
             text: pattern.to_owned(),
             dialect: site.dialect,
-            flags: site.flags.clone(),
+            flags: flags.to_owned(),
+            variant: site.variant,
             usage: site.usage,
             budget: self.settings.analysis.budget,
             timeout: self.settings.analysis.timeout,
@@ -137,15 +166,18 @@ impl Checker<'_> {
     /// The fix of a finding of `rule`, where the original is `reported` by these rules in all.
     fn fix(
         &self,
-        editable: Option<&str>,
-        site: &Site,
+        editable: Option<Editable>,
+        (id, site): (SiteId, &Site),
         dialect: Dialect,
         (rule, reported): (RuleId, &[RuleId]),
         mut offer: Offer,
     ) -> Fix {
         let needs = Needs { repairs: false, ..self.needs(self.levels.in_dialect(site.dialect)) };
-        let after =
-            self.check_pattern(site, &offer.text, needs).1.into_iter().map(|report| report.0);
+        let after = self
+            .check_pattern(site, [&offer.text, &site.flags], needs)
+            .1
+            .into_iter()
+            .map(|report| report.0);
         let brought: Vec<RuleId> = after.filter(|rule| !reported.contains(rule)).collect();
         // Trading a finding for one that comes before it could go on for ever.
         let is_backward =
@@ -157,17 +189,29 @@ impl Checker<'_> {
                 .map(|rule| Risk::BringsFinding(rule.name())),
         );
         offer.risks.extend(Risk::of_file(&site.literal.text, self.is_encoding_guessed));
-        let written = editable
-            .filter(|_| !is_backward)
-            .and_then(|source| edits(source, site, dialect, &offer.text));
-        let (text, edits) = written.unwrap_or((offer.text, Vec::new()));
-        Fix { offer: Offer { text, ..offer }, edits }
+        let written = editable.filter(|_| !is_backward).and_then(|file| {
+            edits(file.text, site, dialect, &offer.text).into_iter().find_map(|edited| {
+                let others = if edited.is_confirmed {
+                    Vec::new()
+                } else {
+                    self.other_changes(file, id, &edited)?
+                };
+                Some((edited.pattern, edited.edits, others))
+            })
+        });
+        let (text, edits, also_changes) = written.unwrap_or((offer.text, Vec::new(), Vec::new()));
+        Fix { offer: Offer { text, ..offer }, edits, also_changes }
     }
 }
 
-/// The first fix without a risk, or else the first.
-fn first_safe(mut fixes: impl Iterator<Item = Fix>) -> Option<Fix> {
-    let is_safe = |fix: &Fix| fix.offer.risks.is_empty();
-    let first = fixes.next()?;
-    Some(if is_safe(&first) { first } else { fixes.find(is_safe).unwrap_or(first) })
+/// The first fix that is safe, or else the first without a risk, or else the first.
+fn first_safe(fixes: impl Iterator<Item = Fix>) -> Option<Fix> {
+    let mut others = Vec::new();
+    for fix in fixes {
+        if fix.is_safe() {
+            return Some(fix);
+        }
+        others.push(fix);
+    }
+    others.into_iter().min_by_key(|fix| !fix.offer.risks.is_empty())
 }

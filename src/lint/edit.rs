@@ -13,14 +13,14 @@ use crate::Dialect;
 use crate::budget::Budget;
 use crate::expr::Translator;
 use crate::source::Site;
-use crate::source::literal::{Literal, LiteralWriter, QuotedText, SpelledCharacter};
+use crate::source::literal::{Closer, Literal, LiteralWriter, QuotedText, SpelledCharacter};
 use crate::syntax::parse;
 
 /// Comparing takes quadratic time, so a pattern with more tokens than this is replaced whole.
 const DIFF_LIMIT: usize = 10_000;
 const COMPARISON_STEPS: u64 = 30_000_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TextEdit {
     pub(crate) range: Range<usize>,
     pub(crate) text: String,
@@ -41,35 +41,42 @@ pub(crate) fn apply<'e>(
     result + &text[copied..]
 }
 
-/// The edits that make `site` mean `rewrite`, and the pattern that they spell. That differs from
-/// `rewrite` where the literal needs an escape.
-pub(super) fn edits(
-    source: &str,
-    site: &Site,
-    dialect: Dialect,
-    rewrite: &str,
-) -> Option<(String, Vec<TextEdit>)> {
+/// Edits that make `site` mean `rewrite`, and the pattern that they spell. That differs from `rewrite`
+/// where the literal needs an escape.
+pub(super) struct Edited {
+    pub(super) pattern: String,
+    pub(super) edits: Vec<TextEdit>,
+    /// The strings have been decoded again, and spell it. Otherwise only a new scan of the file can say.
+    pub(super) is_confirmed: bool,
+}
+
+/// The ways to write `rewrite` into `site`, the smallest first.
+pub(super) fn edits(source: &str, site: &Site, dialect: Dialect, rewrite: &str) -> Vec<Edited> {
     let literal = &site.literal;
     let spelled = literal.characters(source);
-    if !literal.is_editable() || spelled.is_empty() {
-        return None;
+    if spelled.is_empty() {
+        return Vec::new();
     }
     // An empty line is no pattern, and `//` is a comment.
     let rewrite = if rewrite.is_empty() { "(?:)" } else { rewrite };
     let [old, new] = [&literal.text, rewrite].map(|text| text.chars().collect::<Vec<_>>());
     let [old, new] = [tokens(&old), tokens(&new)];
     let editor = Editor { source, literal, dialect, spelled: &spelled, old: &old, new: &new };
-    let whole = [(DiffTag::Replace, 0..old.len(), 0..new.len())];
-    let is_right = |(pattern, edits): &(String, Vec<TextEdit>)| {
-        editor.reread(edits).as_ref() == Some(pattern)
-            && (pattern == rewrite || means_the_same(pattern, rewrite, dialect, &site.flags))
+    let can_reread = !site.is_composed && editor.reread(&[]).as_ref() == Some(&literal.text);
+    let checked = |(pattern, edits): (String, Vec<TextEdit>)| {
+        let is_right = (!can_reread || editor.reread(&edits).as_ref() == Some(&pattern))
+            && (pattern == rewrite || means_the_same(&pattern, rewrite, dialect, &site.flags));
+        is_right.then_some(Edited { pattern, edits, is_confirmed: can_reread })
     };
     let least = (old.len().max(new.len()) <= DIFF_LIMIT).then(|| {
-        let changes = capture_diff_slices(Algorithm::Myers, &old, &new);
-        editor.edit(changes.iter().map(|change| change.as_tag_tuple()))
+        capture_diff_slices(Algorithm::Myers, &old, &new)
+            .iter()
+            .map(|change| change.as_tag_tuple())
+            .collect()
     });
     // What is kept can run into what is new, as `\0` does into a digit.
-    least.filter(is_right).or_else(|| Some(editor.edit(whole.into_iter())).filter(is_right))
+    let whole = vec![(DiffTag::Replace, 0..old.len(), 0..new.len())];
+    least.into_iter().chain([whole]).filter_map(|changes| checked(editor.edit(changes)?)).collect()
 }
 
 /// Characters, each with its backslash if it has one.
@@ -91,54 +98,88 @@ struct Editor<'a> {
 }
 
 impl Editor<'_> {
+    /// `None` if a change falls in a piece that may not be edited.
     fn edit(
         &self,
-        changes: impl Iterator<Item = (DiffTag, Range<usize>, Range<usize>)>,
-    ) -> (String, Vec<TextEdit>) {
+        changes: Vec<(DiffTag, Range<usize>, Range<usize>)>,
+    ) -> Option<(String, Vec<TextEdit>)> {
         let (mut pattern, mut edits, mut done) = (String::new(), Vec::new(), 0_usize);
+        let editable = |it: &SpelledCharacter| self.literal.pieces[it.piece].editable();
         for (tag, old, new) in changes {
             let count: usize = self.old[old.clone()].iter().map(|token| token.len()).sum();
-            let (before, spelled) = (done.checked_sub(1), &self.spelled[done..done + count]);
+            let (before, spelled) =
+                (self.spelled[..done].last(), &self.spelled[done..done + count]);
             done += count;
             if tag == DiffTag::Equal {
                 pattern.extend(self.old[old].iter().copied().flatten());
                 continue;
             }
-            // New text takes the place of the first old character, or follows the one before.
-            let (part, at) = match (spelled.first(), before.map(|index| &self.spelled[index])) {
-                (Some(first), _) => (first.part, first.range.start),
-                (None, Some(last)) => (last.part, last.range.end),
-                (None, None) => (self.spelled[0].part, self.spelled[0].range.start),
+            spelled.iter().all(|it| editable(it).is_some()).then_some(())?;
+            // New text takes the place of the first old character, or else stands beside a neighbour.
+            // One in the call's own text is best, as no other pattern shares it.
+            let sides = [
+                before.map(|it| (it, it.range.end)),
+                self.spelled.get(done).map(|it| (it, it.range.start)),
+            ];
+            let beside = sides
+                .into_iter()
+                .flatten()
+                .filter(|it| editable(it.0).is_some())
+                .min_by_key(|it| !self.literal.range.contains(&it.0.range.start));
+            let (neighbour, at) = spelled.first().map(|it| (it, it.range.start)).or(beside)?;
+            let (string, doubled) = editable(neighbour)?;
+            let written = if self.literal.range.contains(&at) {
+                &self.literal.range
+            } else {
+                &string.content
             };
-            let written = &self.source[self.literal.range.clone()];
-            let quoting = self.literal.parts[part].quoting;
-            let writer = LiteralWriter { quoting, dialect: self.dialect, written };
+            let writer = LiteralWriter {
+                quoting: string.quoting,
+                dialect: self.dialect,
+                written: &self.source[written.clone()],
+            };
             let mut text = String::new();
             self.new[new].iter().for_each(|token| writer.push(token, &mut pattern, &mut text));
-            let runs = spelled.chunk_by(|one, next| one.part == next.part);
-            let mut ranges = runs.map(|run| run[0].range.start..run[run.len() - 1].range.end);
+            let text = text
+                .chars()
+                .flat_map(|it| std::iter::repeat_n(it, 1 + usize::from(doubled.contains(it))))
+                .collect();
+            // The second of a doubled character is in no piece.
+            let end = |last: &SpelledCharacter| {
+                let is_doubled = editable(last)
+                    .is_some_and(|it| it.1.contains(&self.source[last.range.clone()]));
+                last.range.end + usize::from(is_doubled)
+            };
+            let runs = spelled.chunk_by(|one, next| one.piece == next.piece);
+            let mut ranges = runs.map(|run| run[0].range.start..end(&run[run.len() - 1]));
+            let at =
+                if spelled.is_empty() && at == neighbour.range.end { end(neighbour) } else { at };
             edits.push(TextEdit { range: ranges.next().unwrap_or(at..at), text });
             edits.extend(ranges.map(|range| TextEdit { range, text: String::new() }));
         }
-        (pattern, edits)
+        // A piece may stand twice in the pattern, and get the same edit twice.
+        edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+        edits.dedup();
+        edits
+            .is_sorted_by(|one, next| one.range.end <= next.range.start)
+            .then_some((pattern, edits))
     }
 
-    /// The pattern that the parts spell after `edits`.
+    /// The pattern that the strings spell after `edits`, if each piece is a whole string.
     fn reread(&self, edits: &[TextEdit]) -> Option<String> {
-        if !edits.is_sorted_by(|one, next| one.range.end <= next.range.start) {
-            return None;
-        }
         let (mut rest, mut pattern) = (edits, String::new());
-        for QuotedText { content, quoting, .. } in &self.literal.parts {
+        for piece in &self.literal.pieces {
+            let QuotedText { content, quoting } = piece.editable()?.0;
             let own =
                 rest.split_off(..rest.partition_point(|edit| edit.range.end <= content.end))?;
             let edited = apply(&self.source[content.clone()], content.start, own.iter());
-            if !quoting.holds(&edited, &self.source[content.end..]) {
+            if quoting.closer == Closer::Context
+                || !quoting.holds(&edited, &self.source[content.end..])
+            {
                 return None;
             }
-            let all = 0..edited.len();
             pattern +=
-                &Literal::read(&edited, all.clone(), vec![QuotedText::new(all, *quoting)])?.text;
+                &QuotedText { content: 0..edited.len(), quoting: *quoting }.decode(&edited)?;
         }
         Some(pattern)
     }

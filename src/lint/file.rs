@@ -10,7 +10,7 @@ use super::list;
 use super::verdict::VerdictCache;
 use super::walk::LintTarget;
 use super::{Fixing, Problem};
-use crate::source::{self, FileScan, Gap, Language};
+use crate::source::{self, FileScan, Gap, Language, Project, Surroundings};
 use crate::{Dialect, files};
 
 pub(crate) struct Linted {
@@ -33,26 +33,54 @@ pub(crate) struct Preview {
     pub(crate) bytes: [Vec<u8>; 2],
 }
 
-/// The file's result if it could be read, and what went wrong.
+/// The file's result if it could be read and is of a kind that is linted, and what went wrong.
 pub(super) fn lint(
     target: &LintTarget,
     fixing: Option<Fixing>,
     verdicts: &VerdictCache,
+    project: &Project,
 ) -> (Option<Linted>, Option<Problem>) {
     let LintTarget { path, settings, .. } = target;
+    let is_optional = !target.is_named && target.kind.is_some_and(FileKind::is_data);
+    if is_optional && path.metadata().is_ok_and(|it| it.len() > source::SIZE_LIMIT as u64) {
+        return (None, None);
+    }
     let bytes = match files::read_bytes(if target.is_stdin { Path::new("-") } else { path }) {
         Ok(bytes) => bytes,
         Err(error) => return (None, Some(Problem::new(path, error))),
     };
-    let kind = target.kind.or_else(|| FileKind::of_named(path, &bytes));
-    let kind = kind.or(settings.analysis.dialect.map(|_| FileKind::List));
-    let decoded = kind.ok_or(Gap::UnknownKind).and_then(|kind| {
-        Ok((kind, source::decode(&bytes, kind.language()).map_err(Gap::Unreadable)?))
+    let around =
+        Surroundings { path: &target.absolute, project, wrappers: &settings.compile_functions };
+    let scan_as = |kind, text: &str| match kind {
+        FileKind::Code(language) => Some(source::scan(text, language, around)),
+        FileKind::Document(document) => document.scan(text, around),
+        FileKind::List => Some(list::scan(path, text, settings)),
+    };
+    let by_name =
+        || FileKind::of_named(path, &bytes).or(settings.analysis.dialect.map(|_| FileKind::List));
+    let read = target.kind.or_else(by_name).ok_or(Gap::UnknownKind).and_then(|kind| {
+        let (text, stored) = source::decode(&bytes, kind.language()).map_err(Gap::Unreadable)?;
+        // A named file that is no schema is what its name or the options say, or else has no regex.
+        let other = || {
+            by_name().filter(|_| !is_optional).and_then(|kind| Some((kind, scan_as(kind, &text)?)))
+        };
+        let (kind, found) = match scan_as(kind, &text) {
+            Some(found) => (kind, found),
+            None if is_optional => return Err(Gap::UnknownKind),
+            None => other().unwrap_or((kind, FileScan::default())),
+        };
+        Ok((kind, found, text, stored))
     });
+    if is_optional && read.is_err() {
+        return (None, None);
+    }
+    let kind = read.as_ref().ok().map(|it| it.0).or(target.kind);
     let levels = settings.levels(&target.absolute);
-    let is_encoding_guessed = decoded.as_ref().is_ok_and(|(_, (_, stored))| stored.is_guessed);
-    let encoding = decoded.as_ref().ok().map(|(_, (_, stored))| stored.name());
-    let checker = Checker { settings, levels, verdicts, is_encoding_guessed };
+    let stored = read.as_ref().ok().map(|it| it.3);
+    let (is_encoding_guessed, encoding) =
+        (stored.is_some_and(|it| it.is_guessed), stored.map(|it| it.name()));
+    let scan = |text: &str| kind.and_then(|kind| scan_as(kind, text)).unwrap_or_default();
+    let checker = Checker { settings, levels, verdicts, is_encoding_guessed, scan: &scan };
     let linted = |checked| Linted {
         path: path.clone(),
         dialect: kind.and_then(FileKind::language).map(Language::dialect),
@@ -62,20 +90,15 @@ pub(super) fn lint(
         encoding,
         preview: None,
     };
-    let (kind, (text, stored)) = match decoded {
-        Ok(decoded) => decoded,
+    let (_, found, text, stored) = match read {
+        Ok(read) => read,
         Err(gap) => {
             return (Some(linted(checker.check(String::new(), FileScan::unread(gap)))), None);
         }
     };
-    let scan = |text: &str| match kind {
-        FileKind::Code(language) => source::scan(text, language, &settings.compile_functions),
-        FileKind::List => list::scan(path, text, settings),
-    };
-    let found = scan(&text);
     let original = checker.check(text, found);
     let Some(fixing) = fixing else { return (Some(linted(original)), None) };
-    let Some((checked, fixed)) = fix_all(&original, fixing, &scan, &checker) else {
+    let Some((checked, fixed)) = fix_all(&original, fixing, &checker) else {
         return (Some(linted(original)), None);
     };
     let [before, after] = [&original, &checked].map(|checked| &checked.source.text);

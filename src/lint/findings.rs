@@ -8,10 +8,10 @@ use super::offer::Offer;
 use super::rules::RuleId;
 use super::severity::Severity;
 use crate::Dialect;
-use crate::source::{Site, SourceText};
+use crate::source::{Site, SourceText, Unresolved};
 
 /// Which of a file's regexes, in the order of the text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SiteId(pub(super) usize);
 
 pub(crate) struct Finding {
@@ -29,6 +29,8 @@ pub(crate) struct Fix {
     pub(crate) offer: Offer,
     /// Empty if it can only be suggested.
     pub(crate) edits: Vec<TextEdit>,
+    /// The other regexes that share a piece which it edits, each with its new text.
+    pub(super) also_changes: Vec<(SiteId, String)>,
 }
 
 impl Fix {
@@ -46,14 +48,15 @@ pub(crate) struct Checked {
     pub(super) dialects: Vec<Dialect>,
     /// In the order of the text.
     pub(crate) findings: Vec<Finding>,
-    pub(crate) skipped: usize,
+    pub(crate) unresolved: Vec<Unresolved>,
     pub(crate) suppressed: usize,
     pub(super) gap_count: usize,
 }
 
 impl Checked {
-    pub(crate) fn site_ids(&self) -> impl ExactSizeIterator<Item = SiteId> {
-        (0..self.sites.len()).map(SiteId)
+    /// Those of the regexes that are known in full.
+    pub(crate) fn site_ids(&self) -> impl Iterator<Item = SiteId> {
+        (0..self.sites.len()).filter(|&index| !self.sites[index].is_partial()).map(SiteId)
     }
 
     pub(crate) fn site(&self, id: SiteId) -> &Site {

@@ -5,6 +5,8 @@
 //! All are tried at once. If that fails, a binary search finds the first that is at fault, and the
 //! rest are tried without it: of five fixes with a bad third, the first two pass and three do not.
 
+use rustc_hash::FxHashSet;
+
 use super::Fixing;
 use super::checker::Checker;
 use super::edit::apply;
@@ -22,22 +24,20 @@ const MOST_ROUNDS: usize = 16;
 pub(super) fn fix_all(
     original: &Checked,
     fixing: Fixing,
-    scan: &dyn Fn(&str) -> FileScan,
     checker: &Checker,
 ) -> Option<(Checked, usize)> {
     let mut latest: Option<Checked> = None;
     let mut rejected = Vec::new();
     for _ in 0..MOST_ROUNDS {
         let Some((text, found)) =
-            fix_once(latest.as_ref().unwrap_or(original), fixing, scan, &mut rejected)
+            fix_once(latest.as_ref().unwrap_or(original), fixing, checker.scan, &mut rejected)
         else {
             break;
         };
         latest = Some(checker.check(text, found));
     }
     let latest = latest?;
-    let pairs =
-        original.sites.iter().zip(&latest.sites).filter(|(old, _)| old.literal.is_editable());
+    let pairs = original.sites.iter().zip(&latest.sites);
     let changed = pairs.filter(|(old, new)| old.literal.text != new.literal.text).count();
     Some((latest, changed))
 }
@@ -55,6 +55,14 @@ fn fix_once(
         .collect();
     fixes.sort_by_key(|(site, fix)| (*site, !fix.is_safe()));
     fixes.dedup_by_key(|(site, _)| *site);
+    // Two fixes of one pattern, through pieces that it shares, have not been judged together.
+    let mut changed = FxHashSet::default();
+    fixes.retain(|(site, fix)| {
+        let own = || fix.also_changes.iter().map(|it| it.0).chain([*site]);
+        let is_alone = !rejected.contains(site) && own().all(|it| !changed.contains(&it));
+        changed.extend(own().filter(|_| is_alone));
+        is_alone
+    });
     while rejected.len() < MOST_REJECTED {
         fixes.retain(|(site, _)| !rejected.contains(site));
         if let Some(result) = verified(checked, Some(&fixes).filter(|all| !all.is_empty())?, scan) {
@@ -74,19 +82,25 @@ fn verified(
     fixes: &[(SiteId, &Fix)],
     scan: &dyn Fn(&str) -> FileScan,
 ) -> Option<(String, FileScan)> {
-    let edits = fixes.iter().flat_map(|(_, fix)| &fix.edits);
-    if !edits.clone().is_sorted_by(|one, next| one.range.end <= next.range.start) {
+    let mut edits: Vec<_> = fixes.iter().flat_map(|(_, fix)| &fix.edits).collect();
+    edits.sort_by_key(|edit| edit.range.start);
+    if !edits.is_sorted_by(|one, next| one.range.end <= next.range.start) {
         return None;
     }
-    let text = apply(&checked.source.text, 0, edits);
+    let text = apply(&checked.source.text, 0, edits.into_iter());
     let found = scan(&text);
     let mut expected: Vec<_> = checked.sites.iter().map(|site| &site.literal.text).collect();
-    fixes.iter().for_each(|(site, fix)| expected[site.0] = &fix.offer.text);
-    // A pattern that is made of other literals changes with them.
-    let is_expected =
-        |(site, text): (&Site, &String)| site.literal.text == *text || !site.literal.is_editable();
+    for (site, fix) in fixes {
+        expected[site.0] = &fix.offer.text;
+        fix.also_changes.iter().for_each(|(other, text)| expected[other.0] = text);
+    }
+    // A pattern that is made of another's text changes with an unsafe fix of that one.
+    let has_unsafe = fixes.iter().any(|it| !it.1.is_safe());
+    let is_expected = |(site, text): (&Site, &String)| {
+        site.literal.text == *text || (site.is_composed && has_unsafe)
+    };
     let is_right = found.gaps.len() == checked.gap_count
-        && found.skipped == checked.skipped
+        && found.unresolved.len() == checked.unresolved.len()
         && found.sites.len() == expected.len()
         && found.sites.iter().zip(expected).all(is_expected);
     is_right.then_some((text, found))

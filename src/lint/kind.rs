@@ -1,12 +1,14 @@
-//! Whether a file is code, and in which language, or a list of patterns.
+//! Whether a file is code, and in which language, or a page, a schema or a list of patterns.
 
 use std::path::Path;
 
+use crate::source::documents::Document;
 use crate::source::{Language, languages};
 
 #[derive(Clone, Copy)]
 pub(super) enum FileKind {
     Code(&'static dyn Language),
+    Document(Document),
     /// In any format of a corpus.
     List,
 }
@@ -19,7 +21,9 @@ impl FileKind {
     pub(super) fn of_path(path: &Path) -> Option<Self> {
         match extension(path).as_str() {
             "regex" | "regexes" | "patterns" => Some(Self::List),
-            extension => languages::of_extension(extension).map(Self::Code),
+            extension => languages::of_extension(extension)
+                .map(Self::Code)
+                .or(Document::of_extension(extension).map(Self::Document)),
         }
     }
 
@@ -36,10 +40,15 @@ impl FileKind {
         }
     }
 
+    /// Whether it is JSON or YAML, which is read only if it turns out to be a schema.
+    pub(super) fn is_data(self) -> bool {
+        matches!(self, Self::Document(document) if document.is_data())
+    }
+
     pub(super) fn language(self) -> Option<&'static dyn Language> {
         match self {
             Self::Code(language) => Some(language),
-            Self::List => None,
+            Self::Document(_) | Self::List => None,
         }
     }
 }

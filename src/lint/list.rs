@@ -5,17 +5,13 @@ use std::path::Path;
 
 use super::settings::Settings;
 use crate::corpus::{CorpusFormat, Reader};
-use crate::source::literal::{CarriageReturn, Closer, Literal, QuotedText, Quoting, StringRules};
+use crate::source::literal::{Closer, Literal, QuotedText, Quoting};
 use crate::source::{Facts, FileScan, Gap, Site, SourceText, Usage};
-
-const JSON: StringRules = StringRules { letters: &[('/', '/')], ..StringRules::COMMON };
-const PLAIN: StringRules =
-    StringRules { carriage_return: CarriageReturn::Kept, ..StringRules::COMMON };
 
 /// A line or a cell that `end` would end. In a quoted cell the quote is doubled.
 fn plain(end: char) -> Quoting {
     let (closer, doubles_quote) = (Closer::EndOfField, end == '"');
-    Quoting { closer, doubles_quote, is_raw: true, ..Quoting::new(&PLAIN, end) }
+    Quoting { closer, doubles_quote, ..Quoting::verbatim(end) }
 }
 
 pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
@@ -53,14 +49,12 @@ pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
                 Vec::from_iter(cell.map(|(range, end)| (range, plain(end))))
             }
         };
-        scan.sites.push(Site {
-            literal: literal(text, range.clone(), candidates, pattern),
-            flags: entry.flags,
-            dialect: entry.dialect,
-            usage: Usage::STORED.with(Facts::HAS_START),
-            call: range,
-            unsupported: None,
-        });
+        let (literal, usage) = (
+            literal(text, range.clone(), candidates, pattern),
+            Usage::STORED.with(Facts::HAS_START),
+        );
+        scan.sites
+            .push(Site { call: range, ..Site::new(literal, entry.flags, entry.dialect, usage) });
     }
     scan
 }
@@ -77,11 +71,11 @@ fn literal(
         let content = record.start + at.start..record.start + at.end;
         let quotes = usize::from(quoting.quote == '"');
         let whole = content.start - quotes..content.end + quotes;
-        Literal::read(source, whole, vec![QuotedText::new(content, quoting)])
+        Literal::read(source, whole, QuotedText { content, quoting })
     };
     let inside = candidates.into_iter().filter(|(at, _)| at.end <= record.len());
     let found = inside.filter_map(read).find(|literal| literal.text == pattern);
-    found.unwrap_or(Literal { text: pattern, range: record, parts: Vec::new() })
+    found.unwrap_or(Literal::unspelled(pattern, record))
 }
 
 /// The strings that follow a key named `pattern`, or the one that the record is.
@@ -98,5 +92,5 @@ fn json_strings(record: &str) -> Vec<(Range<usize>, Quoting)> {
     }
     let is_key = |at: usize| record[strings[at].clone()].trim().eq_ignore_ascii_case("pattern");
     let values = (0..strings.len()).filter(|&at| strings.len() == 1 || (at > 0 && is_key(at - 1)));
-    values.map(|at| (strings[at].clone(), Quoting::new(&JSON, '"'))).collect()
+    values.map(|at| (strings[at].clone(), Quoting::JSON)).collect()
 }

@@ -8,9 +8,11 @@
 //! | `offer`, `speed`, `risk` | The rewrites on offer, what they cost, and whether each is safe. |
 //! | `rule`, `rules` | What a rule is, and the rules, a file each. |
 //! | `checker`, `suppress` | Running the rules, less those that a comment switches off. |
+//! | `partial`, `composed` | Patterns with a part that is known only at run time; fixes of shared pieces. |
 //! | `edit`, `fixer` | Writing a rewrite into its literal, and checking the result. |
 
 mod checker;
+mod composed;
 mod diagnostic;
 mod edit;
 mod file;
@@ -19,6 +21,7 @@ mod fixer;
 mod kind;
 mod list;
 mod offer;
+mod partial;
 mod query;
 mod risk;
 mod rule;
@@ -41,6 +44,8 @@ use rayon::prelude::*;
 pub(crate) use rules::RuleId;
 pub(crate) use settings::Overrides;
 pub(crate) use severity::Severity;
+
+use crate::source::Project;
 
 /// Analysis recurses as deep as a pattern nests, and a waiting thread takes on other files.
 const STACK_SIZE: usize = 32 << 20;
@@ -90,8 +95,8 @@ pub(crate) fn lint(request: &LintRequest) -> Result<LintRun, Problem> {
     let targets = walk::targets(request, &mut problems)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(request.jobs).stack_size(STACK_SIZE);
     let pool = pool.build().map_err(|error| Problem::new("--jobs", error))?;
-    let verdicts = verdict::VerdictCache::default();
-    let lint = |target| file::lint(target, request.fixing, &verdicts);
+    let (verdicts, project) = (verdict::VerdictCache::default(), Project::default());
+    let lint = |target| file::lint(target, request.fixing, &verdicts, &project);
     let (files, failures): (Vec<_>, Vec<_>) =
         pool.install(|| targets.par_iter().with_max_len(1).map(lint).unzip());
     problems.extend(failures.into_iter().flatten());

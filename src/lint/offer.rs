@@ -1,13 +1,13 @@
 //! The rewrites of a pattern that are on offer. Each rule picks its fix from these.
 
 use super::query::{GrowthNeed, PatternQuery};
-use super::risk::Risk;
+use super::risk::{Risk, holds_in_variant};
 use super::speed::{RewriteSpeed, SpeedJudge};
-use crate::analysis::analyze_parsed;
+use crate::analysis::{analyze_parsed, compare_parsed};
 use crate::repair::{self, Aim, ReadGroups, Repair, RepairGoal, repairs};
 use crate::rewrite::{captures, claim, renumber};
-use crate::syntax::{GroupKind, Kind, Pattern, print, reparse};
-use crate::{Config, Keeps, Report, backtracking};
+use crate::syntax::{GroupKind, Kind, Pattern, parse, print, reparse};
+use crate::{Config, Equivalence, Keeps, Report, backtracking};
 
 /// A project has many regexes, so each gets less than one that is asked about alone.
 const REPAIR_STEPS: u64 = repair::DEFAULT_STEPS / 4;
@@ -47,6 +47,20 @@ impl Offer {
     }
 }
 
+/// Whether `text` is a safe fix of the pattern of `query`, whatever made it.
+pub(super) fn is_safe_rewrite(query: &PatternQuery, text: &str) -> bool {
+    let [Ok(old), Ok(new)] =
+        [&query.text, text].map(|text| parse(text, query.dialect, &query.flags))
+    else {
+        return false;
+    };
+    let keep = query.usage.observes;
+    matches!(
+        compare_parsed([&old, &new], Equivalence { whole: false, keep }, &query.config()),
+        Ok(None)
+    ) && Offer::new(&SpeedJudge::new(query, &old), &new, keep, true).risks.is_empty()
+}
+
 /// Rewrites of less height, the fewest risks first and then the shortest. `lowest` is the report
 /// for the language alone.
 pub(super) fn lower_offers(query: &PatternQuery, pattern: &Pattern, lowest: &Report) -> Vec<Offer> {
@@ -75,6 +89,7 @@ pub(super) fn lower_offers(query: &PatternQuery, pattern: &Pattern, lowest: &Rep
         if let Some((text, keeps)) = report.rewrite.zip(report.rewrite_keeps)
             && offers.iter().all(|offer| offer.text != text || offer.keeps < observes)
             && let Some(rewritten) = reparse(pattern, &text).filter(may_be_wanted)
+            && holds_in_variant(query, [pattern, &rewritten], keeps)
         {
             offers.push(Offer::new(&judge, &rewritten, keeps.min(most), keeps >= observes));
         }

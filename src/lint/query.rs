@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::backtracking::{self, Call};
-use crate::source::Usage;
+use crate::source::{Usage, Variant};
 use crate::syntax::Pattern;
 use crate::{Backtracking, Config, Dialect};
 
@@ -13,6 +13,7 @@ pub(super) struct PatternQuery {
     pub(super) text: String,
     pub(super) dialect: Option<Dialect>,
     pub(super) flags: String,
+    pub(super) variant: Option<&'static Variant>,
     pub(super) usage: Usage,
     pub(super) budget: Option<u64>,
     pub(super) timeout: Option<Duration>,

@@ -26,6 +26,8 @@ pub(crate) enum Risk {
     ReleasesDisagree,
     NeedsNewerEngine,
     EngineIsUncertain,
+    EngineIsNotModelled,
+    IsNotPortable,
     HasOwnLimit,
     LosesComments,
     DialectIsGuessed,
@@ -59,6 +61,8 @@ impl Risk {
             (Self::TakesStack, speed.has_new_group_loop && query.backtracks()),
             (Self::ReleasesDisagree, !release_differences(original).is_empty()),
             (Self::EngineIsUncertain, has(Facts::OTHER_ENGINE)),
+            (Self::EngineIsNotModelled, query.variant.is_some()),
+            (Self::IsNotPortable, has(Facts::PORTABLE) && !is_portable(query, patterns, keeps)),
             (Self::HasOwnLimit, has(Facts::HAS_LIMIT)),
             (Self::LosesComments, original.loses_comments_in(&rewritten.text)),
             (
@@ -111,6 +115,8 @@ impl fmt::Display for Risk {
             }
             Self::NeedsNewerEngine => "it has an atomic part, which older releases of the engine refuse",
             Self::EngineIsUncertain => "another module may be imported in place of `re`",
+            Self::EngineIsNotModelled => "it is proved for the engines nearest to this library's, and not for that one",
+            Self::IsNotPortable => "validators in other languages may refuse it, or read it differently",
             Self::HasOwnLimit => "it may not fit the limit that the call sets",
             Self::LosesComments => "it drops comments from the pattern",
             Self::DialectIsGuessed => "dialects read the pattern differently; give --dialect",
@@ -141,6 +147,18 @@ fn changes_a_word(original: &Pattern, rewritten: &Pattern) -> bool {
 fn all_dialects_agree(query: &PatternQuery, patterns: [&Pattern; 2], keep: Keeps) -> bool {
     let mut others = Dialect::AUTO.into_iter().filter(|&dialect| dialect != patterns[0].dialect);
     others.all(|dialect| holds_if_read_as(query, patterns, keep, dialect, &query.flags))
+}
+
+/// Validators of a schema use their own language's engine, and in JavaScript may lack the `u` flag.
+fn is_portable(query: &PatternQuery, patterns: [&Pattern; 2], keep: Keeps) -> bool {
+    Dialect::AUTO.into_iter().all(|dialect| holds_if_read_as(query, patterns, keep, dialect, ""))
+}
+
+/// Whether a rewrite holds in both dialects that the library lies between, if it is not modelled.
+pub(super) fn holds_in_variant(query: &PatternQuery, patterns: [&Pattern; 2], keep: Keeps) -> bool {
+    query
+        .variant
+        .is_none_or(|it| holds_if_read_as(query, patterns, keep, it.neighbour, &query.flags))
 }
 
 /// The same for the flags that a lexer or a highlighter may add to the rules that it is given.

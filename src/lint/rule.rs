@@ -23,6 +23,11 @@ pub(super) trait Rule: Sync {
         Needs::NOTHING
     }
 
+    /// Whether a fault that it finds in a part of a pattern is one of the whole.
+    fn holds_for_parts(&self) -> bool {
+        false
+    }
+
     fn check_regex(&self, _regex: &RegexFacts) -> Option<Diagnostic> {
         None
     }
@@ -81,6 +86,8 @@ pub(super) struct RegexFacts<'a> {
     /// Those of all the rules that are on.
     pub(super) needs: Needs,
     pub(super) options: RuleOptions,
+    /// It has a sample in the place of a part that is known only at run time.
+    pub(super) is_sample: bool,
 }
 
 /// Why a regex was not analysed.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::rules::RuleId;
 use crate::source::Site;
 use crate::source::SourceText;
+use crate::source::literal::PieceOrigin;
 
 pub(super) const MARKER: &str = "starheight:";
 
@@ -26,7 +27,9 @@ impl Suppressions {
             let text = source.text.get(comment.clone()).unwrap_or("");
             for (at, _) in text.match_indices(MARKER) {
                 // Prose can name the tool too.
-                if !text[..at].trim_end_matches([' ', '\t']).ends_with(['/', '*', '#', '\n', '!']) {
+                if !text[..at].trim_end_matches([' ', '\t']).ends_with(['/', '*', '#', '\n', '!'])
+                    && !text[..at].trim_end().ends_with("<!--")
+                {
                     continue;
                 }
                 let directive = text[at + MARKER.len()..].trim_start_matches([' ', '\t']);
@@ -91,10 +94,18 @@ impl Suppressions {
         self.whole_file.contains(&rule) || self.covers_line(rule, source.line(offset))
     }
 
-    /// A comment counts on any line of the literal, and on the first and last of its call.
+    /// A comment counts on any line of the literal, on the first and last of its call, and on the first
+    /// of each string that it is made of.
     pub(super) fn covers_site(&self, rule: RuleId, source: &SourceText, site: &Site) -> bool {
         let mut lines = source.line(site.literal.range.start)..=source.line(site.literal.range.end);
-        [site.call.start, site.call.end].iter().any(|&at| self.covers(rule, source, at))
+        let strings = site.literal.pieces.iter().filter_map(|piece| match &piece.origin {
+            PieceOrigin::Written { string, .. } => Some(string.content.start),
+            _ => None,
+        });
+        [site.call.start, site.call.end]
+            .into_iter()
+            .chain(strings)
+            .any(|at| self.covers(rule, source, at))
             || lines.any(|line| self.covers_line(rule, line))
     }
 }

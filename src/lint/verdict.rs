@@ -16,6 +16,8 @@ pub(super) struct PatternVerdict {
     pub(super) dialect: Dialect,
     /// The worst of the calls, unless all are known to be as fast as was asked.
     pub(super) slowness: Option<Backtracking>,
+    /// The library that runs it, if that is not modelled and a plain engine takes exponential time.
+    pub(super) doubt: Option<&'static str>,
     /// `None` if no rule needs them, or nothing nests.
     pub(super) heights: Option<PatternHeights>,
     /// Empty if no rule needs them.
@@ -62,10 +64,18 @@ impl VerdictCache {
 fn verdict(query: &PatternQuery) -> Result<PatternVerdict, ParseError> {
     let pattern = parse(&query.text, query.dialect, &query.flags)?;
     let slowness = slowness(query, &pattern);
-    let has_stack = query.needs.stack && query.backtracks();
+    // What a plain engine does is only a bound on what another library's does.
+    let doubt = query
+        .variant
+        .filter(|_| slowness.as_ref().is_some_and(|it| it.growth == Growth::Exponential))
+        .map(|it| it.name);
+    let slowness =
+        slowness.filter(|slow| query.variant.is_none() || slow.growth == Growth::Unknown);
+    let has_stack = query.needs.stack && query.backtracks() && query.variant.is_none();
     let mut verdict = PatternVerdict {
         dialect: pattern.dialect,
         slowness,
+        doubt,
         heights: None,
         character_loops: if has_stack { character_loops(&pattern) } else { Vec::new() },
         lower: Vec::new(),

@@ -19,6 +19,8 @@ pub(super) struct LintTarget {
     pub(super) path: PathBuf,
     pub(super) absolute: PathBuf,
     pub(super) is_stdin: bool,
+    /// It was asked for by name, and not found in a folder.
+    pub(super) is_named: bool,
     /// `None` if the name does not tell.
     pub(super) kind: Option<FileKind>,
     pub(super) settings: Arc<Settings>,
@@ -28,9 +30,10 @@ impl LintTarget {
     fn new(path: &Path, absolute: PathBuf, finder: &SettingsFinder) -> Result<Self, Problem> {
         let settings = finder.settings(absolute.parent().unwrap_or(&absolute))?;
         let is_list = || settings.pattern_files.covers(&absolute).then_some(FileKind::List);
-        let kind = FileKind::of_path(path).or_else(is_list);
+        let own = FileKind::of_path(path);
+        let kind = own.filter(|kind| kind.language().is_some()).or_else(is_list).or(own);
         let path = path.strip_prefix(".").unwrap_or(path).to_owned();
-        Ok(Self { path, absolute, is_stdin: false, kind, settings })
+        Ok(Self { path, absolute, is_stdin: false, is_named: false, kind, settings })
     }
 }
 
@@ -51,7 +54,8 @@ pub(super) fn targets(
         };
         let absolute = absolute.map_err(|error| Problem::new(path, error))?;
         let is_folder = !is_stdin && absolute.is_dir();
-        let named = LintTarget { is_stdin, ..LintTarget::new(shown, absolute, &finder)? };
+        let named =
+            LintTarget { is_stdin, is_named: true, ..LintTarget::new(shown, absolute, &finder)? };
         if request.force_exclude && named.settings.excludes_with_folders(&named.absolute) {
             continue;
         } else if !is_folder {
@@ -71,7 +75,7 @@ pub(super) fn targets(
             }
         }
     }
-    targets.sort_by(|one, other| one.path.cmp(&other.path));
+    targets.sort_by(|one, other| one.path.cmp(&other.path).then(other.is_named.cmp(&one.is_named)));
     let mut seen = FxHashSet::default();
     targets.retain(|target| seen.insert(target.absolute.clone()));
     Ok(targets)

@@ -188,7 +188,7 @@ fn pruning_any_loop_of_a_random_pattern_keeps_every_match_and_group() {
             let ends = |text: &Vec<u32>| {
                 (0..=text.len()).all(|at| sides.iter().all(|it| it.find(text, at, &budget).is_ok()))
             };
-            for text in texts.iter().cloned().chain(longer.filter(ends)) {
+            for text in texts.iter().cloned().chain(longer).filter(ends) {
                 let [old, new] = sides.each_ref().map(|it| all_matches(it, &text, Keeps::Captures));
                 assert_eq!(old, new, "{dialect} {} to {}, on {text:?}", pattern.text, pruned.text);
             }

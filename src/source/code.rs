@@ -2,8 +2,10 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
 use super::grammar::Grammar;
-use super::tree::CodeTree;
+use super::tree::{CodeNode, CodeTree};
 use super::variables::Variables;
 
 pub(crate) struct Code<'t> {
@@ -13,7 +15,11 @@ pub(crate) struct Code<'t> {
     /// The project's own functions that take what the library's `compile` takes.
     pub(crate) wrappers: &'t [String],
     glob_imports: OnceCell<Vec<&'t str>>,
+    renamings: OnceCell<Renamings<'t>>,
 }
+
+/// For each name, the scopes that define it, with the path that it stands for there.
+pub(crate) type Renamings<'t> = FxHashMap<&'t str, Vec<(CodeNode<'t>, Vec<&'t str>)>>;
 
 impl<'t> Code<'t> {
     pub(crate) fn new(
@@ -22,7 +28,19 @@ impl<'t> Code<'t> {
         wrappers: &'t [String],
     ) -> Self {
         let variables = Variables::new(tree, grammar);
-        Self { tree, grammar, variables, wrappers, glob_imports: OnceCell::new() }
+        Self {
+            tree,
+            grammar,
+            variables,
+            wrappers,
+            glob_imports: OnceCell::new(),
+            renamings: OnceCell::new(),
+        }
+    }
+
+    /// What `find` gives for this file. It is called once.
+    pub(crate) fn renamings(&self, find: fn(&'t CodeTree<'t>) -> Renamings<'t>) -> &Renamings<'t> {
+        self.renamings.get_or_init(|| find(self.tree))
     }
 
     /// Whether the file imports every member of `module`, as `from re import *` does.

@@ -6,7 +6,7 @@ use super::language::Language;
 use crate::files::{self, Storage};
 
 /// The largest file that is parsed. Its tree takes some tens of times as much memory.
-const SIZE_LIMIT: usize = 32 << 20;
+pub(crate) const SIZE_LIMIT: usize = 32 << 20;
 
 #[derive(Clone, Copy)]
 pub(crate) struct SourceEncoding {

@@ -13,8 +13,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::aliases::HOPS;
 use super::code::Code;
-use super::constants::HOPS;
 use super::grammar::{Holder, Term, ValueFlow};
 use super::language::Language;
 use super::tree::{CodeNode, CodeNodeId};
@@ -32,8 +32,7 @@ pub(super) struct UseFinder<'a, 't> {
 }
 
 impl<'a, 't> UseFinder<'a, 't> {
-    pub(super) fn new(code: &'a Code<'t>, language: &'a dyn Language) -> Self {
-        let is_module = code.grammar.is_module(code.tree.root());
+    pub(super) fn new(code: &'a Code<'t>, language: &'a dyn Language, is_module: bool) -> Self {
         Self { code, language, is_module, known: FxHashMap::default() }
     }
 

@@ -1,12 +1,10 @@
 //! What the syntax tree of a language looks like.
 //!
 //! A [`Grammar`] looks at one node and its neighbours, and says what that node is in words that all
-//! languages share. It follows no name and keeps no state: `variables`, `constants` and `flow` do
+//! languages share. It follows no name and keeps no state: `variables`, `aliases` and `flow` do
 //! that, once for every language.
 
-use std::ops::Range;
-
-use super::literal::Quoting;
+use super::literal::QuotedText;
 use super::tree::CodeNode;
 use super::usage::Usage;
 
@@ -26,7 +24,14 @@ pub(crate) trait Grammar {
 
     /// The expression that the declaration of `name` gives it. `None` if there is none, or if code
     /// in another file could replace it.
-    fn initial_value<'t>(&self, name: CodeNode<'t>) -> Option<CodeNode<'t>>;
+    fn initial_value<'t>(&self, _name: CodeNode<'t>) -> Option<CodeNode<'t>> {
+        None
+    }
+
+    /// The byte from which on the variable that `name` declares hides one of an outer scope.
+    fn visible_from(&self, _name: CodeNode) -> usize {
+        0
+    }
 
     /// Whether the variable that `name` declares is out of the reach of other files. `in_module`
     /// is what [`Self::is_module`] said.
@@ -44,11 +49,15 @@ pub(crate) trait Grammar {
         None
     }
 
-    /// How `expression` gets its value. `None` if that takes running the program.
-    fn term<'t>(&self, expression: CodeNode<'t>) -> Option<Term<'t>>;
+    /// What `expression` stands for, if its syntax says.
+    fn term<'t>(&self, _expression: CodeNode<'t>) -> Option<Term<'t>> {
+        None
+    }
 
     /// Where the value of `expression` goes next.
-    fn flow<'t>(&self, expression: CodeNode<'t>) -> ValueFlow<'t>;
+    fn flow<'t>(&self, _expression: CodeNode<'t>) -> ValueFlow<'t> {
+        ValueFlow::Ends(Usage::ESCAPES)
+    }
 
     /// The name of a parameter of `function`. Without it, no regex is followed into a function.
     fn parameter<'t>(&self, _function: CodeNode<'t>, _position: usize) -> Option<CodeNode<'t>> {
@@ -65,38 +74,18 @@ pub(crate) enum NameRole<'t> {
     Assigns,
     /// It is the `name` of `object.name`.
     Property,
-    /// It joins scopes, as Python's `global` does. All with that name are then one variable.
-    Shares,
+    /// In this scope the name is that of an outer variable, as after Python's `global`.
+    Shares(CodeNode<'t>),
 }
 
-/// One step back from an expression, towards the literals that it is made of.
+/// One step back from an expression, towards the literal that it stands for.
 pub(crate) enum Term<'t> {
-    /// A string, as the bytes between its quotes.
-    Quoted(Range<usize>, Quoting),
-    Integer(u32),
-    /// A regex literal. The node is its pattern, which is a [`Term::Quoted`].
-    Regex(CodeNode<'t>),
+    /// A string with no holes.
+    Quoted(QuotedText),
     /// The name of a variable.
     Name,
     /// Parentheses or a cast around this.
     Same(CodeNode<'t>),
-    /// These strings joined, or these integers added.
-    Sum(Vec<CodeNode<'t>>),
-    BitOr(CodeNode<'t>, CodeNode<'t>),
-    /// The pattern of this regex, as a string.
-    PatternOf(CodeNode<'t>),
-}
-
-impl<'t> Term<'t> {
-    /// For an operation with the fields `left`, `operator` and `right`, where `+` joins strings.
-    pub(crate) fn of_operation(operation: CodeNode<'t>) -> Option<Self> {
-        let (left, right) = (operation.field("left")?, operation.field("right")?);
-        match operation.field_text("operator") {
-            "+" => Some(Self::Sum(vec![left, right])),
-            "|" => Some(Self::BitOr(left, right)),
-            _ => None,
-        }
-    }
 }
 
 /// One step on from an expression that is a regex, towards its uses.

@@ -1,12 +1,11 @@
 //! What a language tells the scanner: which files are its own, and which calls take a regex.
 
-use std::ops::Range;
-
 use encoding_rs::Encoding;
 
 use super::code::Code;
 use super::grammar::Grammar;
-use super::literal::Literal;
+use super::literal::QuotedText;
+use super::program::{Lower, Runtime, Sink};
 use super::tree::{CodeNode, CodeTree};
 use super::usage::Usage;
 use crate::Dialect;
@@ -17,7 +16,9 @@ pub(crate) trait Language: Sync {
     fn name(&self) -> &'static str;
 
     /// The dialect of its regexes.
-    fn dialect(&self) -> Dialect;
+    fn dialect(&self) -> Dialect {
+        self.runtime().dialect
+    }
 
     /// In lower case, without the dot.
     fn extensions(&self) -> &'static [&'static str];
@@ -35,10 +36,25 @@ pub(crate) trait Language: Sync {
     /// A quick look for the words that any regex needs. A file without them is not parsed.
     fn may_have_regex(&self, text: &str, wrappers: &[String]) -> bool;
 
+    /// The same for the words that it takes to use another file, which may have a wrapper.
+    fn may_import(&self, _text: &str) -> bool {
+        true
+    }
+
     /// `None` if the parser got lost.
     fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>>;
 
     fn grammar(&self) -> &'static dyn Grammar;
+
+    /// How a node becomes an expression for the evaluator.
+    fn lower(&self) -> Lower;
+
+    fn runtime(&self) -> &'static Runtime;
+
+    /// What these flags add to the use of a regex.
+    fn usage_of_flags(&self, _flags: &str) -> Usage {
+        Usage::NONE
+    }
 
     /// The literals and calls that make a regex.
     fn regexes<'t>(&self, code: &Code<'t>) -> RegexCalls<'t>;
@@ -59,42 +75,33 @@ pub(crate) trait Language: Sync {
     }
 }
 
-/// A literal or a call that makes a regex.
+/// A call that takes a pattern.
 pub(crate) struct RegexCall<'t> {
-    pub(crate) range: Range<usize>,
-    pub(crate) pattern: Literal,
-    /// As the dialect's letters.
-    pub(crate) flags: String,
-    /// An option that changes what the pattern means, in a way that is not modelled.
-    pub(crate) unsupported: Option<&'static str>,
-    /// What the call itself does with the regex.
-    pub(crate) usage: Usage,
-    /// The expression whose value is the regex, if its uses are to be followed from there.
-    pub(crate) compiled: Option<CodeNode<'t>>,
+    pub(crate) node: CodeNode<'t>,
+    /// Its usage is what the call itself does with the regex.
+    pub(crate) sink: Sink,
+    /// The node's value is the regex, and its uses are to be followed from there.
+    pub(crate) is_followed: bool,
 }
 
 impl<'t> RegexCall<'t> {
-    /// A call that gives a compiled regex.
-    pub(crate) fn compiling(call: CodeNode<'t>, pattern: Literal, flags: String) -> Self {
-        Self { compiled: Some(call), ..Self::using(call.range(), pattern, flags, Usage::NONE) }
+    pub(crate) fn new(node: CodeNode<'t>, sink: Sink) -> Self {
+        Self { node, is_followed: sink.compiles, sink }
     }
+}
 
-    /// A call of which `usage` is all that is done with the regex.
-    pub(crate) fn using(
-        range: Range<usize>,
-        pattern: Literal,
-        flags: String,
-        usage: Usage,
-    ) -> Self {
-        Self { range, pattern, flags, unsupported: None, usage, compiled: None }
-    }
+pub(crate) struct RegexLiteral<'t> {
+    pub(crate) node: CodeNode<'t>,
+    pub(crate) pattern: QuotedText,
+    pub(crate) flags: &'t str,
 }
 
 /// The regexes of a file, and the uses that cannot be tied to any one of them.
 #[derive(Default)]
 pub(crate) struct RegexCalls<'t> {
-    /// `None` for one whose pattern or flags are only known at run time.
-    pub(crate) calls: Vec<Option<RegexCall<'t>>>,
+    pub(crate) literals: Vec<RegexLiteral<'t>>,
+    /// In the order of the text.
+    pub(crate) calls: Vec<RegexCall<'t>>,
     /// The text of some regex is read. It may be any that escapes.
     pub(crate) reads_escaped_text: bool,
     /// The text of a regex is read through one of its matches, so it may be any at all.

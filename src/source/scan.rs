@@ -1,86 +1,103 @@
-//! Finding the regexes of one file.
+//! Finding the regexes of one source file.
 
-use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
 
-use super::code::Code;
-use super::flow::UseFinder;
-use super::language::{Language, RegexCall};
-use super::literal::Literal;
-use super::usage::{Facts, Usage};
-use crate::Dialect;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
-/// A regex in a file.
-pub(crate) struct Site {
-    pub(crate) literal: Literal,
-    pub(crate) flags: String,
-    /// `None` in a list that does not say.
-    pub(crate) dialect: Option<Dialect>,
-    pub(crate) usage: Usage,
-    /// The call that makes the regex, or the literal again.
-    pub(crate) call: Range<usize>,
-    /// An option that changes what the pattern means, in a way that is not modelled.
-    pub(crate) unsupported: Option<&'static str>,
+use super::evaluator::{Found, Imported, evaluate};
+use super::language::Language;
+use super::project::Project;
+use super::read::{ReadOptions, read};
+use super::site::{FileScan, Site, Unresolved};
+use crate::syntax::parse;
+
+/// Where a file is, so that its imports can be followed.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings<'a> {
+    /// Absolute.
+    pub(crate) path: &'a Path,
+    pub(crate) project: &'a Project,
+    /// The project's own functions that take what the library's `compile` takes.
+    pub(crate) wrappers: &'a [String],
 }
 
-/// Why some of a file was not read.
-#[derive(Clone, Debug)]
-pub(crate) enum Gap {
-    Syntax,
-    /// The parser gave up.
-    NotCode,
-    UnknownKind,
-    /// The cause, in words.
-    Unreadable(String),
+pub(crate) fn scan(text: &str, language: &dyn Language, around: Surroundings) -> FileScan {
+    scan_code(text, language, around, false)
 }
 
-#[derive(Default)]
-pub(crate) struct FileScan {
-    /// In the order of the text.
-    pub(crate) sites: Vec<Site>,
-    /// How many patterns, or their flags, are only known at run time.
-    pub(crate) skipped: usize,
-    pub(crate) comments: Vec<Range<usize>>,
-    /// Each with its offset in the text.
-    pub(crate) gaps: Vec<(usize, Gap)>,
-}
-
-impl FileScan {
-    /// For a file of which nothing was read.
-    pub(crate) fn unread(gap: Gap) -> Self {
-        Self { gaps: vec![(0, gap)], ..Self::default() }
-    }
-}
-
-/// `wrappers` are the project's own functions that take what the library's `compile` takes.
-pub(crate) fn scan(text: &str, language: &dyn Language, wrappers: &[String]) -> FileScan {
-    if !language.may_have_regex(text, wrappers) {
+pub(super) fn scan_code(
+    text: &str,
+    language: &dyn Language,
+    around: Surroundings,
+    is_embedded: bool,
+) -> FileScan {
+    let Surroundings { path, project, wrappers } = around;
+    let (may_have_regex, needs_program) =
+        (language.may_have_regex(text, wrappers), language.may_import(text));
+    if !may_have_regex && !needs_program {
         return FileScan::default();
     }
-    let Some(tree) = language.parse(text) else { return FileScan::unread(Gap::NotCode) };
-    let (sites, skipped) = sites(&Code::new(&tree, language.grammar(), wrappers), language);
-    let gaps = Vec::from_iter(tree.error.map(|at| (at, Gap::Syntax)));
-    FileScan { sites, skipped, comments: tree.comments, gaps }
+    let (mut scan, program) =
+        read(text, ReadOptions { language, wrappers, is_embedded, needs_program });
+    if let Some(program) = program {
+        let evaluation =
+            evaluate(Imported { path: path.to_owned(), program: Arc::new(program) }, project);
+        scan.unresolved = evaluation
+            .unresolved
+            .into_iter()
+            .map(|(range, reason)| Unresolved { range, reason })
+            .collect();
+        let mut distinct = IndexMap::<_, Site, FxBuildHasher>::default();
+        for site in evaluation.found.into_iter().filter_map(|found| site(found, language)) {
+            let key = (
+                site.literal.range.clone(),
+                site.literal.text.clone(),
+                site.flags.clone(),
+                site.dialect,
+            );
+            let usage = site.usage;
+            distinct
+                .entry(key)
+                .and_modify(|first| first.usage = first.usage.and(usage))
+                .or_insert(site);
+        }
+        scan.sites.extend(distinct.into_values());
+    }
+    if !may_have_regex && scan.sites.is_empty() {
+        scan.gaps.clear();
+    }
+    scan.sorted()
 }
 
-/// The regexes that can be read, and how many others there are.
-fn sites<'t>(code: &Code<'t>, language: &dyn Language) -> (Vec<Site>, usize) {
-    let found = language.regexes(code);
-    let count = found.calls.len();
-    let mut uses = UseFinder::new(code, language);
-    let site = |call: RegexCall<'t>| {
-        let mut usage = call.usage.and(call.compiled.map_or(Usage::NONE, |it| uses.usage(it)));
-        if found.reads_any_text || (found.reads_escaped_text && usage.has(Facts::ESCAPES)) {
-            usage = usage.with(Facts::READS_TEXT);
-        }
-        if found.reads_last_match {
-            usage = usage.and(Usage::ALL_GROUPS);
-        }
-        let RegexCall { range, pattern, flags, unsupported, .. } = call;
-        let dialect = Some(language.dialect());
-        Site { literal: pattern, flags, dialect, usage, call: range, unsupported }
+fn site(
+    Found { sink, literal, call, flags, is_composed }: Found,
+    language: &dyn Language,
+) -> Option<Site> {
+    let (lacks_flags, flags) = (flags.is_none(), flags.unwrap_or_default());
+    let is_read_as =
+        |dialect| literal.has_holes() || parse(&literal.text, Some(dialect), &flags).is_ok();
+    if sink.is_tentative && !is_read_as(sink.dialect) {
+        return None;
+    }
+    let (dialect, unsupported) = match sink.variant {
+        Some(variant) if !is_read_as(sink.dialect) => match is_read_as(variant.neighbour) {
+            true => (variant.neighbour, sink.unsupported),
+            false => (sink.dialect, Some("syntax that only this library has")),
+        },
+        _ => (sink.dialect, sink.unsupported),
     };
-    let mut sites: Vec<_> = found.calls.into_iter().flatten().map(site).collect();
-    sites.sort_by_key(|site| site.literal.range.start);
-    let skipped = count - sites.len();
-    (sites, skipped)
+    let usage = sink.usage.and(language.usage_of_flags(&flags));
+    Some(Site {
+        literal,
+        flags,
+        lacks_flags,
+        dialect: Some(dialect),
+        variant: sink.variant,
+        usage,
+        call,
+        unsupported,
+        is_composed,
+    })
 }

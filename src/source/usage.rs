@@ -39,6 +39,8 @@ bitflags::bitflags! {
         const OTHER_ENGINE = 1 << 7;
         /// The call sets a limit on the size of the pattern.
         const HAS_LIMIT = 1 << 8;
+        /// It is in a schema, which programs in any language may read.
+        const PORTABLE = 1 << 9;
     }
 }
 

@@ -8,7 +8,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::{Grammar, NameRole};
 use super::tree::{CodeNode, CodeNodeId, CodeTree};
@@ -19,6 +19,8 @@ pub(crate) struct Variable<'t> {
     pub(crate) declarations: Vec<CodeNode<'t>>,
     pub(crate) uses: Vec<CodeNode<'t>>,
     is_reassigned: bool,
+    /// Where it lives. `None` for a built-in.
+    pub(crate) scope: Option<CodeNode<'t>>,
 }
 
 impl<'t> Variable<'t> {
@@ -32,6 +34,8 @@ impl<'t> Variable<'t> {
 #[derive(Default)]
 struct NameMeanings<'t> {
     by_occurrence: FxHashMap<CodeNodeId, Rc<Variable<'t>>>,
+    /// In the order of their scopes.
+    variables: Vec<Rc<Variable<'t>>>,
     /// Whatever it is a property of, this is taken for one variable.
     property: Rc<Variable<'t>>,
 }
@@ -52,6 +56,29 @@ impl<'t> Variables<'t> {
     pub(crate) fn of_name(&self, identifier: CodeNode<'t>) -> Rc<Variable<'t>> {
         let meanings = self.meanings(identifier.text());
         meanings.by_occurrence.get(&identifier.id).cloned().unwrap_or_default()
+    }
+
+    /// The variable that `name` stands for at `place`, which need not be an identifier.
+    pub(crate) fn seen_from(&self, name: &'t str, place: CodeNode<'t>) -> Rc<Variable<'t>> {
+        let meanings = self.meanings(name);
+        let is_in_sight = |variable: &&Rc<Variable<'t>>| {
+            variable
+                .scope
+                .is_some_and(|scope| scope.contains(place) && self.grammar.reaches(scope, place))
+                && variable
+                    .declarations
+                    .first()
+                    .is_none_or(|&first| self.grammar.visible_from(first) <= place.range().start)
+        };
+        let before = &meanings.variables[..meanings
+            .variables
+            .partition_point(|it| it.scope.is_none_or(|scope| scope.id <= place.id))];
+        meanings
+            .by_occurrence
+            .get(&place.id)
+            .or_else(|| before.iter().rfind(is_in_sight))
+            .cloned()
+            .unwrap_or_default()
     }
 
     pub(crate) fn of_property(&self, name: &'t str) -> Rc<Variable<'t>> {
@@ -80,12 +107,21 @@ impl<'t> Variables<'t> {
     fn resolve(&self, name: &str) -> NameMeanings<'t> {
         let with_role = |&node| Some((node, self.grammar.role(node)?));
         let roles: Vec<_> = self.occurrences(name).iter().filter_map(with_role).collect();
-        let is_shared = roles.iter().any(|(_, role)| matches!(role, NameRole::Shares));
+        let shared = |(_, role): &(_, NameRole<'t>)| {
+            if let NameRole::Shares(scope) = role { Some(scope.id) } else { None }
+        };
+        let shared: FxHashSet<_> = roles.iter().filter_map(shared).collect();
         let declared_in = |(_, role): &(_, NameRole<'t>)| match role {
-            NameRole::Declares(scope) if !is_shared => Some(*scope),
+            NameRole::Declares(scope) if scope.is_root() || !shared.contains(&scope.id) => {
+                Some(*scope)
+            }
             _ => None,
         };
         let mut scopes: Vec<_> = roles.iter().filter_map(declared_in).collect();
+        let mut visible_from = FxHashMap::default();
+        for (scope, name) in roles.iter().filter_map(|it| Some((declared_in(it)?, it.0))) {
+            visible_from.entry(scope.id).or_insert_with(|| self.grammar.visible_from(name));
+        }
         scopes.sort_by_key(|scope| scope.id);
         scopes.dedup();
         let mut unopened = scopes.into_iter().peekable();
@@ -101,24 +137,32 @@ impl<'t> Variables<'t> {
             }
             open.extend(std::iter::from_fn(|| unopened.next_if(|scope| scope.id <= node.id)));
             while open.pop_if(|scope| !scope.contains(node)).is_some() {}
-            let is_home =
-                |scope: &CodeNode<'t>| scope.contains(node) && self.grammar.reaches(*scope, node);
+            let is_home = |scope: &CodeNode<'t>| {
+                scope.contains(node)
+                    && self.grammar.reaches(*scope, node)
+                    && visible_from[&scope.id] <= node.range().start
+            };
             let scope = declared_in(occurrence).or_else(|| open.iter().copied().rfind(is_home));
-            let (variable, members) =
-                variables.entry(scope.unwrap_or(self.tree.root()).id).or_default();
+            let scope = scope.unwrap_or(self.tree.root());
+            let (variable, members) = variables.entry(scope.id).or_default();
+            if let NameRole::Declares(_) | NameRole::Assigns = role {
+                variable.scope = Some(scope);
+            }
             members.push(node.id);
             match role {
-                NameRole::Declares(_) => variable.declarations.push(node),
-                NameRole::Assigns => variable.is_reassigned = true,
+                NameRole::Declares(own) if *own == scope => variable.declarations.push(node),
+                NameRole::Declares(_) | NameRole::Assigns => variable.is_reassigned = true,
                 NameRole::Uses => variable.uses.push(node),
-                NameRole::Property | NameRole::Shares => {}
+                NameRole::Property | NameRole::Shares(_) => {}
             }
         }
         let mut meanings = NameMeanings { property: Rc::new(property), ..NameMeanings::default() };
         for (variable, members) in variables.into_values() {
             let variable = Rc::new(variable);
             meanings.by_occurrence.extend(members.iter().map(|&id| (id, variable.clone())));
+            meanings.variables.push(variable);
         }
+        meanings.variables.sort_by_key(|variable| variable.scope.map(|scope| scope.id));
         meanings
     }
 }

@@ -19,15 +19,37 @@ impl<'a> Delimited<'a> {
         let close = match open {
             '/' => '/',
             _ if !allows_any || !open.is_ascii_punctuation() || open == '\\' => return None,
-            '(' => ')',
-            '[' => ']',
-            '{' => '}',
-            '<' => '>',
-            _ => open,
+            _ => closer_of(open),
         };
         let (body, flags) = text[1..].rsplit_once(close)?;
         let has_letters_only = flags.bytes().all(|letter| letter.is_ascii_alphabetic());
         has_letters_only.then_some(Self { body, flags, open, close })
+    }
+
+    /// The bytes of the body and of the flags, as the engine finds them: the body ends at the first
+    /// closing delimiter that has no backslash.
+    #[cfg(feature = "cli")]
+    pub(crate) fn body_and_flags(
+        text: &str,
+    ) -> Option<(std::ops::Range<usize>, std::ops::Range<usize>)> {
+        let start = text.len() - text.trim_ascii_start().len();
+        let open = text[start..]
+            .chars()
+            .next()
+            .filter(|&it| it.is_ascii() && !it.is_alphanumeric() && it != '\\')?;
+        let (close, mut depth, mut is_escaped) = (closer_of(open), 0_usize, false);
+        for (at, character) in text.char_indices().skip_while(|it| it.0 <= start) {
+            match character {
+                _ if std::mem::take(&mut is_escaped) => {}
+                '\\' => is_escaped = true,
+                _ if character == close && depth == 0 => {
+                    return Some((start + 1..at, at + 1..text.len()));
+                }
+                _ if character == close => depth -= 1,
+                _ => depth += usize::from(character == open),
+            }
+        }
+        None
     }
 
     /// Whether `text`, given as a pattern, is more likely a pasted `/body/flags`.
@@ -56,6 +78,16 @@ impl<'a> Delimited<'a> {
             places.into_iter().rev().for_each(|place| body.insert(place, '\\'));
         }
         format!("{open}{body}{close}{flags}")
+    }
+}
+
+fn closer_of(open: char) -> char {
+    match open {
+        '(' => ')',
+        '[' => ']',
+        '{' => '}',
+        '<' => '>',
+        _ => open,
     }
 }
 

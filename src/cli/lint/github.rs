@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::summary::LintSummary;
-use super::{findings, path_text, wording};
+use super::{findings, path_text, pieces, wording};
 use crate::cli::Failure;
 use crate::cli::text::visible;
 use crate::lint::Linted;
@@ -23,16 +23,32 @@ pub(super) fn write(
         }
         let lines = [wording::message(finding)]
             .into_iter()
+            .chain(pieces::notes(file, finding))
             .chain(wording::help(finding))
             .chain(finding.fix.as_ref().map(wording::safety));
         let message = lines.map(|line| data(&line)).collect::<Vec<_>>().join("%0A");
-        let path = data(&path_text(&file.path)).replace(':', "%3A").replace(',', "%2C");
+        let path = property(&path_text(&file.path));
         let (level, rule) = (finding.level.name(), finding.rule);
         writeln!(out, "::{level} file={path},{place},title=starheight ({rule})::{message}")?;
+    }
+    for file in files.iter().filter(|_| summary.shows_unresolved) {
+        for place in &file.checked.unresolved {
+            let line = file.checked.source.line(place.range.start);
+            writeln!(
+                out,
+                "::notice file={},line={line},title=starheight (unresolved)::{}",
+                property(&path_text(&file.path)),
+                data(&place.reason)
+            )?;
+        }
     }
     // Standard output has annotations and nothing else.
     let _ = writeln!(std::io::stderr(), "{summary}");
     Ok(())
+}
+
+fn property(text: &str) -> String {
+    data(text).replace(':', "%3A").replace(',', "%2C")
 }
 
 fn data(text: &str) -> String {

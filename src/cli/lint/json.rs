@@ -6,16 +6,17 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::summary::LintSummary;
-use super::{findings, path_text, wording};
+use super::{findings, path_text, pieces, wording};
 use crate::cli::Failure;
 use crate::lint::{Finding, Fix, Linted, Severity, SiteId};
-use crate::source::SourceText;
+use crate::source::{Position, SourceText};
 use crate::{Backtracking, Dialect, Keeps};
 
 #[derive(Serialize)]
 struct LintDocument<'a> {
     findings: Vec<FindingRow<'a>>,
     patterns: Vec<PatternRow<'a>>,
+    unresolved: Vec<UnresolvedRow<'a>>,
     #[serde(flatten)]
     summary: &'a LintSummary,
 }
@@ -29,6 +30,22 @@ struct PatternRow<'a> {
     flags: &'a str,
     dialect: Option<Dialect>,
     observes: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct UnresolvedRow<'a> {
+    path: String,
+    line: usize,
+    column: usize,
+    reason: &'a str,
+}
+
+#[derive(Serialize)]
+struct PieceRow<'a> {
+    path: String,
+    line: usize,
+    column: usize,
+    text: &'a str,
 }
 
 #[derive(Serialize)]
@@ -49,6 +66,8 @@ struct FindingRow<'a> {
     help: Option<String>,
     fix: Option<FixRow<'a>>,
     backtracking: Option<&'a Backtracking>,
+    pieces: Vec<PieceRow<'a>>,
+    partial: bool,
 }
 
 #[derive(Serialize)]
@@ -77,9 +96,21 @@ pub(super) fn write(
     let findings = findings(files).map(|(file, found)| finding(file, found)).collect();
     serde_json::to_writer(
         &mut *out,
-        &LintDocument { findings, patterns: patterns.collect(), summary },
+        &LintDocument {
+            findings,
+            patterns: patterns.collect(),
+            unresolved: files.iter().flat_map(unresolved).collect(),
+            summary,
+        },
     )?;
     Ok(writeln!(out)?)
+}
+
+fn unresolved(file: &Linted) -> impl Iterator<Item = UnresolvedRow<'_>> {
+    file.checked.unresolved.iter().map(|place| {
+        let Position { line, column } = file.checked.source.position(place.range.start);
+        UnresolvedRow { path: path_text(&file.path), line, column, reason: &place.reason }
+    })
 }
 
 fn region(source: &SourceText, range: &Range<usize>) -> Region {
@@ -117,6 +148,16 @@ fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
         help: wording::help(finding),
         fix: finding.fix.as_ref().filter(|fix| !fix.edits.is_empty()).map(|it| fix(source, it)),
         backtracking: finding.diagnostic.backtracking.as_ref(),
+        pieces: pieces::at_fault(file, finding)
+            .into_iter()
+            .map(|it| PieceRow {
+                path: it.path,
+                line: it.position.line,
+                column: it.position.column,
+                text: it.text,
+            })
+            .collect(),
+        partial: finding.site.is_some_and(|id| file.checked.site(id).is_partial()),
     }
 }
 

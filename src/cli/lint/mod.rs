@@ -3,6 +3,7 @@
 mod diff;
 mod github;
 mod json;
+mod pieces;
 mod sarif;
 mod snippet;
 mod summary;
@@ -33,6 +34,9 @@ pub(super) struct Arguments {
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     format: LintFormat,
+    /// Lists the regexes that are known only at run time, and why; JSON always does
+    #[arg(long)]
+    show_unresolved: bool,
     /// Reports stars that nest deeper than this
     #[arg(long, value_name = "N", help_heading = "Rules")]
     max_height: Option<u32>,
@@ -103,8 +107,8 @@ fn after_help() -> String {
     let languages = languages::names().join(", ");
     format!(
         "\
-Reads {languages} and pattern lists. --dialect and --flags are for the
-lists.
+Reads {languages}; HTML, Vue and Svelte; JSON Schema
+and OpenAPI; and pattern lists. --dialect and --flags are for the lists.
 
 Rules:
 {rules}
@@ -157,7 +161,8 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
     let failure = |problem: &Problem| Failure::in_file(&problem.path, &problem.cause);
     let run = lint::lint(&arguments.request()?).map_err(|problem| failure(&problem))?;
-    let summary = LintSummary::of(&run.files);
+    let mut summary = LintSummary::of(&run.files);
+    summary.shows_unresolved = arguments.show_unresolved;
     let written = match arguments.format {
         _ if arguments.diff => diff::write(&run.files, out),
         LintFormat::Text => terminal::write(&run.files, &summary, out),

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::pieces::{self, PiecePlace};
 use super::{findings, wording};
 use crate::cli::Failure;
 use crate::lint::{Finding, Fix, LintRun, Linted, Problem, RuleId, Severity, apply};
@@ -78,12 +79,28 @@ fn result(file: &Linted, finding: &Finding) -> Value {
         "ruleId": finding.rule.name(),
         "ruleIndex": finding.rule.index(),
         "level": finding.level,
-        "message": message(&wording::message(finding)),
+        "message": message(&[wording::message(finding)].into_iter().chain(pieces::notes(file, finding)).collect::<Vec<_>>().join("; ")),
         "locations": [{"physicalLocation": {
             "artifactLocation": location,
             "region": region(source, &finding.range),
         }}],
     });
+    let related = |piece: PiecePlace| {
+        json!({
+            "physicalLocation": {
+                "artifactLocation": {"uri": uri(Path::new(&piece.path))},
+                "region": {"startLine": piece.position.line, "startColumn": piece.position.column},
+            },
+            "message": message("a piece of the pattern"),
+        })
+    };
+    let mut pieces: Vec<Value> = Vec::new();
+    for piece in pieces::at_fault(file, finding).into_iter().map(related) {
+        pieces.extend((!pieces.contains(&piece)).then_some(piece));
+    }
+    if !pieces.is_empty() {
+        result["relatedLocations"] = pieces.into();
+    }
     if let Some(fix) = &finding.fix {
         result["properties"] = json!({"rewrite": fix.offer.text, "safe": fix.is_safe()});
     }

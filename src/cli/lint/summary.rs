@@ -25,6 +25,8 @@ pub(super) struct LintSummary {
     fixable: [usize; 2],
     #[serde(skip)]
     pub(super) fails: bool,
+    #[serde(skip)]
+    pub(super) shows_unresolved: bool,
 }
 
 impl LintSummary {
@@ -33,8 +35,8 @@ impl LintSummary {
         for file in files {
             let findings = &file.checked.findings;
             let errors = findings.iter().filter(|finding| finding.level == Severity::Error).count();
-            summary.patterns += file.checked.site_ids().len();
-            summary.skipped += file.checked.skipped;
+            summary.patterns += file.checked.site_ids().count();
+            summary.skipped += file.checked.unresolved.len();
             summary.suppressed += file.checked.suppressed;
             summary.fixed += file.fixed;
             summary.errors += errors;
@@ -99,7 +101,12 @@ impl fmt::Display for LintSummary {
         }
         write!(out, ".")?;
         if self.skipped > 0 {
-            write!(out, "\nSkipped {} built at run time.", regexes(self.skipped))?;
+            write!(out, "\nSkipped {} built at run time", regexes(self.skipped))?;
+            write!(
+                out,
+                "{}.",
+                if self.shows_unresolved { "" } else { "; --show-unresolved says where and why" }
+            )?;
         }
         match self.fixable {
             [0, 0] => Ok(()),

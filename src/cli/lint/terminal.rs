@@ -9,10 +9,11 @@ use anstream::{AutoStream, ColorChoice};
 
 use super::snippet::Excerpt;
 use super::summary::LintSummary;
-use super::{findings, path_text, wording};
+use super::{findings, path_text, pieces, wording};
 use crate::cli::Failure;
 use crate::cli::text::visible;
 use crate::lint::{Finding, Linted, MOST_UNDERLINES, Severity, Underline};
+use crate::source::{Position, Unresolved};
 
 /// Excerpts are already short, so the renderer need not cut them.
 const WIDTH: usize = 1000;
@@ -26,6 +27,18 @@ pub(super) fn write(
     let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() }.term_width(WIDTH);
     for (file, finding) in findings(files) {
         writeln!(out, "{}\n", render(&renderer, file, finding))?;
+    }
+    let unresolved =
+        files.iter().flat_map(|file| file.checked.unresolved.iter().map(move |it| (file, it)));
+    let mut unresolved = unresolved.filter(|_| summary.shows_unresolved).peekable();
+    while let Some((file, Unresolved { range, reason })) = unresolved.next() {
+        let Position { line, column } = file.checked.source.position(range.start);
+        writeln!(
+            out,
+            "{}",
+            visible(&format!("{}:{line}:{column}: unresolved: {reason}", path_text(&file.path)))
+        )?;
+        unresolved.peek().map_or_else(|| writeln!(out), |_| Ok(()))?;
     }
     Ok(writeln!(out, "{summary}")?)
 }
@@ -46,9 +59,10 @@ fn render(renderer: &Renderer, file: &Linted, finding: &Finding) -> String {
             Snippet::source(excerpt.text).line_start(excerpt.first_line).annotations(underlines),
         );
     }
+    let whole = pieces::notes(file, finding).into_iter().map(|text| Level::NOTE.message(text));
     let help = wording::help(finding).map(|text| Level::HELP.message(text));
     let note = finding.fix.as_ref().map(|fix| Level::NOTE.message(wording::safety(fix)));
-    let rendered = renderer.render(&[group.elements(help).elements(note)]);
+    let rendered = renderer.render(&[group.elements(whole).elements(help).elements(note)]);
     // The renderer would take a column from the excerpt, so that has no path, and this is its label.
     let is_empty_label = |line: &str| strip_str(line).to_string().trim() == ":::";
     rendered.lines().filter(|line| !is_empty_label(line)).collect::<Vec<_>>().join("\n")
@@ -67,7 +81,8 @@ fn marks(file: &Linted, finding: &Finding) -> Vec<(Range<usize>, Option<&'static
         return vec![(finding.range.clone(), None)];
     };
     let mut ranges = file.checked.site(site).literal.locate(&file.checked.source.text, &spans);
-    ranges.dedup();
+    ranges.truncate(2 * MOST_UNDERLINES);
+    ranges.sort_by_key(|range| range.end);
     let last = ranges.len() - 1;
     let labelled = |(index, range)| (range, label.filter(|_| index == last));
     ranges.into_iter().enumerate().map(labelled).collect()

@@ -51,6 +51,10 @@ impl Rule for ExponentialBacktracking {
         Needs { growth: GrowthNeed::IsExponential, repairs: true, ..Needs::NOTHING }
     }
 
+    fn holds_for_parts(&self) -> bool {
+        true
+    }
+
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let verdict = regex.verdict.ok()?;
         let slow = verdict.slow(Growth::Exponential)?;

@@ -61,9 +61,19 @@ impl Rule for MaxHeight {
         }
     }
 
+    fn holds_for_parts(&self) -> bool {
+        true
+    }
+
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let (verdict, limit) = (regex.verdict.ok()?, regex.options.max_height?);
         let heights = verdict.heights.as_ref().filter(|heights| heights.written > limit)?;
+        if regex.is_sample {
+            return Some(nested_stars(
+                format!("stars nest {} deep, over the limit of {limit}", heights.written),
+                heights,
+            ));
+        }
         let not_offered =
             "the rewrite is too long to give, or its engine would refuse or misread it";
         Some(Diagnostic {

@@ -31,11 +31,12 @@ Reports each regex or file that could not be checked:
 | The budget ran out before backtracking or the height was settled | Raise `--budget`. |
 | Counts bound the work, but at over a million steps a character | Lower the counts, or keep them from overlapping. |
 | The pattern looks ambiguous, but no slow text was found | Check it by hand. |
-| It has `re.LOCALE`, Go's POSIX syntax, or Rust's `unicode(false)`, `octal` or `line_terminator` | Check it by hand. |
-| The file has a syntax error, or syntax that tree-sitter does not know, such as TypeScript's `in out T` or Python's `[T=int]` | Correct it, or suppress the finding. The regexes that were found are checked, but not fixed. |
+| It would be exponential in a plain engine, but Python's `regex` or Rust's `fancy_regex` runs it | Time it, or repair it with `rewrite --goal speed`. |
+| It has `re.LOCALE`, Go's POSIX syntax, Java's `CANON_EQ`, or Rust's `unicode(false)`, `octal` or `line_terminator` | Check it by hand. |
+| The file has a syntax error, or syntax that tree-sitter does not know | Correct it, or suppress the finding. The regexes that were found are checked, but not fixed. |
 | The file cannot be decoded, is too large or is of an unknown kind; a record of a list is damaged | See the message. |
 
-Patterns that are built at run time are counted in the summary instead.
+Patterns that are known only at run time are [listed apart](lint-sources.md#unresolved-patterns).
 ",
         why: "With this rule on, silence means that a regex was checked.",
         example: r#"const call = new RegExp("print(");"#,
@@ -65,6 +66,11 @@ impl Rule for NotAnalyzed {
 }
 
 fn unknown_growth(verdict: &PatternVerdict) -> Option<Diagnostic> {
+    if let Some(library) = verdict.doubt {
+        return Some(Diagnostic::new(format!(
+            "backtracking is unknown: it is exponential in a plain engine, and {library} may or may not avoid that"
+        )));
+    }
     let cause = match verdict.slow(Growth::Unknown)?.unknown_reason.unwrap_or(UnknownReason::Budget)
     {
         UnknownReason::Budget => "the budget ran out; a larger --budget may settle it",

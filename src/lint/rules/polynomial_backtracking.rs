@@ -45,6 +45,10 @@ impl Rule for PolynomialBacktracking {
         Needs { growth: GrowthNeed::Degree, repairs: true, ..Needs::NOTHING }
     }
 
+    fn holds_for_parts(&self) -> bool {
+        true
+    }
+
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let verdict = regex.verdict.ok()?;
         let slow = verdict.slow(Growth::Polynomial)?;

@@ -50,6 +50,10 @@ impl Rule for StackOverflow {
         Needs { stack: true, repairs: true, ..Needs::NOTHING }
     }
 
+    fn holds_for_parts(&self) -> bool {
+        true
+    }
+
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         let verdict = regex.verdict.ok()?;
         let loops = &verdict.character_loops;

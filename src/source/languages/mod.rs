@@ -1,7 +1,9 @@
 //! The languages that are read. A new one is a folder here, and a line of [`ALL`].
 
 mod go;
+mod java;
 mod javascript;
+mod php;
 mod python;
 mod rust;
 
@@ -15,6 +17,8 @@ static ALL: &[&dyn Language] = &[
     &python::Python,
     &rust::Rust,
     &go::Go,
+    &java::Java,
+    &php::Php,
 ];
 
 /// `extension` is in lower case, without the dot.
@@ -30,6 +34,16 @@ pub(crate) fn of_interpreter(line: &str) -> Option<&'static dyn Language> {
 /// The language whose own library reads `dialect`.
 pub(crate) fn of_dialect(dialect: Dialect) -> Option<&'static dyn Language> {
     ALL.iter().copied().find(|language| language.dialect() == dialect)
+}
+
+/// The language of a page's scripts.
+pub(super) fn of_script(is_typed: bool) -> &'static dyn Language {
+    if is_typed { &javascript::JavaScript::TypeScript } else { &javascript::JavaScript::Plain }
+}
+
+/// The dialect of pages and schemas.
+pub(super) fn script_dialect() -> Dialect {
+    of_script(false).dialect()
 }
 
 /// The name of each, once.

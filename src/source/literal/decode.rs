@@ -9,6 +9,9 @@ use std::ops::Range;
 use super::quoting::{CarriageReturn, Quoting, UnknownEscape};
 use crate::unicode::named_character;
 
+/// Added to a byte that is no part of a character, and so can only be given as a regex escape.
+const LONE_BYTE: u32 = 0xFFFF_FF00;
+
 /// What a backslash and the text after it stand for.
 enum Escape {
     Code(u32),
@@ -37,6 +40,7 @@ pub(super) fn decode(
                 Some(code) => code,
                 None => continue,
             },
+            '&' if quoting.has_entities => entity(&mut rest)?,
             '\r' if rules.carriage_return == CarriageReturn::Dropped => continue,
             '\r' if rules.carriage_return == CarriageReturn::BecomesLineFeed => {
                 skip('\n');
@@ -54,8 +58,11 @@ pub(super) fn decode(
         match char::from_u32(code) {
             Some(character) => emit(character, range),
             // A Rust string cannot hold a lone surrogate, but the regex escape for one is as good.
-            None if code < 0x10000 && rules.has_lone_surrogates => {
-                let escape = format!("\\u{code:04X}");
+            None if (code < 0x10000 && rules.has_lone_surrogates) || code >= LONE_BYTE => {
+                let escape = match code.checked_sub(LONE_BYTE) {
+                    Some(byte) => format!("\\x{byte:02X}"),
+                    None => format!("\\u{code:04X}"),
+                };
                 let spelled = escape.chars().skip(usize::from(is_after_backslash));
                 spelled.for_each(|character| emit(character, range.clone()));
             }
@@ -79,22 +86,57 @@ fn escaped_character(rest: &mut &str, quoting: Quoting) -> Option<Option<u32>> {
             *rest = after;
             0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00)
         }
-        Escape::Code(code) => code,
-        Escape::Byte(first) => {
-            let mut bytes = vec![first];
-            for _ in 1..first.leading_ones() {
-                *rest = rest.strip_prefix('\\')?;
-                let Escape::Byte(next) = escape(rest, quoting)? else { return None };
-                bytes.push(next);
+        Escape::Code(code) => (code < LONE_BYTE).then_some(code)?,
+        Escape::Byte(first) => match character_of_bytes(first, rest, quoting) {
+            Some((character, after)) => {
+                *rest = after;
+                character.into()
             }
-            str::from_utf8(&bytes).ok()?.chars().next()?.into()
-        }
+            None => quoting.rules.is_lenient.then_some(LONE_BYTE + u32::from(first))?,
+        },
     }))
+}
+
+/// The character whose UTF-8 starts with `first` and goes on in escapes, and the text after those.
+fn character_of_bytes<'s>(
+    first: u8,
+    mut rest: &'s str,
+    quoting: Quoting,
+) -> Option<(char, &'s str)> {
+    let mut bytes = vec![first];
+    for _ in 1..first.leading_ones() {
+        rest = rest.strip_prefix('\\')?;
+        let Escape::Byte(next) = escape(&mut rest, quoting)? else { return None };
+        bytes.push(next);
+    }
+    Some((str::from_utf8(&bytes).ok()?.chars().next()?, rest))
+}
+
+/// Reads on from an `&`. `None` for a name that is not among the few which a pattern needs.
+fn entity(rest: &mut &str) -> Option<u32> {
+    let length = rest.bytes().take_while(|it| it.is_ascii_alphanumeric() || *it == b'#').count();
+    let (name, Some(after)) = (&rest[..length], rest[length..].strip_prefix(';')) else {
+        return Some('&'.into());
+    };
+    *rest = after;
+    let named =
+        [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{A0}')];
+    let numbered = || match name.strip_prefix('#')? {
+        hex if hex.starts_with(['x', 'X']) => u32::from_str_radix(&hex[1..], 16).ok(),
+        decimal => decimal.parse().ok(),
+    };
+    named
+        .iter()
+        .find(|it| it.0 == name)
+        .map(|it| it.1.into())
+        .or_else(|| numbered().filter(|&code| char::from_u32(code).is_some()))
 }
 
 fn escape(rest: &mut &str, quoting: Quoting) -> Option<Escape> {
     let (rules, whole) = (quoting.rules, *rest);
-    let letter = rest.chars().next()?;
+    let Some(letter) = rest.chars().next() else {
+        return rules.is_lenient.then_some(Escape::Backslash);
+    };
     *rest = &rest[letter.len_utf8()..];
     if rules.line_ends.contains(&letter) {
         *rest = whole.strip_prefix("\r\n").unwrap_or(rest);
@@ -107,7 +149,10 @@ fn escape(rest: &mut &str, quoting: Quoting) -> Option<Escape> {
         return Some(Escape::Code(meaning.into()));
     }
     let is_text = !quoting.is_bytes;
-    let code = match letter {
+    let hex_digits = rest.bytes().take(2).take_while(u8::is_ascii_hexdigit).count();
+    let is_cut_short = rules.is_lenient
+        && ((letter == 'x' && hex_digits == 0) || (letter == 'u' && !rest.starts_with('{')));
+    let code = match if rules.usual.contains(letter) && !is_cut_short { letter } else { ' ' } {
         'n' => 0x0A,
         'r' => 0x0D,
         't' => 0x09,
@@ -121,7 +166,7 @@ fn escape(rest: &mut &str, quoting: Quoting) -> Option<Escape> {
             *rest = whole;
             number(rest, digits, 8)?
         }
-        'x' => number(rest, 2, 16)?,
+        'x' => number(rest, if rules.is_lenient { hex_digits } else { 2 }, 16)?,
         'u' if rules.has_braced_escape && rest.starts_with('{') => {
             u32::from_str_radix(&braced(rest)?.replace('_', ""), 16).ok()?
         }

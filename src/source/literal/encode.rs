@@ -24,7 +24,7 @@ impl Quoting {
     /// text can join what is left into a quote or a hole, or bring a `/` out of its class.
     pub(crate) fn holds(self, content: &str, after: &str) -> bool {
         let closer = match self.closer {
-            Closer::EndOfField => return true,
+            Closer::EndOfField | Closer::Context => return true,
             Closer::Quote => after.get(..1),
             Closer::ThreeQuotes => after.get(..3),
             Closer::QuoteAndHashes => {
@@ -65,8 +65,17 @@ impl LiteralWriter<'_> {
         } else {
             token.iter().collect()
         };
+        // The author would write `\d`, not `\\d`.
+        if let ['\\', letter @ ('!'..='~')] = spelled.chars().collect::<Vec<_>>()[..]
+            && rules.is_lenient
+            && !rules.usual.contains(letter)
+            && rules.letters.iter().all(|it| it.0 != letter)
+        {
+            return [pattern, source].into_iter().for_each(|text| text.push_str(&spelled));
+        }
         for character in spelled.chars() {
-            let opens_hole = character == '{' && has_dollar_holes && pattern.ends_with('$');
+            let opens_hole = (character == '{' && has_dollar_holes && pattern.ends_with('$'))
+                || (character == '$' && self.quoting.has_variables);
             match character {
                 '{' | '}' if self.quoting.doubles_braces => source.extend([character; 2]),
                 '\n' if self.is_bare('\n') && self.written.contains("\r\n") => {
@@ -95,7 +104,7 @@ impl LiteralWriter<'_> {
 
     fn has_escape(&self, character: char) -> bool {
         let Quoting { is_raw, is_bytes, .. } = self.quoting;
-        !is_raw && (!is_bytes || character <= '\u{FF}')
+        !is_raw && self.quoting.rules.usual.contains('u') && (!is_bytes || character <= '\u{FF}')
     }
 
     fn push_string_escape(&self, character: char, source: &mut String) {

@@ -9,4 +9,4 @@ pub(crate) use encode::LiteralWriter;
 pub(crate) use quoting::{
     CarriageReturn, Closer, Quoting, StringRules, UnicodeEscape, UnknownEscape,
 };
-pub(crate) use text::{Literal, QuotedText, SpelledCharacter};
+pub(crate) use text::{Literal, Piece, PieceOrigin, QuotedText, SpelledCharacter};

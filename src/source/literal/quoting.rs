@@ -3,7 +3,9 @@
 /// What all the string literals of one language share.
 #[derive(Debug)]
 pub(crate) struct StringRules {
-    /// The escapes of one letter, beyond `\n \r \t \b \f \v \\ \" \'`.
+    /// Those of C's escapes that it has, by the character after the backslash.
+    pub(crate) usual: &'static str,
+    /// Its own escapes of one letter.
     pub(crate) letters: &'static [(char, char)],
     /// The line ends that a backslash removes.
     pub(crate) line_ends: &'static [char],
@@ -20,6 +22,8 @@ pub(crate) struct StringRules {
     /// `\N{DIGIT ONE}`.
     pub(crate) has_named_escape: bool,
     pub(crate) unknown_escape: UnknownEscape,
+    /// `\x` may have one digit or none, and authors leave a backslash single wherever they can.
+    pub(crate) is_lenient: bool,
     /// How a fix writes a character by its number.
     pub(crate) writes: UnicodeEscape,
     /// `\uD83D\uDE00` is one character.
@@ -34,6 +38,7 @@ pub(crate) struct StringRules {
 impl StringRules {
     /// The rules that most languages took from C, for a language to state its differences from.
     pub(crate) const COMMON: Self = Self {
+        usual: "nrtbfv\\\"'01234567xuUN",
         letters: &[],
         line_ends: &['\n', '\r'],
         continuation_skips_spaces: false,
@@ -43,6 +48,7 @@ impl StringRules {
         has_long_escape: false,
         has_named_escape: false,
         unknown_escape: UnknownEscape::Refused,
+        is_lenient: false,
         writes: UnicodeEscape::Utf16,
         joins_surrogates: true,
         has_lone_surrogates: false,
@@ -98,6 +104,10 @@ pub(crate) struct Quoting {
     pub(crate) doubles_quote: bool,
     /// JavaScript's templates, in which `${` starts code.
     pub(crate) has_dollar_holes: bool,
+    /// PHP's strings in which `$name` is a variable.
+    pub(crate) has_variables: bool,
+    /// An attribute of HTML, in which `&amp;` is `&`.
+    pub(crate) has_entities: bool,
     /// `/…/`, whose text is the pattern as it stands, and in which a class may hold the quote.
     pub(crate) is_regex_literal: bool,
 }
@@ -112,9 +122,33 @@ pub(crate) enum Closer {
     QuoteAndHashes,
     /// The end of a line or a cell of a list.
     EndOfField,
+    /// It takes a parser to say, as for YAML without quotes or PHP's `<<<END`.
+    Context,
 }
 
+/// For the formats whose strings have no escapes.
+const PLAIN: StringRules =
+    StringRules { carriage_return: CarriageReturn::Kept, ..StringRules::COMMON };
+const JSON: StringRules = StringRules {
+    usual: "nrtbf\\\"u",
+    letters: &[('/', '/')],
+    has_lone_surrogates: true,
+    ..StringRules::COMMON
+};
+
 impl Quoting {
+    pub(crate) const JSON: Self = Self::new(&JSON, '"');
+
+    /// A string without escapes.
+    pub(crate) const fn verbatim(quote: char) -> Self {
+        Self { is_raw: true, ..Self::new(&PLAIN, quote) }
+    }
+
+    /// An attribute of HTML or JSX.
+    pub(crate) const fn attribute(quote: char) -> Self {
+        Self { has_entities: true, ..Self::verbatim(quote) }
+    }
+
     /// A string on one line, with escapes.
     pub(crate) const fn new(rules: &'static StringRules, quote: char) -> Self {
         Self {
@@ -127,6 +161,8 @@ impl Quoting {
             doubles_braces: false,
             doubles_quote: false,
             has_dollar_holes: false,
+            has_variables: false,
+            has_entities: false,
             is_regex_literal: false,
         }
     }

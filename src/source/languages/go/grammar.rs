@@ -1,7 +1,7 @@
 //! What the trees of Go look like.
 
-use crate::source::grammar::{Grammar, Holder, NameRole, Term, ValueFlow};
-use crate::source::literal::{CarriageReturn, Quoting, StringRules, UnicodeEscape};
+use crate::source::grammar::{Grammar, Holder, NameRole, ValueFlow};
+use crate::source::literal::{CarriageReturn, QuotedText, Quoting, StringRules, UnicodeEscape};
 use crate::source::tree::CodeNode;
 use crate::source::usage::Usage;
 
@@ -31,6 +31,8 @@ impl Grammar for GoGrammar {
             | ("identifier", "short_var_declaration" | "range_clause", "left") => {
                 NameRole::Declares(declaration.enclosing(is_scope))
             }
+            ("identifier", "type_switch_statement", "alias") => NameRole::Declares(declaration),
+            ("identifier", "receive_statement", "left") => NameRole::Declares(declaration.parent()),
             ("identifier", "assignment_statement", "left") => NameRole::Assigns,
             ("identifier", "unary_expression", _) if parent.field_text("operator") == "&" => {
                 NameRole::Assigns
@@ -40,31 +42,17 @@ impl Grammar for GoGrammar {
         })
     }
 
-    fn initial_value<'t>(&self, name: CodeNode<'t>) -> Option<CodeNode<'t>> {
+    fn visible_from(&self, name: CodeNode) -> usize {
         let declaration = statement(name);
-        // Another file of the package may assign to a variable at the top level.
-        let is_local = !declaration.enclosing(is_scope).is_root();
-        let values = declaration.field("value").or(declaration.field("right"))?;
-        let is_fixed = match declaration.kind() {
-            "const_spec" => true,
-            "var_spec" | "short_var_declaration" => is_local,
-            _ => false,
-        };
-        values.child(position(name)).filter(|_| is_fixed)
+        let is_local = !declaration.enclosing(is_scope).is_root()
+            && !declaration.kind().contains("parameter")
+            && declaration.kind() != "type_switch_statement";
+        if is_local { declaration.range().end } else { 0 }
     }
 
-    fn term<'t>(&self, node: CodeNode<'t>) -> Option<Term<'t>> {
-        let content = node.range().start + 1..node.range().end.checked_sub(1)?;
-        match node.kind() {
-            "interpreted_string_literal" => {
-                Some(Term::Quoted(content, Quoting::new(&STRINGS, '"')))
-            }
-            "raw_string_literal" => Some(Term::Quoted(content, BACKTICKS)),
-            "parenthesized_expression" => node.only_child().map(Term::Same),
-            "binary_expression" => Term::of_operation(node),
-            "identifier" => Some(Term::Name),
-            _ => None,
-        }
+    fn is_private(&self, name: CodeNode, _in_module: bool) -> bool {
+        !name.enclosing(|kind| kind.starts_with("func") || kind == "method_declaration").is_root()
+            && name.parent().kind() != "function_declaration"
     }
 
     fn flow<'t>(&self, node: CodeNode<'t>) -> ValueFlow<'t> {
@@ -108,6 +96,18 @@ impl Grammar for GoGrammar {
     }
 }
 
+pub(super) fn quoted(string: CodeNode) -> Option<QuotedText> {
+    let content = string.range().start + 1..string.range().end.checked_sub(1)?;
+    Some(QuotedText {
+        content,
+        quoting: if string.kind() == "raw_string_literal" {
+            BACKTICKS
+        } else {
+            Quoting::new(&STRINGS, '"')
+        },
+    })
+}
+
 fn store(target: Option<CodeNode>) -> ValueFlow {
     let holder = match target.map(|target| (target, target.kind())) {
         Some((name, "identifier")) => Holder::Variable(name),
@@ -123,11 +123,11 @@ fn position(node: CodeNode) -> usize {
 }
 
 /// The declaration or assignment that has `name` on its left.
-pub(super) fn statement(name: CodeNode) -> CodeNode {
+fn statement(name: CodeNode) -> CodeNode {
     name.enclosing(|kind| kind != "expression_list")
 }
 
-fn is_scope(kind: &str) -> bool {
+pub(super) fn is_scope(kind: &str) -> bool {
     matches!(kind, "block" | "if_statement" | "for_statement")
         || kind.ends_with("switch_statement")
         || kind.ends_with("_case")

@@ -1,13 +1,15 @@
 //! Go: the functions of `regexp`.
 
 mod grammar;
+mod lowering;
+mod runtime;
 
-use grammar::{GoGrammar, statement};
+use grammar::GoGrammar;
 
-use crate::Dialect;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::program::{Lower, Runtime, Sink};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::Usage;
 
@@ -16,10 +18,6 @@ pub(super) struct Go;
 impl Language for Go {
     fn name(&self) -> &'static str {
         "Go"
-    }
-
-    fn dialect(&self) -> Dialect {
-        Dialect::Go
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -38,11 +36,19 @@ impl Language for Go {
         &GoGrammar
     }
 
+    fn lower(&self) -> Lower {
+        lowering::lower
+    }
+
+    fn runtime(&self) -> &'static Runtime {
+        &runtime::RUNTIME
+    }
+
     fn regexes<'t>(&self, code: &Code<'t>) -> RegexCalls<'t> {
         let packages: Vec<_> = code.tree.nodes().filter_map(imported_name).collect();
         let calls = code.tree.nodes().filter(|node| node.kind() == "call_expression");
         let calls =
-            calls.filter_map(|call| Some(regex_call(code, call, function(code, &packages, call)?)));
+            calls.filter_map(|call| Some(regex_call(call, function(code, &packages, call)?)));
         RegexCalls { calls: calls.collect(), ..RegexCalls::default() }
     }
 
@@ -84,20 +90,19 @@ fn function<'t>(code: &Code<'t>, packages: &[&str], call: CodeNode<'t>) -> Optio
     };
     let takes_pattern = matches!(name, "Match" | "MatchString" | "MatchReader")
         || matches!(name.trim_end_matches("POSIX"), "Compile" | "MustCompile");
-    // In `regexp := regexp.MustCompile(…)` the variable begins after its declaration.
-    let hides = |name: &CodeNode| statement(*name).range().end <= first.range().start;
     (takes_pattern
         && packages.contains(&package)
-        && !code.variables.of_name(first).declarations.iter().any(hides))
+        && code.variables.of_name(first).declarations.is_empty())
     .then_some(name)
 }
 
-fn regex_call<'t>(code: &Code<'t>, call: CodeNode<'t>, function: &str) -> Option<RegexCall<'t>> {
-    let pattern = code.string(call.field("arguments")?.child(0)?)?;
-    let regex = if function.starts_with("Match") {
-        RegexCall::using(call.range(), pattern, String::new(), Usage::NONE.of_search())
-    } else {
-        RegexCall::compiling(call, pattern, String::new())
+fn regex_call<'t>(call: CodeNode<'t>, function: &str) -> RegexCall<'t> {
+    let sink = match function.starts_with("Match") {
+        true => Sink::using(call.range(), Go.dialect(), Usage::NONE.of_search()),
+        false => Sink::compiling(call.range(), Go.dialect()),
     };
-    Some(RegexCall { unsupported: function.ends_with("POSIX").then_some("POSIX syntax"), ..regex })
+    RegexCall::new(
+        call,
+        Sink { unsupported: function.ends_with("POSIX").then_some("POSIX syntax"), ..sink },
+    )
 }

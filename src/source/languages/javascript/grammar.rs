@@ -1,7 +1,7 @@
 //! What the trees of JavaScript and TypeScript look like.
 
 use crate::source::grammar::{Grammar, Holder, NameRole, Term, ValueFlow};
-use crate::source::literal::{Quoting, StringRules, UnknownEscape};
+use crate::source::literal::{QuotedText, Quoting, StringRules, UnknownEscape};
 use crate::source::tree::CodeNode;
 use crate::source::usage::Usage;
 
@@ -31,7 +31,7 @@ impl Grammar for JavaScriptGrammar {
             }
             "identifier" | "shorthand_property_identifier" => {}
             "shorthand_property_identifier_pattern" => {}
-            "type_identifier" if name.parent().kind() == "class_declaration" => {}
+            "type_identifier" if name.parent().kind().ends_with("class_declaration") => {}
             _ => return None,
         }
         let mut target = name;
@@ -49,9 +49,15 @@ impl Grammar for JavaScriptGrammar {
             ("variable_declarator", "name") if parent.parent().kind() == "variable_declaration" => {
                 NameRole::Declares(parent.enclosing(is_function))
             }
-            ("variable_declarator" | "class_declaration" | "enum_declaration", "name")
+            (
+                "variable_declarator"
+                | "class_declaration"
+                | "abstract_class_declaration"
+                | "enum_declaration",
+                "name",
+            )
             | ("function_declaration" | "generator_function_declaration", "name")
-            | ("import_clause" | "namespace_import", _)
+            | ("import_clause" | "namespace_import" | "import_require_clause", _)
             | ("import_specifier", "alias") => NameRole::Declares(parent.enclosing(is_block)),
             ("import_specifier", _) if parent.field("alias").is_some() => return None,
             ("import_specifier", _) => NameRole::Declares(parent.enclosing(is_block)),
@@ -87,16 +93,11 @@ impl Grammar for JavaScriptGrammar {
 
     fn term<'t>(&self, node: CodeNode<'t>) -> Option<Term<'t>> {
         match node.kind() {
-            "string" | "template_string" => quoted(node, false),
-            "call_expression" if node.field_text("function") == "String.raw" => {
-                quoted(node.field("arguments").filter(|it| it.kind() == "template_string")?, true)
+            "string" | "template_string"
+                if node.children().all(|it| it.kind() != "template_substitution") =>
+            {
+                quoted(node, false).map(Term::Quoted)
             }
-            "binary_expression" => Term::of_operation(node),
-            "member_expression" if member_name(node) == "source" => {
-                node.field("object").map(Term::PatternOf)
-            }
-            "regex" => node.field("pattern").map(Term::Regex),
-            "regex_pattern" => Some(Term::Quoted(node.range(), SLASHES)),
             "identifier" => Some(Term::Name),
             _ => unwrapped(node).map(Term::Same),
         }
@@ -185,13 +186,17 @@ impl Grammar for JavaScriptGrammar {
     }
 }
 
-fn quoted(string: CodeNode, is_raw: bool) -> Option<Term> {
+/// All that is between the quotes of a string or a template.
+pub(super) fn quoted(string: CodeNode, is_raw: bool) -> Option<QuotedText> {
     let quote = string.text().chars().next().filter(|_| string.text().len() >= 2)?;
     let (plain, is_template) = (Quoting::new(&STRINGS, quote), quote == '`');
     let quoting =
         Quoting { is_raw, spans_lines: is_template, has_dollar_holes: is_template, ..plain };
-    let is_constant = string.children().all(|part| part.kind() != "template_substitution");
-    is_constant.then(|| Term::Quoted(string.range().start + 1..string.range().end - 1, quoting))
+    Some(QuotedText { content: string.range().start + 1..string.range().end - 1, quoting })
+}
+
+pub(super) fn regex_pattern(regex: CodeNode) -> Option<QuotedText> {
+    Some(QuotedText { content: regex.field("pattern")?.range(), quoting: SLASHES })
 }
 
 /// Whether `name` is declared by an `export` statement.

@@ -38,9 +38,7 @@ pub(super) fn of_replacement<'t>(code: &Code<'t>, replacement: CodeNode<'t>) -> 
         [b'<', ..] => ReadGroups::NAMED,
         _ => ReadGroups::NONE,
     };
-    Usage::reading(
-        literal.text.split('$').skip(1).map(named).fold(ReadGroups::NONE, ReadGroups::and),
-    )
+    Usage::reading(literal.split('$').skip(1).map(named).fold(ReadGroups::NONE, ReadGroups::and))
 }
 
 /// `assigned` says what is read through the target of an assignment.

@@ -1,18 +1,20 @@
 //! JavaScript and TypeScript: regex literals and `RegExp(…)`.
 
 mod grammar;
+mod lowering;
 mod masking;
 mod matches;
+mod modules;
+mod runtime;
 
-use grammar::{JavaScriptGrammar, callee, member_name, unquoted};
+use grammar::{JavaScriptGrammar, callee, member_name, regex_pattern, unquoted};
 use masking::masked;
 
-use crate::Dialect;
 use crate::backtracking::Call;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
-use crate::source::language::{Language, RegexCall, RegexCalls};
-use crate::source::literal::Literal;
+use crate::source::language::{Language, RegexCall, RegexCalls, RegexLiteral};
+use crate::source::program::{Argument, FlagSource, Lower, Runtime, Sink};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::{Facts, Usage};
 
@@ -32,15 +34,35 @@ impl JavaScript {
             Self::Tsx => tree_sitter_typescript::LANGUAGE_TSX.into(),
         }
     }
+
+    /// `text.match(pattern)` and its kin, which make a regex of a string.
+    fn string_method<'t>(&self, code: &Code<'t>, call: CodeNode<'t>) -> Option<RegexCall<'t>> {
+        let method = call
+            .field("function")
+            .filter(|it| matches!(member_name(*it), "match" | "matchAll" | "search"))?;
+        let pattern = call.field("arguments")?.only_child().filter(|&it| !is_regex(code, it))?;
+        // A cache or a search engine is awaited, and a string is neither `this` nor imported.
+        let receiver = method.field("object")?;
+        let is_imported = code
+            .variables
+            .of_name(receiver)
+            .declarations
+            .iter()
+            .any(|it| it.parent().kind().contains("import"));
+        let is_other = is_imported
+            || matches!(receiver.kind(), "this" | "super")
+            || call.parent().kind() == "await_expression"
+            || member_name(call.parent()) == "then";
+        let flags =
+            FlagSource::Fixed(if member_name(method) == "matchAll" { "g" } else { "" }.to_owned());
+        let sink = Sink::using(call.range(), self.dialect(), self.argument_usage(code, pattern));
+        (!is_other).then(|| RegexCall::new(call, Sink { flags, is_tentative: true, ..sink }))
+    }
 }
 
 impl Language for JavaScript {
     fn name(&self) -> &'static str {
         if *self == Self::Plain { "JavaScript" } else { "TypeScript" }
-    }
-
-    fn dialect(&self) -> Dialect {
-        Dialect::Js
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -56,7 +78,11 @@ impl Language for JavaScript {
     }
 
     fn may_have_regex(&self, text: &str, _wrappers: &[String]) -> bool {
-        text.contains('/') || text.contains("RegExp")
+        ["/", "RegExp", ".match", ".search", "pattern"].iter().any(|word| text.contains(word))
+    }
+
+    fn may_import(&self, text: &str) -> bool {
+        ["'./", "\"./", "'..", "\".."].iter().any(|start| text.contains(start))
     }
 
     fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
@@ -77,16 +103,50 @@ impl Language for JavaScript {
         &JavaScriptGrammar
     }
 
+    fn lower(&self) -> Lower {
+        lowering::lower
+    }
+
+    fn runtime(&self) -> &'static Runtime {
+        &runtime::RUNTIME
+    }
+
+    /// With these flags, `lastIndex` is where the match ended.
+    fn usage_of_flags(&self, flags: &str) -> Usage {
+        match (flags.contains('g'), flags.contains('y')) {
+            (false, false) => Usage::NONE,
+            (true, _) => Usage::SPAN.with(Facts::GLOBAL),
+            (false, true) => Usage::SPAN,
+        }
+    }
+
     fn regexes<'t>(&self, code: &Code<'t>) -> RegexCalls<'t> {
         let mut found = RegexCalls::default();
         for node in code.tree.nodes() {
             match node.kind() {
-                "regex" => found.calls.push(literal(code, node)),
+                "regex" => found.literals.extend(regex_pattern(node).map(|pattern| RegexLiteral {
+                    node,
+                    pattern,
+                    flags: node.field_text("flags"),
+                })),
                 "new_expression" | "call_expression"
                     if is_constructor_call(code, node) && !only_copies(code, node) =>
                 {
-                    found.calls.push(constructed(code, node));
+                    let flags = FlagSource::Letters(Argument(Some(1), ""));
+                    found.calls.push(RegexCall::new(
+                        node,
+                        Sink { flags, ..Sink::compiling(node.range(), self.dialect()) },
+                    ));
                     found.reads_escaped_text |= may_recompile(code, node);
+                }
+                "call_expression" => found.calls.extend(self.string_method(code, node)),
+                "jsx_attribute" if is_input_pattern(node) => {
+                    let sink =
+                        Sink::using(node.range(), self.dialect(), Usage::NONE.of(Call::FullMatch));
+                    found.calls.push(RegexCall::new(
+                        node,
+                        Sink { flags: FlagSource::Fixed("v".to_owned()), ..sink },
+                    ));
                 }
                 "member_expression" | "subscript_expression" => {
                     let (Some(object), name) = (node.field("object"), member_name(node)) else {
@@ -154,28 +214,11 @@ impl Language for JavaScript {
     }
 }
 
-fn literal<'t>(code: &Code<'t>, regex: CodeNode<'t>) -> Option<RegexCall<'t>> {
-    let pattern = code.joined(regex.range(), &[regex.field("pattern")?])?;
-    Some(compiling(regex, pattern, regex.field_text("flags").to_owned()))
-}
-
-fn constructed<'t>(code: &Code<'t>, call: CodeNode<'t>) -> Option<RegexCall<'t>> {
-    let [pattern, flags] = first_arguments(call);
-    let flags = match flags {
-        Some(flags) if flags.kind() != "undefined" => code.string(flags)?.text,
-        _ => String::new(),
-    };
-    Some(compiling(call, code.string_or_regex(pattern?)?, flags))
-}
-
-fn compiling(regex: CodeNode, pattern: Literal, flags: String) -> RegexCall {
-    // With these flags, `lastIndex` is where the match ended.
-    let usage = match (flags.contains('g'), flags.contains('y')) {
-        (false, false) => Usage::NONE,
-        (true, _) => Usage::SPAN.with(Facts::GLOBAL),
-        (false, true) => Usage::SPAN,
-    };
-    RegexCall { usage, ..RegexCall::compiling(regex, pattern, flags) }
+/// Whether `attribute` is the `pattern` of an `<input>`.
+fn is_input_pattern(attribute: CodeNode) -> bool {
+    attribute.child(0).is_some_and(|name| name.text() == "pattern")
+        && attribute.child(1).is_some()
+        && attribute.parent().field_text("name") == "input"
 }
 
 fn first_arguments(call: CodeNode) -> [Option<CodeNode>; 2] {

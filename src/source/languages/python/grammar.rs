@@ -1,7 +1,9 @@
 //! What the trees of Python look like.
 
 use crate::source::grammar::{Grammar, Holder, NameRole, Term, ValueFlow};
-use crate::source::literal::{Closer, Quoting, StringRules, UnicodeEscape, UnknownEscape};
+use crate::source::literal::{
+    Closer, QuotedText, Quoting, StringRules, UnicodeEscape, UnknownEscape,
+};
 use crate::source::tree::CodeNode;
 use crate::source::usage::Usage;
 
@@ -35,11 +37,13 @@ impl Grammar for PythonGrammar {
         Some(match (parent.kind(), target.field_name()) {
             ("attribute", "attribute") => NameRole::Property,
             ("keyword_argument", "name") => return None,
-            ("global_statement" | "nonlocal_statement", _) => NameRole::Shares,
+            ("global_statement" | "nonlocal_statement", _) => NameRole::Shares(scope(name)),
             ("dotted_name", _) => {
                 let is_import =
                     parent.field_name() == "name" && parent.parent().kind() != "aliased_import";
-                return (is_import && parent.child(0) == Some(name))
+                let is_captured =
+                    parent.parent().kind() == "case_pattern" && parent.only_child().is_some();
+                return ((is_import || is_captured) && parent.child(0) == Some(name))
                     .then(|| NameRole::Declares(scope(name)));
             }
             ("function_definition" | "class_definition", "name") => {
@@ -66,7 +70,7 @@ impl Grammar for PythonGrammar {
     }
 
     fn is_private(&self, name: CodeNode, _in_module: bool) -> bool {
-        is_assigned_in_function(name)
+        is_in_function(name)
     }
 
     fn glob_import<'t>(&self, node: CodeNode<'t>) -> Option<&'t str> {
@@ -75,11 +79,10 @@ impl Grammar for PythonGrammar {
 
     fn term<'t>(&self, node: CodeNode<'t>) -> Option<Term<'t>> {
         match node.kind() {
-            "string" => quoted(node),
-            "integer" => node.text().parse().ok().map(Term::Integer),
-            "concatenated_string" => Some(Term::Sum(node.children().collect())),
+            "string" if node.children().all(|part| part.kind() != "interpolation") => {
+                quoted(node).map(Term::Quoted)
+            }
             "parenthesized_expression" => node.only_child().map(Term::Same),
-            "binary_operator" => Term::of_operation(node),
             "identifier" => Some(Term::Name),
             _ => None,
         }
@@ -120,11 +123,12 @@ impl Grammar for PythonGrammar {
     }
 }
 
-fn is_assigned_in_function(name: CodeNode) -> bool {
-    let function = scope(name);
+fn is_in_function(name: CodeNode) -> bool {
+    let function =
+        scope(if name.parent().kind().ends_with("_definition") { name.parent() } else { name });
     // These words can hand a local name to other code.
-    let may_share = || ["global ", "locals()"].iter().any(|word| function.text().contains(word));
-    name.parent().kind() == "assignment" && function.kind() == "function_definition" && !may_share()
+    let may_share = || ["locals()", "vars()"].iter().any(|word| function.text().contains(word));
+    function.kind() == "function_definition" && !may_share()
 }
 
 fn store(assignment: CodeNode) -> ValueFlow {
@@ -139,7 +143,8 @@ fn store(assignment: CodeNode) -> ValueFlow {
     ValueFlow::Stored(holders, Usage::NONE)
 }
 
-fn quoted(string: CodeNode) -> Option<Term> {
+/// All that is between the quotes.
+pub(super) fn quoted(string: CodeNode) -> Option<QuotedText> {
     let (opening, closing) = (string.child(0)?, string.children().last()?);
     let has = |letter: char| opening.text().contains([letter, letter.to_ascii_uppercase()]);
     let quote = opening.text().chars().last()?;
@@ -152,11 +157,10 @@ fn quoted(string: CodeNode) -> Option<Term> {
         spans_lines: quotes == 3,
         ..Quoting::new(&STRINGS, quote)
     };
-    let is_constant = !has('t') && string.children().all(|part| part.kind() != "interpolation");
     // The closing token can take in the backslashes before it.
     let end = closing.range().end.checked_sub(quotes)?;
-    (is_constant && closing.kind() == "string_end")
-        .then(|| Term::Quoted(opening.range().end..end, quoting))
+    (!has('t') && closing.kind() == "string_end")
+        .then(|| QuotedText { content: opening.range().end..end, quoting })
 }
 
 /// The function, class or module that `node` is in.

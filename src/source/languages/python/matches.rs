@@ -35,9 +35,7 @@ pub(super) fn of_replacement<'t>(code: &Code<'t>, replacement: CodeNode<'t>) -> 
             None => after[..digits].parse().map_or(ReadGroups::NONE, ReadGroups::numbered),
         }
     };
-    Usage::reading(
-        literal.text.split('\\').skip(1).map(named).fold(ReadGroups::NONE, ReadGroups::and),
-    )
+    Usage::reading(literal.split('\\').skip(1).map(named).fold(ReadGroups::NONE, ReadGroups::and))
 }
 
 /// `assigned` says what is read through the target of an assignment.

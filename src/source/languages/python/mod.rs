@@ -1,48 +1,40 @@
 //! Python: the functions of `re`, under whatever name they were imported.
 
 mod coding;
+mod frameworks;
 mod grammar;
+mod imports;
+mod lowering;
+mod masking;
 mod matches;
+mod runtime;
 
 use encoding_rs::Encoding;
 use grammar::{PythonGrammar, argument, has_unpacking, imported};
+use imports::origin;
+use runtime::FLAGS;
 
 use crate::Dialect;
 use crate::backtracking::Call;
+use crate::source::aliases::HOPS;
 use crate::source::code::Code;
-use crate::source::constants::HOPS;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::program::{Argument, FlagSource, Lower, PatternForm, Runtime, Sink, Variant};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::{Facts, Usage};
 
 /// Django's `re.compile`, put off until the first use.
 const KNOWN_WRAPPER: &str = "_lazy_re_compile";
 
-/// Each flag's long name, letter and value.
-const FLAGS: [(&str, &str, u32); 9] = [
-    ("ASCII", "A", 256),
-    ("IGNORECASE", "I", 2),
-    ("MULTILINE", "M", 8),
-    ("DOTALL", "S", 16),
-    ("VERBOSE", "X", 64),
-    ("UNICODE", "U", 32),
-    ("LOCALE", "L", LOCALE),
-    ("DEBUG", "", 128),
-    ("NOFLAG", "", 0),
-];
-const LOCALE: u32 = 4;
-const ASCII: u32 = 256;
+/// The `regex` module remembers some failures, and has syntax from Perl.
+static REGEX_MODULE: Variant = Variant { name: "the regex module", neighbour: Dialect::Pcre };
 
 pub(super) struct Python;
 
 impl Language for Python {
     fn name(&self) -> &'static str {
         "Python"
-    }
-
-    fn dialect(&self) -> Dialect {
-        Dialect::Python
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -63,12 +55,32 @@ impl Language for Python {
         let bytes = text.as_bytes();
         let is_word = |at: usize| !is_letter(bytes[..at].last()) && !is_letter(bytes.get(at + 2));
         text.match_indices("re").any(|(at, _)| is_word(at))
-            || text.contains(KNOWN_WRAPPER)
+            || [KNOWN_WRAPPER, "regex", "Regex", "pattern", "re_path"]
+                .iter()
+                .any(|word| text.contains(word))
             || wrappers.iter().any(|name| text.contains(name))
     }
 
+    fn may_import(&self, text: &str) -> bool {
+        text.contains("import")
+    }
+
     fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        CodeTree::parse(text, tree_sitter_python::LANGUAGE.into())
+        let tree = CodeTree::parse(text, tree_sitter_python::LANGUAGE.into())?;
+        let masked =
+            tree.error.map(|_| masking::masked(text)).filter(|masked| masked != text.as_bytes());
+        let again = masked.and_then(|masked| {
+            CodeTree::parse_masked(text, &masked, tree_sitter_python::LANGUAGE.into())
+        });
+        Some(again.filter(|again| again.error.is_none()).unwrap_or(tree))
+    }
+
+    fn lower(&self) -> Lower {
+        lowering::lower
+    }
+
+    fn runtime(&self) -> &'static Runtime {
+        &runtime::RUNTIME
     }
 
     fn grammar(&self) -> &'static dyn Grammar {
@@ -79,17 +91,29 @@ impl Language for Python {
         let mut found = RegexCalls::default();
         for node in code.tree.nodes() {
             if let Some(function) = function(code, node) {
-                let pattern = argument(node, 0, "pattern");
-                if !pattern.is_some_and(|pattern| is_compiled(code, pattern)) {
-                    found.calls.push(pattern.and_then(|it| regex_call(code, node, function, it)));
+                if !argument(node, 0, "pattern").is_some_and(|pattern| is_compiled(code, pattern)) {
+                    found
+                        .calls
+                        .extend(node.field("function").map(|callee| {
+                            RegexCall::new(node, sink(code, node, callee, function))
+                        }));
                 }
+            } else if node.kind() == "call" {
+                found
+                    .calls
+                    .extend(frameworks::sink(code, node).map(|sink| RegexCall::new(node, sink)));
             } else if node.kind() == "attribute" && node.field_text("attribute") == "pattern" {
                 let Some(object) = node.field("object") else { continue };
                 found.reads_escaped_text |= !is_compiled(code, object);
                 // `match.re` is the regex of any call.
                 found.reads_any_text |= object.field_text("attribute") == "re";
-            } else if node.kind() == "attribute" && hides_patterns(code, node) {
-                found.calls.push(None);
+            } else if let Some(function) = passed_function(code, node) {
+                let sink = sink(code, node, node, function);
+                found.calls.push(RegexCall {
+                    node,
+                    sink: Sink { usage: sink.usage.and(Usage::ESCAPES), ..sink },
+                    is_followed: false,
+                });
             }
         }
         found
@@ -123,7 +147,7 @@ impl Language for Python {
 /// Where a function of `re` takes its flags.
 fn flags_position(function: &str) -> Option<usize> {
     match function {
-        "compile" => Some(1),
+        "compile" | "Scanner" => Some(1),
         "search" | "match" | "fullmatch" | "findall" | "finditer" => Some(2),
         "split" => Some(3),
         "sub" | "subn" => Some(4),
@@ -138,43 +162,19 @@ fn function<'t>(code: &Code<'t>, call: CodeNode<'t>) -> Option<&'t str> {
     if name == KNOWN_WRAPPER || code.wrappers.iter().any(|wrapper| wrapper == name) {
         return Some("compile");
     }
-    member(code, callee, HOPS).filter(|name| flags_position(name).is_some())
+    member(code, callee).filter(|name| flags_position(name).is_some())
 }
 
-/// Whether `attribute` is `re.Scanner`, or a function of `re` that is passed on, as to `map`.
-fn hides_patterns<'t>(code: &Code<'t>, attribute: CodeNode<'t>) -> bool {
-    let name = attribute.field_text("attribute");
-    let is_passed = attribute.parent().kind() == "argument_list" && flags_position(name).is_some();
-    (is_passed || name == "Scanner") && member(code, attribute, HOPS).is_some()
+/// The function of `re` that `node` names, if it is passed on, as to `map`.
+fn passed_function<'t>(code: &Code<'t>, node: CodeNode<'t>) -> Option<&'t str> {
+    let is_passed = node.kind() == "attribute" && node.parent().kind() == "argument_list";
+    (is_passed && flags_position(node.field_text("attribute")).is_some())
+        .then(|| member(code, node))?
 }
 
-/// The member of `re` that `node` stands for; "" for the module itself.
-fn member<'t>(code: &Code<'t>, node: CodeNode<'t>, hops: usize) -> Option<&'t str> {
-    let hops = hops.checked_sub(1)?;
-    if node.kind() == "attribute" {
-        let owner = member(code, node.field("object")?, hops)?;
-        return matches!(owner, "" | "RegexFlag").then(|| node.field_text("attribute"));
-    }
-    let variable = (node.kind() == "identifier").then(|| code.variables.of_name(node))?;
-    let earlier = variable.declarations.partition_point(|name| name.id < node.id);
-    // Fallbacks, as after `except ImportError`, are among the last few.
-    for name in variable.declarations[..earlier.max(1).min(variable.declarations.len())]
-        .iter()
-        .rev()
-        .take(HOPS)
-    {
-        match imported(*name) {
-            Some(("re", member)) => return Some(member),
-            Some(_) => {}
-            None if code.grammar.initial_value(*name).is_some_and(|it| it.kind() == "none") => {}
-            None => return member(code, code.constant(node)?, hops),
-        }
-    }
-    match node.text() {
-        _ if !variable.declarations.is_empty() => None,
-        "re" => Some(""),
-        name => code.imports_all_of("re").then_some(name),
-    }
+/// The member of `re` or of `regex` that `node` stands for.
+fn member<'t>(code: &Code<'t>, node: CodeNode<'t>) -> Option<&'t str> {
+    origin(code, node).filter(|it| matches!(it.0.as_str(), "re" | "regex")).map(|it| it.1)
 }
 
 /// Whether `node` is a regex that is found, and followed, where it is compiled.
@@ -183,40 +183,24 @@ fn is_compiled<'t>(code: &Code<'t>, node: CodeNode<'t>) -> bool {
     value.is_some_and(|value| function(code, value) == Some("compile"))
 }
 
-fn regex_call<'t>(
-    code: &Code<'t>,
-    call: CodeNode<'t>,
-    function: &str,
-    pattern: CodeNode<'t>,
-) -> Option<RegexCall<'t>> {
-    let pattern = code.string(pattern)?;
-    let mut bits = match argument(call, flags_position(function)?, "flags") {
-        Some(flags) => code.integer(flags, &|node| flag_value(code, node))?,
-        None if has_unpacking(call) => return None,
-        None => 0,
+/// For `node`, which calls or passes on `callee`, a `function` of `re`.
+fn sink<'t>(code: &Code<'t>, node: CodeNode<'t>, callee: CodeNode<'t>, function: &str) -> Sink {
+    let sink = match function {
+        "compile" => Sink::compiling(node.range(), Python.dialect()),
+        "Scanner" => Sink {
+            form: PatternForm::Keys,
+            ..Sink::using(node.range(), Python.dialect(), Usage::TEXT.of(Call::Match))
+        },
+        _ => Sink::using(node.range(), Python.dialect(), call_usage(code, function, node, 1)),
     };
-    if pattern.is_bytes() {
-        bits |= ASCII;
-    }
-    let letters = FLAGS.iter().filter(|flag| flag.2 != LOCALE && bits & flag.2 != 0);
-    let bytes = pattern.is_bytes().then(|| "b".to_owned());
-    let flags = letters.map(|flag| flag.1.to_ascii_lowercase()).chain(bytes).collect();
-    let regex = match function {
-        "compile" => RegexCall::compiling(call, pattern, flags),
-        _ => RegexCall::using(call.range(), pattern, flags, call_usage(code, function, call, 1)),
-    };
-    let usage = if may_be_other_module(code, call) {
-        regex.usage.with(Facts::OTHER_ENGINE)
+    let variant = origin(code, callee).filter(|it| it.0 == "regex").map(|_| &REGEX_MODULE);
+    let flags = FlagSource::Bits(Argument(flags_position(function), "flags"), FLAGS);
+    let usage = if may_be_other_module(code, callee) {
+        sink.usage.with(Facts::OTHER_ENGINE)
     } else {
-        regex.usage
+        sink.usage
     };
-    Some(RegexCall { usage, unsupported: (bits & LOCALE != 0).then_some("re.LOCALE"), ..regex })
-}
-
-/// The value of `node`, if it names a flag of `re`.
-fn flag_value<'t>(code: &Code<'t>, node: CodeNode<'t>) -> Option<u32> {
-    let name = member(code, node, HOPS)?;
-    FLAGS.iter().find(|flag| flag.0 == name || flag.1 == name).map(|flag| flag.2)
+    Sink { pattern: Argument(Some(0), "pattern"), flags, variant, usage, ..sink }
 }
 
 /// What a call of a function or method does. `first` is its first argument after the pattern.
@@ -239,9 +223,9 @@ fn call_usage<'t>(code: &Code<'t>, function: &str, call: CodeNode<'t>, first: us
     if has_start { usage.with(Facts::HAS_START) } else { usage }
 }
 
-/// Whether the function that `call` calls may come from another module, imported under one name.
-fn may_be_other_module<'t>(code: &Code<'t>, call: CodeNode<'t>) -> bool {
-    let mut name = call.field("function");
+/// Whether `callee` may come from another module, imported under one name.
+fn may_be_other_module<'t>(code: &Code<'t>, callee: CodeNode<'t>) -> bool {
+    let mut name = Some(callee);
     for _ in 0..HOPS {
         let Some(node) = name else { break };
         if let Some(object) = node.field("object") {
@@ -258,7 +242,7 @@ fn may_be_other_module<'t>(code: &Code<'t>, call: CodeNode<'t>) -> bool {
         }
         name = code.constant(node);
     }
-    code.imports_all_of("regex")
+    code.imports_all_of("regex") && code.imports_all_of("re")
 }
 
 fn may_take_text(call: CodeNode) -> bool {

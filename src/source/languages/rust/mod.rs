@@ -1,25 +1,34 @@
-//! Rust: the constructors and builders of the `regex` crate.
+//! Rust: the constructors and builders of `regex`, `regex_lite` and `fancy_regex`, and the macros of
+//! `lazy_regex`.
 //!
 //! Calls are read from the tokens, since the grammar leaves all inside a macro such as
 //! `lazy_static!` or `vec!` unparsed.
 
 mod grammar;
 mod imports;
+mod lowering;
+mod macros;
+mod runtime;
 mod tokens;
 mod uses;
 
 use grammar::{RustGrammar, is_string};
-use imports::Imports;
+use imports::{other_engines, regex_type, resolved};
 use tokens::RustTokens;
 use uses::NameUses;
 
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
-use crate::source::literal::Literal;
+use crate::source::program::{FlagSource, Lower, PatternForm, Runtime, Sink, Variant};
 use crate::source::tree::CodeTree;
-use crate::source::usage::Facts;
+use crate::source::usage::{Facts, Usage};
 use crate::{Dialect, Keeps};
+
+/// Its classes and its case folding know only ASCII.
+static LITE: Variant = Variant { name: "regex_lite", neighbour: Dialect::Go };
+/// It backtracks, up to a limit, for the syntax that `regex` lacks.
+static FANCY: Variant = Variant { name: "fancy_regex", neighbour: Dialect::Pcre };
 
 pub(super) struct Rust;
 
@@ -28,16 +37,12 @@ impl Language for Rust {
         "Rust"
     }
 
-    fn dialect(&self) -> Dialect {
-        Dialect::Rust
-    }
-
     fn extensions(&self) -> &'static [&'static str] {
         &["rs"]
     }
 
     fn may_have_regex(&self, text: &str, _wrappers: &[String]) -> bool {
-        text.contains("Regex")
+        text.contains("Regex") || text.contains("regex")
     }
 
     fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
@@ -48,23 +53,37 @@ impl Language for Rust {
         &RustGrammar
     }
 
+    fn lower(&self) -> Lower {
+        lowering::lower
+    }
+
+    fn runtime(&self) -> &'static Runtime {
+        &runtime::RUNTIME
+    }
+
     fn regexes<'t>(&self, code: &Code<'t>) -> RegexCalls<'t> {
-        let (tokens, imports) = (RustTokens::of(code.tree), Imports::of(code.tree));
+        let (tokens, others) = (RustTokens::of(code.tree), other_engines(code.tree));
         let names = NameUses::of(&tokens);
         let mut found = RegexCalls::default();
-        for new in 2..tokens.nodes.len() {
+        for new in 1..tokens.nodes.len() {
             let call = [new - 1, new, new + 1].map(|at| tokens.text(at));
+            if let [name, "!", "("] = call {
+                found.calls.extend(lazy_macro(name, new + 1, &tokens, &names));
+            }
             if !matches!(call, ["::", "new" | "from_str" | "try_from", "("]) {
                 continue;
             }
-            let mut first = new - 2;
+            let Some(mut first) = new.checked_sub(2) else { continue };
             while first >= 2 && tokens.text(first - 1) == "::" && tokens.is_name(first - 2) {
                 first -= 2;
             }
             let path = (first..new).step_by(2).map(|at| tokens.text(at)).collect();
-            if let Some(kind) = imports.regex_type(path, tokens.nodes[new]) {
-                let constructor = Constructor { kind, first, open: new + 1 };
-                found.calls.extend(constructor.regexes(code, &tokens, &names));
+            if let Some((engine, kind)) =
+                regex_type(&resolved(code, path, tokens.nodes[new]), &others)
+            {
+                let variant = [&LITE, &FANCY].into_iter().find(|it| it.name == engine);
+                let sink = Constructor { kind, first, open: new + 1 }.sink(&tokens, &names);
+                found.calls.push(given_to(Sink { variant, ..sink }, new + 1, &tokens));
             }
         }
         found
@@ -81,14 +100,8 @@ struct Constructor<'t> {
     open: usize,
 }
 
-impl<'t> Constructor<'t> {
-    fn regexes(
-        &self,
-        code: &Code<'t>,
-        tokens: &RustTokens<'t>,
-        names: &NameUses,
-    ) -> Vec<Option<RegexCall<'t>>> {
-        let Some(patterns) = self.patterns(tokens) else { return vec![None] };
+impl Constructor<'_> {
+    fn sink(&self, tokens: &RustTokens, names: &NameUses) -> Sink {
         let close = tokens.closers[self.open];
         let mut after = close + 1;
         let options = if self.kind.ends_with("Builder") {
@@ -96,34 +109,56 @@ impl<'t> Constructor<'t> {
         } else {
             Some(BuilderOptions::default())
         };
-        let mut usage = uses::usage(tokens, names, self.first, after);
-        if self.is_set() {
-            usage.observes = Keeps::Language;
+        let mut sink = Sink::compiling(tokens.range(self.first, close), Rust.dialect());
+        sink.usage = uses::usage(tokens, names, self.first, after);
+        if self.kind.contains("Set") {
+            (sink.form, sink.usage.observes) = (PatternForm::List, Keeps::Language);
         }
-        let regex = |(first, last)| {
-            let BuilderOptions { flags, unsupported, has_limit } = options.clone()?;
-            let usage = if has_limit { usage.with(Facts::HAS_LIMIT) } else { usage };
-            let pattern = string(code, tokens, first, last)?;
-            let range = tokens.range(self.first, close);
-            Some(RegexCall { unsupported, ..RegexCall::using(range, pattern, flags, usage) })
+        let Some(BuilderOptions { flags, unsupported, has_limit }) = options else {
+            return Sink { flags: FlagSource::Unknown, ..sink };
         };
-        patterns.into_iter().map(regex).collect()
+        let usage = if has_limit { sink.usage.with(Facts::HAS_LIMIT) } else { sink.usage };
+        Sink { flags: FlagSource::Fixed(flags), unsupported, usage, ..sink }
     }
+}
 
-    fn is_set(&self) -> bool {
-        self.kind.contains("Set")
-    }
+/// The node of a sink is that of its arguments, which the token `open` starts. A macro has one too.
+fn given_to<'t>(sink: Sink, open: usize, tokens: &RustTokens<'t>) -> RegexCall<'t> {
+    RegexCall { node: tokens.nodes[open].parent(), sink, is_followed: false }
+}
 
-    /// The first and last token of each pattern. `None` for a set that is not given a plain list.
-    fn patterns(&self, tokens: &RustTokens) -> Option<Vec<(usize, usize)>> {
-        if !self.is_set() {
-            return Some(tokens.items(self.open));
-        }
-        let is_prefix = |at: &usize| matches!(tokens.text(*at), "&" | "vec" | "!");
-        let list = (self.open + 1..tokens.closers[self.open]).find(|at| !is_prefix(at))?;
-        let is_plain = tokens.text(list) == "[" && tokens.text(tokens.closers[list] + 1) != ".";
-        is_plain.then(|| tokens.items(list))
-    }
+/// `regex!("…"i)`, `regex_is_match!("…", text)` and their kin.
+fn lazy_macro<'t>(
+    name: &str,
+    open: usize,
+    tokens: &RustTokens<'t>,
+    names: &NameUses,
+) -> Option<RegexCall<'t>> {
+    let (first, close) = (open - 2, tokens.closers[open]);
+    let usage = match name.strip_prefix("bytes_").unwrap_or(name) {
+        "regex" | "lazy_regex" => uses::usage(tokens, names, first, close + 1),
+        "regex_is_match" => Usage::NONE.of_search(),
+        "regex_find" => Usage::SPAN.of_search(),
+        "regex_captures"
+        | "regex_captures_iter"
+        | "regex_if"
+        | "regex_remove"
+        | "regex_replace"
+        | "regex_replace_all" => Usage::ALL_GROUPS.of_search(),
+        _ => return None,
+    };
+    is_string(*tokens.nodes.get(open + 1)?).then_some(())?;
+    let suffix =
+        if open + 2 < close && tokens.is_name(open + 2) { tokens.text(open + 2) } else { "" };
+    let flags = suffix.replace('B', "");
+    Some(given_to(
+        Sink {
+            flags: FlagSource::Fixed(flags),
+            ..Sink::using(tokens.range(first, close), Rust.dialect(), usage)
+        },
+        open,
+        tokens,
+    ))
 }
 
 /// What the calls on a builder set.
@@ -144,7 +179,7 @@ fn options(tokens: &RustTokens, at: &mut usize) -> Option<BuilderOptions> {
         let letter = match method {
             "build" => return Some(options),
             "dfa_size_limit" => continue,
-            "size_limit" | "nest_limit" => {
+            "size_limit" | "nest_limit" | "backtrack_limit" | "delegate_size_limit" => {
                 options.has_limit = true;
                 continue;
             }
@@ -168,25 +203,4 @@ fn options(tokens: &RustTokens, at: &mut usize) -> Option<BuilderOptions> {
         options.flags.retain(|other| other != letter);
         options.flags.extend(value?.then_some(letter));
     }
-}
-
-/// The string that the tokens from `first` to `last` always are.
-fn string<'t>(
-    code: &Code<'t>,
-    tokens: &RustTokens<'t>,
-    mut first: usize,
-    last: usize,
-) -> Option<Literal> {
-    first += usize::from(tokens.text(first) == "&" && first < last);
-    if first == last {
-        return code.string(tokens.nodes[first]);
-    }
-    let is_concat = [first, first + 1].map(|at| tokens.text(at)) == ["concat", "!"]
-        && tokens.closers.get(first + 2) == Some(&last);
-    let part = |(first, last): (usize, usize)| {
-        Some(tokens.nodes[first]).filter(|&token| first == last && is_string(token))
-    };
-    let items = is_concat.then(|| tokens.items(first + 2))?;
-    let parts: Vec<_> = items.into_iter().map(part).collect::<Option<_>>()?;
-    code.joined(tokens.range(first, last), &parts)
 }

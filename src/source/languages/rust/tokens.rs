@@ -45,17 +45,4 @@ impl<'t> RustTokens<'t> {
     pub(super) fn method(&self, at: usize) -> Option<&'t str> {
         (self.text(at) == "." && self.text(at + 2) == "(").then(|| self.text(at + 1))
     }
-
-    /// The first and last token of each item between the bracket at `open` and its closer.
-    pub(super) fn items(&self, open: usize) -> Vec<(usize, usize)> {
-        let (mut items, mut first, mut at) = (Vec::new(), open + 1, open + 1);
-        while at <= self.closers[open] {
-            if at == self.closers[open] || self.text(at) == "," {
-                items.extend((first < at).then(|| (first, at - 1)));
-                first = at + 1;
-            }
-            at = self.closers[at] + 1;
-        }
-        items
-    }
 }

@@ -1,0 +1,122 @@
+//! The files that linted files import. Each is read once, whichever thread first needs it.
+
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::encoding::{SIZE_LIMIT, decode};
+use super::evaluator::{Imported, Loader};
+use super::languages;
+use super::program::{Program, Runtime};
+use super::read::{ReadOptions, read};
+
+/// Through how many files in a row a wrapper is looked for.
+const MOST_DEPTH: usize = 3;
+
+type Names = FxHashSet<Box<str>>;
+
+#[derive(Default)]
+pub(crate) struct Project {
+    programs: Cache<PathBuf, Option<Arc<Program>>>,
+    /// By the file that names a module, and that name.
+    modules: Cache<(PathBuf, Box<str>), Vec<PathBuf>>,
+    /// By the file, and how many more may be followed from it.
+    wrappers: Cache<(PathBuf, usize), Arc<Names>>,
+}
+
+struct Cache<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Cache<K, V> {
+    /// `work` must not need the same key again.
+    fn get(&self, key: K, work: impl FnOnce() -> V) -> V {
+        let cell =
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        cell.get_or_init(work).clone()
+    }
+}
+
+impl Project {
+    fn program(&self, path: &Path) -> Option<Arc<Program>> {
+        self.programs.get(path.to_owned(), || {
+            let language =
+                languages::of_extension(&path.extension()?.to_str()?.to_ascii_lowercase())?;
+            (path.metadata().ok()?.len() <= SIZE_LIMIT as u64).then_some(())?;
+            let (text, _) = decode(&std::fs::read(path).ok()?, Some(language)).ok()?;
+            let (scan, program) = read(
+                &text,
+                ReadOptions { language, wrappers: &[], is_embedded: false, needs_program: true },
+            );
+            // A misread statement could give a wrong value.
+            program.filter(|_| scan.gaps.is_empty()).map(Arc::new)
+        })
+    }
+
+    /// The names of the wrappers that `program` gets from other files, up to `depth` files away.
+    fn wrappers_for(&self, path: &Path, program: &Program, depth: usize) -> Names {
+        let (mut names, Some(depth)) = (Names::default(), depth.checked_sub(1)) else {
+            return Names::default();
+        };
+        let mut merged = FxHashSet::default();
+        for import in program.used_imports() {
+            let inner = import.name.filter(|_| program.runtime.passes_self).map(|name| {
+                format!(
+                    "{}{}{name}",
+                    import.module,
+                    if import.module.ends_with('.') { "" } else { "." }
+                )
+            });
+            let submodule = inner
+                .map(|it| self.files(path, &it, program.runtime))
+                .filter(|files| !files.is_empty());
+            let name = import.name.filter(|&name| name != "default" && submodule.is_none());
+            for file in submodule
+                .unwrap_or_else(|| self.files(path, import.module, program.runtime))
+                .into_iter()
+                .filter(|it| it.path != path)
+            {
+                let theirs = self.wrappers.get((file.path.clone(), depth), || {
+                    let mut names = self.wrappers_for(&file.path, &file.program, depth);
+                    file.program.wrappers(&mut names);
+                    Arc::new(names)
+                });
+                if name.map_or(!theirs.is_empty(), |name| theirs.contains(name)) {
+                    names.extend(import.local.map(Box::from));
+                    names.extend(
+                        merged
+                            .insert(file.path)
+                            .then(|| theirs.iter().cloned())
+                            .into_iter()
+                            .flatten(),
+                    );
+                }
+            }
+        }
+        names
+    }
+}
+
+impl Loader for Project {
+    fn files(&self, from: &Path, module: &str, runtime: &Runtime) -> Vec<Imported> {
+        let paths = self.modules.get((from.to_owned(), module.into()), || {
+            let existing =
+                (runtime.module_files)(from, module).into_iter().filter(|path| path.is_file());
+            existing.filter_map(|path| path.canonicalize().ok()).collect()
+        });
+        paths
+            .into_iter()
+            .filter_map(|path| Some(Imported { program: self.program(&path)?, path }))
+            .collect()
+    }
+
+    fn imported_wrappers(&self, path: &Path, program: &Program) -> Names {
+        self.wrappers_for(path, program, MOST_DEPTH)
+    }
+}

@@ -5,7 +5,7 @@ use encoding_rs::Encoding;
 use super::code::Code;
 use super::grammar::Grammar;
 use super::literal::QuotedText;
-use super::program::{Lower, Runtime, Sink};
+use super::program::{Lower, Runtime, Sink, Variant};
 use super::tree::{CodeNode, CodeTree};
 use super::usage::Usage;
 use crate::Dialect;
@@ -50,6 +50,11 @@ pub(crate) trait Language: Sync {
     fn lower(&self) -> Lower;
 
     fn runtime(&self) -> &'static Runtime;
+
+    /// The library that is often imported in place of its own.
+    fn stand_in(&self) -> Option<&'static Variant> {
+        None
+    }
 
     /// What these flags add to the use of a regex.
     fn usage_of_flags(&self, _flags: &str) -> Usage {

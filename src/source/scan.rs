@@ -4,13 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::evaluator::{Found, Imported, evaluate};
 use super::language::Language;
 use super::project::Project;
 use super::read::{ReadOptions, read};
 use super::site::{FileScan, Site, Unresolved};
+use super::usage::Facts;
 use crate::syntax::parse;
 
 /// Where a file is, so that its imports can be followed.
@@ -50,7 +51,19 @@ pub(super) fn scan_code(
             .map(|(range, reason)| Unresolved { range, reason })
             .collect();
         let mut distinct = IndexMap::<_, Site, FxBuildHasher>::default();
-        for site in evaluation.found.into_iter().filter_map(|found| site(found, language)) {
+        let mut places: FxHashSet<_> = scan.unresolved.iter().map(|it| it.range.clone()).collect();
+        for found in evaluation.found {
+            let (is_doubtful, is_tentative) =
+                (found.is_composed && found.is_conditional, found.sink.is_tentative);
+            let site = site(found, language);
+            // The conditions that lead to an invalid pattern may never hold together.
+            if (is_doubtful || is_tentative) && !site.literal.has_holes() && !is_valid(&site) {
+                let reason = "it is invalid under conditions that may never hold".to_owned();
+                let is_new = !is_tentative && places.insert(site.literal.range.clone());
+                scan.unresolved
+                    .extend(is_new.then_some(Unresolved { range: site.literal.range, reason }));
+                continue;
+            }
             let key = (
                 site.literal.range.clone(),
                 site.literal.text.clone(),
@@ -71,17 +84,23 @@ pub(super) fn scan_code(
     scan.sorted()
 }
 
-fn site(
-    Found { sink, literal, call, flags, is_composed }: Found,
-    language: &dyn Language,
-) -> Option<Site> {
+fn is_valid(site: &Site) -> bool {
+    site.unsupported.is_none() && parse(&site.literal.text, site.dialect, &site.flags).is_ok()
+}
+
+fn site(found: Found, language: &dyn Language) -> Site {
+    let Found { sink, literal, call, flags, is_composed, .. } = found;
     let (lacks_flags, flags) = (flags.is_none(), flags.unwrap_or_default());
     let is_read_as =
         |dialect| literal.has_holes() || parse(&literal.text, Some(dialect), &flags).is_ok();
-    if sink.is_tentative && !is_read_as(sink.dialect) {
-        return None;
-    }
-    let (dialect, unsupported) = match sink.variant {
+    // What the usual library refuses is meant for the one that may be imported in its place.
+    let stand_in = || {
+        language
+            .stand_in()
+            .filter(|_| sink.usage.has(Facts::OTHER_ENGINE) && !is_read_as(sink.dialect))
+    };
+    let variant = sink.variant.or_else(stand_in);
+    let (dialect, unsupported) = match variant {
         Some(variant) if !is_read_as(sink.dialect) => match is_read_as(variant.neighbour) {
             true => (variant.neighbour, sink.unsupported),
             false => (sink.dialect, Some("syntax that only this library has")),
@@ -89,15 +108,15 @@ fn site(
         _ => (sink.dialect, sink.unsupported),
     };
     let usage = sink.usage.and(language.usage_of_flags(&flags));
-    Some(Site {
+    Site {
         literal,
         flags,
         lacks_flags,
         dialect: Some(dialect),
-        variant: sink.variant,
+        variant,
         usage,
         call,
         unsupported,
         is_composed,
-    })
+    }
 }

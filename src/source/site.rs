@@ -1,5 +1,6 @@
 //! What a scan finds in one file.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::literal::Literal;
@@ -87,7 +88,7 @@ impl FileScan {
     }
 
     pub(super) fn sorted(mut self) -> Self {
-        self.sites.sort_by_key(|site| site.literal.range.start);
+        self.sites.sort_by_key(|site| (site.literal.range.start, Reverse(site.literal.range.end)));
         self.unresolved.sort_by_key(|place| place.range.start);
         self.comments.sort_by_key(|comment| comment.start);
         self

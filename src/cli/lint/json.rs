@@ -30,6 +30,7 @@ struct PatternRow<'a> {
     flags: &'a str,
     dialect: Option<Dialect>,
     observes: Option<&'static str>,
+    composed: bool,
 }
 
 #[derive(Serialize)]
@@ -127,6 +128,7 @@ fn pattern(file: &Linted, id: SiteId) -> PatternRow<'_> {
         flags: &site.flags,
         dialect: Some(file.checked.dialect(id)),
         observes: Some(site.usage.name()),
+        composed: site.is_composed,
     }
 }
 
@@ -139,6 +141,7 @@ fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
         flags: "",
         dialect: file.dialect,
         observes: None,
+        composed: false,
     };
     FindingRow {
         pattern: finding.site.map_or_else(of_file, |id| pattern(file, id)),

@@ -18,7 +18,7 @@ type Arm<'f, 'a> = &'f mut dyn FnMut(&mut Evaluator<'a>, bool) -> Outcome;
 
 impl<'a> Evaluator<'a> {
     pub(super) fn new_decision(&mut self) -> Decision {
-        Decision { subject: self.new_unknown(Cause::RunTime).id, test: Test::IsTrue }
+        Decision { subject: self.new_unknown(Cause::RunTime).id, test: Test::IsTrue, is_free: true }
     }
 
     /// Evaluates `arm` for each outcome of `decision` that is possible.
@@ -67,6 +67,7 @@ impl<'a> Evaluator<'a> {
 
     /// `value`, unless it has too many alternatives.
     pub(super) fn bounded(&mut self, value: Value) -> Outcome {
+        let value = self.without_guesses(value);
         match value.leaf_count() {
             count if count <= MOST_VALUES => Ok(value),
             count if value.may_exit() => {
@@ -80,6 +81,21 @@ impl<'a> Evaluator<'a> {
                 self.escape(&value)?;
                 Ok(self.unknown(Cause::Limit))
             }
+        }
+    }
+
+    /// Two values of which only one is ever had are no alternatives, so together they are unknown.
+    fn without_guesses(&mut self, value: Value) -> Value {
+        let Value::Either(it) = &value else { return value };
+        let is_truth = |leaf: &(_, &Value)| matches!(leaf.1, Value::Bool(_));
+        if !it.decision.is_free && !value.may_exit() && !value.leaves().iter().all(is_truth) {
+            return self.unknown(Cause::NotModelled);
+        }
+        let (yes, no) = (self.without_guesses(it.yes.clone()), self.without_guesses(it.no.clone()));
+        if yes.is_same_as(&it.yes) && no.is_same_as(&it.no) {
+            value
+        } else {
+            Value::either(it.decision, &yes, &no)
         }
     }
 
@@ -127,7 +143,7 @@ impl<'a> Evaluator<'a> {
                 Value::Text(text)
                     if text.known().is_none() && text.pieces().count() == text.holes().count() =>
                 {
-                    return Ok(this.open_question());
+                    return Ok(this.open_question([leaf]));
                 }
                 Value::Text(text) => {
                     !(text.with_holes().is_empty()
@@ -139,12 +155,16 @@ impl<'a> Evaluator<'a> {
                     if !is_script && this.objects[*object].kind == ObjectKind::Map =>
                 {
                     return Ok(this.keys(*object).map_or_else(
-                        || this.open_question(),
+                        || this.open_question([leaf]),
                         |keys| Value::Bool(!keys.is_empty()),
                     ));
                 }
                 Value::Unknown(unknown) => {
-                    return Ok(whether(Decision { subject: unknown.id, test: Test::IsTrue }));
+                    return Ok(whether(Decision {
+                        subject: unknown.id,
+                        test: Test::IsTrue,
+                        is_free: unknown.is_free(),
+                    }));
                 }
                 _ => true,
             }))
@@ -152,8 +172,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// True or false, and nothing says which.
-    pub(super) fn open_question(&mut self) -> Value {
-        whether(self.new_decision())
+    pub(super) fn open_question<'v>(
+        &mut self,
+        about: impl IntoIterator<Item = &'v Value>,
+    ) -> Value {
+        let is_free = self.derived(about).is_free();
+        whether(Decision { is_free, ..self.new_decision() })
     }
 
     /// Evaluates `arm` for each outcome of `condition`, once.
@@ -171,7 +195,8 @@ impl<'a> Evaluator<'a> {
         let key: Vec<_> =
             leaves.iter().filter(|leaf| is_true(leaf.1)).map(|leaf| leaf.0.clone()).collect();
         let decision = self.known.conditions.get(&key).copied().unwrap_or_else(|| {
-            let decision = self.new_decision();
+            let is_free = leaves.iter().flat_map(|leaf| &leaf.0).all(|it| it.0.is_free);
+            let decision = Decision { is_free, ..self.new_decision() };
             for (path, leaf) in &leaves {
                 self.paths.exclude_for_good([&path[..], &[(decision, !is_true(leaf))]].concat());
             }

@@ -108,7 +108,10 @@ impl Evaluator<'_> {
             }
         }
         match callee {
-            Value::Builtin(it) if matches!(it.0, Operation::Locals | Operation::Globals) => {
+            Value::Builtin(it)
+                if matches!(it.0, Operation::Locals | Operation::Globals)
+                    && call.arguments.is_empty() =>
+            {
                 let file = self.outward(at.scope).last().map_or(at.scope, |it| it.0);
                 self.variables_of(if it.0 == Operation::Locals { at.scope } else { file })
             }
@@ -212,6 +215,14 @@ impl Evaluator<'_> {
         let is_library = matches!(callee, Value::Unknown(it) if it.path.is_some());
         let mut result = self.derived(receiver.into_iter().chain([callee]).filter(|_| !is_library));
         let lower = name.to_ascii_lowercase();
+        // `isString("a")` has one answer, where `getenv("A")` and `now()` may have any.
+        let is_of_environment = matches!(callee, Value::Unknown(it) if it.path.as_ref().is_some_and(|path| path.contains("env")));
+        let given = self.derived(arguments.values());
+        if is_library && !is_of_environment && !given.is_free() {
+            result.cause = Cause::NotModelled;
+        } else if !result.is_free() && given.origin != given.place {
+            (result.cause, result.origin) = (given.cause, given.origin);
+        }
         result.is_escaped =
             (lower.contains("escape") && lower.contains("reg") && !lower.contains("unescape"))
                 || (name.starts_with("replace")
@@ -263,7 +274,7 @@ impl Evaluator<'_> {
     }
 
     /// Runs the initialisers of the fields that `class` and its bases declare.
-    fn set_fields(&mut self, class: &Value, instance: &Value) -> Outcome<()> {
+    pub(super) fn set_fields(&mut self, class: &Value, instance: &Value) -> Outcome<()> {
         let Value::Object(class) = *class else { return Ok(()) };
         self.objects[class].bases.clone().iter().try_for_each(|base| {
             self.deeper(|this| this.charge(1).and_then(|()| this.set_fields(base, instance)))
@@ -322,6 +333,7 @@ impl Evaluator<'_> {
                     texts.flat_map(|text| text.pieces().filter_map(|piece| piece.1.place())),
                 );
             }
+            let steps = self.steps;
             let enter = |evaluator: &mut Self| evaluator.enter(closure, this, arguments.clone());
             let is_first_run =
                 function.is_inline && !self.closures[closure].was_called && is_wanted;
@@ -343,7 +355,8 @@ impl Evaluator<'_> {
             if let Err(Stop::DeadEnd) = result {
                 return Ok(self.unknown(Cause::RunTime));
             }
-            self.known.costly.insert((module, id));
+            // A caller's limit is no fault of this function.
+            self.known.costly.extend((steps - self.steps >= CALL_STEPS).then_some((module, id)));
         }
         self.escape_closure(closure)?;
         this.into_iter().chain(arguments.values()).try_for_each(|value| self.escape(value))?;

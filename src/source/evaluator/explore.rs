@@ -254,9 +254,13 @@ impl Evaluator<'_> {
             start: mark.time,
             escaped_at,
             explored: (module == MAIN).then_some(id),
+            has_receiver: receiver.is_some(),
             calls,
             ..Run::default()
         };
+        if let Some((class, instance)) = home.zip(this.as_ref()).filter(|_| is_constructor) {
+            _ = self.set_fields(&Value::Object(class), instance);
+        }
         let arguments = self.any_arguments(id);
         if self.enter(closure, this.as_ref(), arguments).is_err() {
             self.recheck_sinks_of(module == MAIN, &program, id);

@@ -149,7 +149,8 @@ impl Evaluator<'_> {
             let candidates = self.candidates(module, star)?;
             let may_have = |it: &&ModuleId| {
                 let program = &self.modules[**it].file.program;
-                program.top_level.contains_key(name)
+                self.runtime.has_script_objects
+                    || program.top_level.contains_key(name)
                     || (!program.star_imports.is_empty() && candidates.len() == 1 && **it != module)
             };
             let found = match candidates.iter().find(may_have) {
@@ -187,8 +188,9 @@ impl Evaluator<'_> {
 
     /// What is known of the library's function or constant with this dotted name.
     pub(super) fn of_library(&self, path: &str) -> Option<Value> {
-        if let Some(method) =
-            path.split_once(".prototype.").and_then(|it| (self.runtime.method)(it.1))
+        if let Some(method) = path
+            .split_once(".prototype.")
+            .and_then(|it| (self.runtime.function)(path).or((self.runtime.method)(it.1)))
         {
             let (callee, this) = (Value::Builtin(method), Some(Value::Undefined));
             return Some(Value::Bound(Rc::new(Bound {

@@ -258,7 +258,13 @@ impl Evaluator<'_> {
     /// `object[key]`. Neither is an `Either`.
     pub(super) fn index(&mut self, object: &Value, key: &Value) -> Outcome {
         let is_script = self.runtime.has_script_objects;
+        let position = key
+            .as_str()
+            .and_then(|it| it.parse().ok().filter(|index: &i64| index.to_string() == it));
         match (object, key, self.key_of(key)) {
+            (Value::List(_), _, _) if is_script && position.is_some() => {
+                self.index(object, &Value::Integer(position.unwrap_or(0)))
+            }
             (Value::List(cell), &Value::Integer(index), _) => {
                 self.each(&self.store.get(*cell), &mut |this, items| {
                     let Value::Items(items) = items else { return Ok(this.unknown_from([items])) };

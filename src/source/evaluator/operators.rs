@@ -113,6 +113,12 @@ impl Evaluator<'_> {
             {
                 self.repeated(text, count)?
             }
+            (Operator::Multiply, &Value::List(cell), &Value::Integer(count @ 0..=1000))
+                if self.runtime.passes_self =>
+            {
+                let items = self.joined_items(&vec![self.store.get(cell); count as usize])?;
+                self.list(items)
+            }
             (_, Value::Unknown(unknown), Value::Integer(constant)) => {
                 let key = (unknown.id, format!("{} {constant}", operator as u8).into());
                 let new = self.unknown_from([left]);
@@ -140,17 +146,23 @@ impl Evaluator<'_> {
                 let count = self.known.constants.len() as u32;
                 let number = *self.known.constants.entry(constant).or_insert(count);
                 let is_true = matches!(self.truth(other)?, Value::Bool(true));
-                whether(Decision { subject: unknown.id, test: Test::Equals(number, is_true) })
+                whether(Decision {
+                    subject: unknown.id,
+                    test: Test::Equals(number, is_true),
+                    is_free: unknown.is_free(),
+                })
             }
             ((_, Some(a)), (_, Some(b)))
                 if is_same_type || has_null || (!is_loose && !self.runtime.passes_self) =>
             {
                 Value::Bool(a == b)
             }
-            ((Value::Unknown(_), _), _) | (_, (Value::Unknown(_), _)) => self.open_question(),
+            ((Value::Unknown(_), _), _) | (_, (Value::Unknown(_), _)) => {
+                self.open_question([left, right])
+            }
             _ if has_null => Value::Bool(false),
             _ if left.is_same_as(right) => Value::Bool(true),
-            _ => self.open_question(),
+            _ => self.open_question([left, right]),
         })
     }
 }

@@ -11,6 +11,8 @@ pub(super) struct Decision {
     /// The id of an unknown value.
     pub(super) subject: u32,
     pub(super) test: Test,
+    /// Both outcomes can happen. Otherwise one always does, and it is not known which.
+    pub(super) is_free: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

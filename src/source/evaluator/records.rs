@@ -122,6 +122,9 @@ impl Evaluator<'_> {
             self.records.push(Record {
                 sink: place,
                 calls: self.run.calls.clone(),
+                is_conditional: !self.paths.assumed.is_empty(),
+                explored: self.run.explored,
+                has_receiver: self.run.has_receiver,
                 text,
                 flags,
                 unsupported,

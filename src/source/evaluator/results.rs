@@ -13,7 +13,7 @@ use super::state::{Evaluator, Record};
 use super::text::{Origin, Text};
 use super::unknown::{Cause, MAIN, Place, Unknown};
 use crate::source::literal::{Literal, Piece, PieceOrigin};
-use crate::source::program::{Expr, ExprId, PatternForm, Program, Sink, SinkId};
+use crate::source::program::{Expr, ExprId, FunctionId, PatternForm, Program, Sink, SinkId};
 
 /// How many characters of an expression a reason or a hole shows.
 const QUOTE_WIDTH: usize = 40;
@@ -33,18 +33,24 @@ pub(in crate::source) struct Found {
     /// `None` if they are not known.
     pub(in crate::source) flags: Option<String>,
     pub(in crate::source) is_composed: bool,
+    /// It reaches the sink only under some condition.
+    pub(in crate::source) is_conditional: bool,
 }
 
 pub(super) fn results(evaluator: &Evaluator) -> Evaluation {
     let program = evaluator.program(MAIN);
-    let is_covered = |unknown: &Unknown| match unknown.cause {
-        Cause::Parameter(function) if unknown.origin.0 == MAIN => {
-            let progress = &evaluator.functions[function];
-            progress.was_called && !progress.has_unseen_calls
-        }
-        _ => false,
+    let is_covered = |function: FunctionId| {
+        let progress = &evaluator.functions[function];
+        progress.was_called && !progress.has_unseen_calls
     };
-    let is_kept = |record: &&Record| !unknowns(record).any(is_covered);
+    let is_of_covered = |unknown: &Unknown| matches!(unknown.cause, Cause::Parameter(function) if unknown.origin.0 == MAIN && is_covered(function));
+    // The same goes for a method of a builder, which one such function makes.
+    let is_of_builder = |record: &Record| {
+        record.explored.is_some_and(|it| {
+            is_covered(it) && program.functions[it].parent.is_some_and(is_covered)
+        }) && unknowns(record).next().is_some()
+    };
+    let is_kept = |record: &&Record| !unknowns(record).any(is_of_covered) && !is_of_builder(record);
     let records: Vec<&Record> = evaluator.records.iter().filter(is_kept).collect();
 
     let mut unresolved = IndexMap::<_, _, FxBuildHasher>::default();
@@ -70,8 +76,12 @@ pub(super) fn results(evaluator: &Evaluator) -> Evaluation {
         )
     };
     let all: FxHashSet<_> = records.iter().map(|record| key(record, &record.calls)).collect();
+    let called: FxHashSet<_> =
+        records.iter().filter(|it| !it.has_receiver).map(|it| key(it, &[])).collect();
     let has_inner = |record: &Record| {
-        (1..=record.calls.len()).any(|skipped| all.contains(&key(record, &record.calls[skipped..])))
+        (record.has_receiver && called.contains(&key(record, &[])))
+            || (1..=record.calls.len())
+                .any(|skipped| all.contains(&key(record, &record.calls[skipped..])))
     };
     let open_sinks: FxHashSet<_> =
         records.iter().filter(|it| unknowns(it).next().is_some()).map(|it| it.sink).collect();
@@ -96,6 +106,7 @@ pub(super) fn results(evaluator: &Evaluator) -> Evaluation {
                 call,
                 flags: record.flags.clone().ok(),
                 is_composed,
+                is_conditional: record.is_conditional,
             }
         },
     );

@@ -66,8 +66,8 @@ impl Evaluator<'_> {
         };
         let cell = &self.store.cells[id];
         let is_from_before = cell.written < self.run.start;
-        let is_too_new =
-            local.constant.is_none() && self.run.escaped_at.is_some_and(|time| cell.written > time);
+        let is_too_new = local.constant.is_none()
+            && self.run.escaped_at.is_some_and(|time| cell.written >= time);
         match cell.value.clone() {
             Value::Unset => self.before_assignment(owner, local, id),
             _ if is_from_before && (local.is_volatile || is_too_new) => Ok(self.changed(id)),
@@ -185,7 +185,7 @@ impl Evaluator<'_> {
     /// The variables of `scope` as a map.
     pub(super) fn variables_of(&mut self, scope: ScopeId) -> Outcome {
         let (at, map) =
-            (self.frame(scope), Value::Object(self.object(ObjectKind::Instance, Vec::new())));
+            (self.frame(scope), Value::Object(self.object(ObjectKind::Map, Vec::new())));
         for &variable in &at.program.functions[self.scopes[scope].function].locals {
             self.charge(2)?;
             let (cell, _) =

@@ -105,6 +105,11 @@ pub(super) struct Record {
     /// The calls of the main file that led there, the outermost first.
     pub(super) calls: Vec<ExprId>,
     pub(super) text: Rc<Text>,
+    /// It reaches the sink only under some condition.
+    pub(super) is_conditional: bool,
+    /// As in the [`Run`] that made it.
+    pub(super) explored: Option<FunctionId>,
+    pub(super) has_receiver: bool,
     pub(super) flags: Result<String, Rc<Unknown>>,
     pub(super) unsupported: Option<&'static str>,
 }
@@ -186,6 +191,8 @@ pub(super) struct Run {
     /// When the explored function was given away. It may have run at any time since.
     pub(super) escaped_at: Option<Time>,
     pub(super) explored: Option<FunctionId>,
+    /// It is a method that is explored for one class or instance.
+    pub(super) has_receiver: bool,
     /// The calls of the main file that are under way, the outermost first.
     pub(super) calls: Vec<ExprId>,
     pub(super) active: Vec<(ModuleId, FunctionId)>,
@@ -247,12 +254,17 @@ impl Evaluator<'_> {
 
     /// The result of an operation on `inputs`. It has the cause of the first that is not known.
     pub(super) fn derived<'v>(&mut self, inputs: impl IntoIterator<Item = &'v Value>) -> Unknown {
-        let source = inputs.into_iter().find_map(|input| match input {
+        let inputs: Vec<_> = inputs.into_iter().collect();
+        let source = inputs.iter().find_map(|input| match input {
             Value::Unknown(unknown) if unknown.path.is_none() => Some(unknown),
             Value::Text(text) => text.holes().next(),
             _ => None,
         });
-        let new = self.new_unknown(Cause::RunTime);
+        let is_open = |input: &&Value| {
+            matches!(input, Value::Unknown(_) | Value::Either(_) | Value::Object(_))
+        };
+        let is_fixed = !inputs.is_empty() && !inputs.iter().any(is_open);
+        let new = self.new_unknown(if is_fixed { Cause::NotModelled } else { Cause::RunTime });
         match source {
             Some(source) => Unknown { cause: source.cause, origin: source.origin, ..new },
             None => new,

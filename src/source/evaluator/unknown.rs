@@ -37,6 +37,15 @@ pub(super) enum Cause {
     Import,
     Limit,
     NotText,
+    /// Its inputs are known, and the operation is not.
+    NotModelled,
+}
+
+impl Unknown {
+    /// Whether it may differ from run to run. If not, only one arm of a test of it is ever taken.
+    pub(super) fn is_free(&self) -> bool {
+        !matches!(self.cause, Cause::Limit | Cause::NotModelled)
+    }
 }
 
 impl Cause {
@@ -48,6 +57,7 @@ impl Cause {
             Self::RunTime => "is known only at run time",
             Self::Import => "is not in a file of the project",
             Self::Limit => "passes the limit on steps or size",
+            Self::NotModelled => "takes an operation that is not followed",
             Self::NotText => "is not known to be a string",
         }
     }

@@ -1,6 +1,6 @@
 //! The expressions of a [`Program`](super::Program).
 
-use super::runtime::Operation;
+use super::runtime::{Constant, Operation};
 use crate::ids::define_id;
 use crate::source::literal::QuotedText;
 
@@ -101,16 +101,6 @@ pub(crate) enum Expr {
     Returning(ExprId),
     /// The path ends here, as it throws, or jumps in a way that is not followed.
     Throw,
-}
-
-#[derive(Clone)]
-pub(crate) enum Constant {
-    Undefined,
-    Null,
-    Bool(bool),
-    Integer(i64),
-    /// A string that a fix cannot be written into.
-    Text(Box<str>),
 }
 
 pub(crate) struct CallExpr {

@@ -3,7 +3,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expr::{CallExpr, Constant, Expr, ExprId, FunctionId, SinkId, VariableId};
+use super::expr::{CallExpr, Expr, ExprId, FunctionId, SinkId, VariableId};
+use super::runtime::Constant;
 use super::sink::Argument;
 use super::{FunctionKind, Program};
 use crate::ids::{Id, IdVec};

@@ -7,10 +7,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::expr::{
-    CallExpr, Constant, Exit, Expr, ExprId, FunctionId, Logic, Operator, SinkId, VariableId,
-};
-use super::runtime::{Operation, Runtime};
+use super::expr::{CallExpr, Exit, Expr, ExprId, FunctionId, Logic, Operator, SinkId, VariableId};
+use super::runtime::{Constant, Operation, Runtime};
 use super::sink::Sink;
 use super::{ExprNode, Function, FunctionKind, Local, Parameter, Program};
 use crate::ids::{Id, IdVec};

@@ -25,10 +25,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use expr::{
-    CallExpr, Constant, Exit, Expr, ExprId, FunctionId, Logic, Operator, SinkId, VariableId,
+    CallExpr, Exit, Expr, ExprId, FunctionId, Logic, Operator, SinkId, VariableId,
 };
 pub(crate) use lowering::{Lower, Lowering};
-pub(crate) use runtime::{Builtin, EscapeStyle, Operation, Runtime};
+pub(crate) use runtime::{Builtin, Constant, EscapeStyle, Operation, Runtime};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use sink::{Argument, FlagBit, FlagSource, PatternForm, Sink, Variant};
 

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use super::expr::Constant;
 use crate::Dialect;
 
 pub(crate) struct Runtime {
@@ -27,6 +26,16 @@ pub(crate) struct Runtime {
     pub(crate) counts_bytes: bool,
     /// The string "0" is false.
     pub(crate) zero_text_is_false: bool,
+}
+
+#[derive(Clone)]
+pub(crate) enum Constant {
+    Undefined,
+    Null,
+    Bool(bool),
+    Integer(i64),
+    /// A string that a fix cannot be written into.
+    Text(Box<str>),
 }
 
 /// An operation, and which of a call's arguments it takes in turn. With none, it takes them all.
@@ -57,6 +66,8 @@ pub(crate) enum Operation {
     Replace,
     /// Python's `re.sub`, of a pattern, its replacement and the text.
     Substitute,
+    /// Python's `textwrap.dedent`.
+    Dedent,
     Trim {
         start: bool,
         end: bool,
@@ -91,6 +102,7 @@ pub(crate) enum Operation {
 
     // Lists.
     ListOf,
+    ListOfLength,
     /// A new list of the subject's items, or a new map of its entries.
     Copy,
     ToList,
@@ -132,6 +144,8 @@ pub(crate) enum Operation {
 
     // Types and functions.
     TypeOf,
+    /// `Object.prototype.toString`.
+    ClassOf,
     IsList,
     IsInstance,
     Call,

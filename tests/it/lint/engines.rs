@@ -5,6 +5,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
+use super::evaluation::{Cases, JAVASCRIPT, PYTHON};
+use super::languages::{JAVA, PHP};
 use super::{Project, SLOW, rows};
 
 fn engines(name: &str) -> PathBuf {
@@ -109,6 +111,50 @@ fn python_strings_are_read_and_written_as_python_reads_them() {
     ];
     let source = format!("import re\n{}", calls("re.compile", " ", &quotes, &atoms));
     agrees_with("literals.py", "a.py", &source);
+}
+
+/// Runs each case, wrapped so that it prints what it compiles, and compares that with the patterns
+/// that lint is expected to list.
+fn engine_compiles(cases: Cases, program: &str, name: &str, wrap: impl Fn(&str) -> String) {
+    let program =
+        Path::new(&std::env::var_os("STARHEIGHT_ENGINES").expect("STARHEIGHT_ENGINES is set"))
+            .join(program);
+    for (source, expected, _) in cases {
+        let project = Project::new(&[(name, &wrap(source))]);
+        let output = Command::new(&program).arg(project.path(name)).output().unwrap();
+        assert!(output.status.success(), "{source}: {}", String::from_utf8_lossy(&output.stderr));
+        let printed = String::from_utf8(output.stdout).unwrap();
+        let compiled: Vec<_> =
+            printed.split_terminator('\0').map(|it| it.trim_end_matches(' ')).collect();
+        assert!(
+            !compiled.is_empty() && compiled.iter().all(|it| expected.contains(it)),
+            "{source} compiles {compiled:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Node, Python, Java and PHP"]
+fn engines_compile_the_patterns_that_the_evaluator_finds() {
+    engine_compiles(JAVASCRIPT, "node/bin/node", "a.js", |source| {
+        format!("globalThis.RegExp = new Proxy(RegExp, {{ apply: (R, _, given) => new RegExp(...given), construct(R, given) {{
+            const made = new R(...given); process.stdout.write(`${{given[0]}} ${{given[1] ?? ''}}\\0`); return made }} }});\n{source}")
+    });
+    engine_compiles(PYTHON, "python/bin/python", "a.py", |source| {
+        format!("import re, functools, string\ndef show(p, flags=0):
+    letters = ''.join(it for it in 'imx' if flags & getattr(re, it.upper()))
+    print(p.decode() + ' ab' if isinstance(p, bytes) else f'{{p}} {{letters}}', end='\\0')\nre.compile = show\n{source}")
+    });
+    engine_compiles(JAVA, "java/bin/java", "A.java", |source| {
+        format!("class A {{ {source} public static void main(String[] all) {{}} }}
+            class Pattern {{ static final int DOTALL = 32, CASE_INSENSITIVE = 2;
+              static String quote(String text) {{ return java.util.regex.Pattern.quote(text); }}
+              static Pattern compile(String text, int... flags) {{ System.out.print(text + (flags.length > 0 ? \" is\\0\" : \"\\0\")); return null; }} }}")
+    });
+    engine_compiles(PHP, "php/bin/php", "a.php", |source| {
+        format!("<?php namespace T; function preg_match($p) {{ $end = strrpos($p, $p[0] == '{{' ? '}}' : $p[0]); echo substr($p, 1, $end - 1), ' ', substr($p, $end + 1), \"\\0\"; }}
+            function preg_replace($all) {{ foreach ($all as $p) preg_match($p); }} {source}")
+    });
 }
 
 #[test]

@@ -1,8 +1,12 @@
 //! `starheight lint`.
 
+mod composed;
+mod documents;
 mod engines;
+mod evaluation;
 mod files;
 mod fixes;
+mod languages;
 mod output;
 mod patches;
 mod repairs;

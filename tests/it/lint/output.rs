@@ -17,7 +17,7 @@ fn text_underlines_the_stars_where_they_are_written() {
   = note: the fix is safe, and --fix applies it
 
 Checked 1 regex in 1 file: 1 warning.
-Skipped 1 regex built at run time.
+Skipped 1 regex built at run time; --show-unresolved says where and why.
 --fix would rewrite 1 regex.
 ";
     assert_eq!(Project::new(&[("a.py", source)]).lint(&[]).stdout, expected);

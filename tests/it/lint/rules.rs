@@ -81,7 +81,7 @@ fn what_could_not_be_checked_is_never_passed() {
     not_analyzed("a.js", SLOW, &["--budget", "0"]);
     not_analyzed("a.js", r"/\d+x/", &["--budget", "1", "--rule", "polynomial-backtracking=error"]);
     not_analyzed("a.rs", r#"fn f() { regex::Regex::new("(?:a+b)+"); }"#, &["--budget", "0"]);
-    not_analyzed("A.java", "class A {}", &[]);
+    not_analyzed("a.kt", "class A {}", &[]);
     not_analyzed("a.ts", &"G\0\0\0\0".repeat(50), &[]);
     let broken = not_analyzed("a.py", "import re\nre.compile('a')\ndef f(:\n", &[]);
     assert_eq!(broken["findings"][0]["line"], 3);

@@ -4,7 +4,7 @@ use super::{linted, rows, rules};
 
 /// Asserts the patterns with their flags, and how many are skipped.
 #[track_caller]
-fn finds(name: &str, source: &str, expected: &[&str], skipped: usize) {
+pub(super) fn finds(name: &str, source: &str, expected: &[&str], skipped: usize) {
     let report = linted(name, source, &[]);
     assert_eq!(rows(&report["patterns"], &["pattern", "flags"]), expected, "{source}");
     assert_eq!(report["skipped"], skipped, "{source}");
@@ -34,13 +34,13 @@ fn javascript_strings_are_read_if_they_are_constant() {
         new RegExp(`${x}`); new RegExp(changed); new RegExp("a", flags); new RegExp(...parts);
         new RegExp(/copy/); new RegExp();
     "#;
-    finds("a.js", source, &[r"abd\wcd ig", r"\s+", r"\d+", r"😀[\uD800-\uDBFF]", "copy"], 4);
+    finds("a.js", source, &[r"abd\wcd ig", r"\s+", r"\d+", r"😀[\uD800-\uDBFF]", "ab", "copy"], 3);
 }
 
 #[test]
 fn the_source_of_a_literal_is_a_constant() {
     finds("a.js", "const b = /b/i; RegExp(/a/.source + b.source, 'g')", &["b i", "ab g", "a"], 0);
-    finds("a.js", "new RegExp(/a./g, 's'); RegExp(/b/i, undefined)", &["a. s", "a. g", "b i"], 0);
+    finds("a.js", "new RegExp(/a./g, 's'); RegExp(/b/i, undefined)", &["a. g", "a. s", "b i"], 0);
 }
 
 #[test]
@@ -69,7 +69,7 @@ self.re.match('no')
 compile('no', 'file', 'exec')
 ";
     finds("a.py", source, &["yes"], 0);
-    finds("a.py", "import regex as re\nre.compile('no')", &[], 0);
+    finds("a.py", "import regex as re\nre.compile('yes')", &["yes"], 0);
     finds("a.py", "from . import re\nre.compile('no')", &[], 0);
 }
 
@@ -85,7 +85,7 @@ r.match('a', s); c('b', CASE); sub('c', '', s); alias('d', s); r.escape('no')
     finds("a.py", "from re import *\nfindall('a', s, M)", &["a m"], 0);
     let source = "try:\n import re\nexcept ImportError:\n re = None\nre.compile('a')";
     finds("a.py", source, &["a"], 0);
-    finds("a.py", "import re\nmap(re.compile, ['a']); re.Scanner([('b', f)])", &[], 2);
+    finds("a.py", "import re\nmap(re.compile, ['a']); re.Scanner([('b', f)])", &["a", "b"], 0);
     finds("a.py", "X = _lazy_re_compile('a')", &["a"], 0);
 }
 
@@ -100,11 +100,11 @@ re.sub('c', '', s, re.I)  # the count
 re.sub('d', '', s, 0, re.I)
 re.split('e', s, 0, 16)
 re.compile('no', flags)
-re.compile('no', re.I if x else 0)
+re.compile('f', re.I if x else 0)
 re.compile('no', **options)
 re.search('no', *rest)
 ";
-    finds("a.py", source, &["a imsx", "b a", "c", "d i", "e s"], 4);
+    finds("a.py", source, &["a imsx", "b a", "c", "d i", "e s", "f i", "f"], 3);
 }
 
 #[test]
@@ -121,10 +121,10 @@ re.compile(f"{x}"); re.compile("%s" % x); re.compile("{}".format(x))
 def f():
     global LATER
     LATER = other
-LATER = "no"
+LATER = "y"
 re.compile(LATER)
 "#;
-    finds("a.py", source, &[r"\d\'A\d1Abc\w", r"\xffþ ab", "a{2}", r"\\", "", "x"], 4);
+    finds("a.py", source, &[r"\d\'A\d1Abc\w", r"\xffþ ab", "a{2}", r"\\", "", "x", "y"], 3);
 }
 
 #[test]
@@ -149,12 +149,12 @@ fn rust_constructors_and_builders_are_read_in_macros_too() {
 #[test]
 fn other_rust_engines_are_not_the_regex_crate() {
     let source = r#"
-        use fancy_regex::Regex;
+        use pcre2::bytes::Regex;
         fn f() { Regex::new("no"); onig::Regex::new("no"); regex::Regex::new("a"); }
         fn g() { use regex::Regex; Regex::new("b"); }
         mod own { struct Regex; fn h() { Regex::new("no"); } }"#;
     finds("a.rs", source, &["a", "b"], 0);
-    finds("a.rs", r#"use fancy_regex::*; fn f() { Regex::new("no"); }"#, &[], 0);
+    finds("a.rs", r#"use onig::*; fn f() { Regex::new("no"); }"#, &[], 0);
     finds("a.rs", r#"use super::*; fn f() { Regex::new("a"); }"#, &["a"], 0);
 }
 

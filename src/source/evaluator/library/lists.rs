@@ -28,7 +28,10 @@ impl Evaluator<'_> {
                     this.keys(*map).map(items)
                 }
                 Value::Text(text)
-                    if text.known().is_some() && !text.is_bytes && !this.runtime.counts_bytes =>
+                    if text.known().is_some()
+                        && this.paths.assumed.iter().all(|it| it.0.is_free)
+                        && !text.is_bytes
+                        && !this.runtime.counts_bytes =>
                 {
                     this.charge(text.with_holes().len() * (1 + text.pieces().count() / 4))?;
                     Some(items(
@@ -96,7 +99,9 @@ impl Evaluator<'_> {
         };
         Ok(match (whole, whole.as_str().zip(part.as_str())) {
             (_, Some((whole, part))) => Value::Bool(whole.contains(part)),
-            (Value::List(_), _) if self.runtime.has_script_objects => self.open_question(),
+            (Value::List(_), _) if self.runtime.has_script_objects => {
+                self.open_question([part, whole])
+            }
             (_, None) => match self.contents(whole)? {
                 Value::Items(items) if is_plain(part) && items.iter().all(is_plain) => {
                     self.charge(items.len() / 4)?;
@@ -107,7 +112,7 @@ impl Evaluator<'_> {
                     };
                     Value::Bool(items.iter().any(|item| item.is_same_as(&key)))
                 }
-                _ => self.open_question(),
+                _ => self.open_question([part, whole]),
             },
         })
     }

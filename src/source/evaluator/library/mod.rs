@@ -69,7 +69,7 @@ impl Evaluator<'_> {
     }
 
     fn not_modelled(&mut self, operation: Operation, arguments: &Arguments) -> Outcome {
-        let mut result = self.derived(arguments.values());
+        let mut result = self.derived(arguments.values().chain([&Value::Undefined]));
         let adds_backslashes = matches!(operation, Operation::ReplaceInScript { .. })
             && matches!(arguments.get(Some(2), "").and_then(Value::as_str), Some(r"\$&" | r"\$1"));
         result.is_escaped = matches!(operation, Operation::Escape(_)) || adds_backslashes;
@@ -150,6 +150,21 @@ impl Evaluator<'_> {
                 self.apply(Operation::ToMap.plain(), Arguments::of([map.clone()]))?
             }
             (Operation::Copy, [other]) => other.clone(),
+            (Operation::Locals, [class @ Value::Object(object)])
+                if self.objects[*object].kind == ObjectKind::Class =>
+            {
+                class.clone()
+            }
+            (Operation::ClassOf, [value]) => Text::computed(match value {
+                Value::Text(_) => "[object String]",
+                Value::Regex(_) => "[object RegExp]",
+                Value::List(_) => "[object Array]",
+                _ => return Ok(None),
+            })
+            .into(),
+            (Operation::ListOfLength, &[Value::Integer(length @ 0..=1000)]) => {
+                self.list_of(vec![Value::Undefined; length as usize])
+            }
             (Operation::Inherit, [base]) => {
                 Value::Object(self.object(ObjectKind::Map, vec![base.clone()]))
             }
@@ -215,17 +230,27 @@ impl Evaluator<'_> {
             Value::Builtin(Builtin(Operation::ToList, _)) => "list or tuple",
             Value::Builtin(Builtin(Operation::ToMap, _)) => "dict",
             Value::Object(_) | Value::Closure(_) => "own",
-            Value::Unknown(unknown) => unknown.path.as_deref()?,
+            Value::Unknown(unknown) => unknown.path.as_deref()?.rsplit('.').next()?,
             _ => return None,
         };
-        let is_known = matches!(
-            name,
-            "str" | "bytes" | "list or tuple" | "dict" | "own" | "RegExp" | "re.Pattern" | "Array"
-        );
+        let is_sequence = matches!(name, "Iterable" | "Sequence" | "Collection");
+        let is_known = is_sequence
+            || matches!(
+                name,
+                "str"
+                    | "bytes"
+                    | "list or tuple"
+                    | "dict"
+                    | "Mapping"
+                    | "own"
+                    | "RegExp"
+                    | "Pattern"
+                    | "Array"
+            );
         is_known.then_some(match value {
-            Value::Text(text) => name == if text.is_bytes { "bytes" } else { "str" },
-            Value::Regex(_) => matches!(name, "RegExp" | "re.Pattern"),
-            Value::List(_) if name != "list or tuple" => name == "Array",
+            Value::Text(text) => is_sequence || name == if text.is_bytes { "bytes" } else { "str" },
+            Value::Regex(_) => matches!(name, "RegExp" | "Pattern"),
+            Value::List(_) if name != "list or tuple" => is_sequence || name == "Array",
             Value::Undefined | Value::Null => false,
             _ => return None,
         })

@@ -111,6 +111,12 @@ impl Evaluator<'_> {
             (Operation::StartsWith, Some(part), [_]) => Value::Bool(string.starts_with(part)),
             (Operation::EndsWith, Some(part), [_]) => Value::Bool(string.ends_with(part)),
             (Operation::Contains, Some(part), [_]) => Value::Bool(string.contains(part)),
+            (Operation::Dedent, _, [])
+                if has_plain_spaces(string) && !string.contains(['\t', '\r']) =>
+            {
+                let margins = margins(string).map(|range| (range, Text::default().into()));
+                self.replaced(text, margins.collect())?
+            }
             (Operation::Split, ..) => return self.split(text, rest),
             (Operation::Replace, Some(old), [_, new @ Value::Text(_)]) if !old.is_empty() => {
                 let places =
@@ -247,6 +253,21 @@ impl Evaluator<'_> {
             .map(|(start, end)| text.slice(start..end).into());
         Ok(Some(self.list_of(parts.collect())))
     }
+}
+
+/// The spaces that all lines start with, and all those of a line that has nothing else.
+fn margins(string: &str) -> impl Iterator<Item = Range<usize>> {
+    let indentation = |line: &str| line.len() - line.trim_start_matches(' ').len();
+    let shared = string
+        .split('\n')
+        .filter(|line| !line.trim().is_empty())
+        .map(indentation)
+        .min()
+        .unwrap_or(0);
+    string.split('\n').scan(0, move |next, line| {
+        let start = std::mem::replace(next, *next + line.len() + 1);
+        Some(start..start + if line.trim().is_empty() { line.len() } else { shared })
+    })
 }
 
 /// Whether its only white space is that on which every language agrees.

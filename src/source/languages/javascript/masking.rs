@@ -1,5 +1,22 @@
 //! Valid syntax that tree-sitter's grammars refuse, and stand-ins of the same length that they take.
 
+/// Variance of type parameters, the export of all types, and imports of a phase.
+const STAND_INS: [(&str, &str); 13] = [
+    ("<in out ", "<       "),
+    ("<in ", "<   "),
+    ("<out ", "<    "),
+    (" in out ", "        "),
+    (", in ", ",    "),
+    (", out ", ",     "),
+    ("]-? :", "]   :"),
+    ("export type *", "export      *"),
+    ("import defer *", "import       *"),
+    ("import.defer(", "import_defer("),
+    ("import.source(", "import_source("),
+    ("import source ", "import        "),
+    ("await using ", "const       "),
+];
+
 /// `source` as the parser should see it. The text of each node is still read from the original.
 pub(super) fn masked(source: &str) -> Vec<u8> {
     let (bytes, mut masked) = (source.as_bytes(), source.as_bytes().to_vec());
@@ -16,6 +33,18 @@ pub(super) fn masked(source: &str) -> Vec<u8> {
         let length = rest.iter().take_while(is_plain).count();
         if rest[length..].starts_with(&[*quote, b')']) {
             masked[at..at + call.len() + length + 3].fill(b'_');
+        }
+    }
+    // The attributes of an import are refused after `export … from`.
+    for (at, _) in
+        source.match_indices(" with {").filter(|it| source[..it.0].ends_with(['"', '\'']))
+    {
+        let length = bytes[at..].iter().take(200).position(|&byte| byte == b'}');
+        masked[at..at + length.map_or(0, |last| last + 1)].fill(b' ');
+    }
+    for (refused, accepted) in STAND_INS {
+        for (at, _) in source.match_indices(refused) {
+            masked[at..at + refused.len()].copy_from_slice(accepted.as_bytes());
         }
     }
     masked

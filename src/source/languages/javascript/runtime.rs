@@ -32,6 +32,8 @@ fn function(path: &str) -> Option<Builtin> {
         "Object.create" => Operation::Inherit,
         "Object.hasOwn" => Operation::Has,
         "Object.defineProperty" => Operation::DefineProperty,
+        "Array" => Operation::ListOfLength,
+        "Object.prototype.toString" => Operation::ClassOf,
         "Array.from" => Operation::ToList,
         "Array.isArray" => Operation::IsList,
         "JSON.stringify" | "Set" | "Map" | "Boolean" => Operation::Pure,

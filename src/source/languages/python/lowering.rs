@@ -86,13 +86,18 @@ pub(super) fn lower<'t>(out: &mut Lowering<'_, 't>, node: CodeNode<'t>) -> ExprI
             let [condition, yes, no] = [1, 0, 2].map(|position| out.optional(node.child(position)));
             out.add(Expr::If(condition, yes, no))
         }
-        "assignment" if node.field("right").is_none() => out.nothing(),
+        "assignment" if node.field("right").is_none() => annotation(out, node),
         "assignment" | "augmented_assignment" | "named_expression" => {
             let (target, value) = (
                 out.optional(node.child(0)),
                 out.optional(node.field("right").or(node.field("value"))),
             );
-            out.update(target, node.field_text("operator"), value)
+            let step = out.update(target, node.field_text("operator"), value);
+            if node.field("type").is_none() {
+                return step;
+            }
+            let steps = vec![annotation(out, node), step];
+            out.add(Expr::Block(steps))
         }
         "lambda" => function(out, node, FunctionKind::Arrow),
         _ => statement(out, node),
@@ -180,10 +185,15 @@ fn statement<'t>(out: &mut Lowering<'_, 't>, node: CodeNode<'t>) -> ExprId {
         | "global_statement"
         | "nonlocal_statement"
         | "future_import_statement"
-        | "type_alias_statement"
-        | "type" => out.nothing(),
+        | "type_alias_statement" => out.nothing(),
         _ => out.opaque(node),
     }
+}
+
+/// The type of a variable, if it has a call, as a field of Pydantic does.
+fn annotation<'t>(out: &mut Lowering<'_, 't>, assignment: CodeNode<'t>) -> ExprId {
+    let written = assignment.field("type").filter(|it| it.text().contains('('));
+    out.block(written)
 }
 
 fn string<'t>(out: &mut Lowering<'_, 't>, node: CodeNode<'t>) -> ExprId {

@@ -139,6 +139,10 @@ impl Language for Python {
         }
     }
 
+    fn stand_in(&self) -> Option<&'static Variant> {
+        Some(&REGEX_MODULE)
+    }
+
     fn calls(&self) -> &'static [Call] {
         &Call::REAL
     }

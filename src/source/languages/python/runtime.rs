@@ -63,6 +63,7 @@ fn function(path: &str) -> Option<Builtin> {
             Operation::Escape(EscapeStyle::Backslash("()[]{}?*+-|^$\\.&~# \t\n\r\x0B\x0C"))
         }
         "re.sub" => Operation::Substitute,
+        "textwrap.dedent" => Operation::Dedent,
         "str" => Operation::ToText,
         "len" => Operation::Length,
         "chr" => Operation::CharOfCode,

@@ -72,7 +72,9 @@ fn single_characters(pattern: &Pattern, node: &Node) -> CharSet {
 }
 
 fn of_sequence(pattern: &Pattern, items: &[Node]) -> CharSet {
-    let needed: Vec<&Node> = items.iter().filter(|item| Extent::of(item).shortest > 0).collect();
+    let is_needed =
+        |item: &&Node| Extent::of(item).shortest > 0 || matches!(item.kind, Kind::Backreference(_));
+    let needed: Vec<&Node> = items.iter().filter(is_needed).collect();
     let singles = match needed[..] {
         [] => union(items.iter().map(|item| single_characters(pattern, item))),
         [only] => single_characters(pattern, only),
@@ -123,6 +125,7 @@ mod tests {
             (Dialect::Js, r"[^<]*(?:<(?!/)[^<]*)*", false),
             (Dialect::Js, r"(?:\w+|\d)*", false),
             (Dialect::Js, r"(?:ab|cd)*(?:\w)*(?:a|b){1,9}", false),
+            (Dialect::Php, r"(\w+)(?: \1)+", false),
             (Dialect::Java, r"(?:a|bc)*+", false),
             (Dialect::Java, r"(\w)+", false),
             (Dialect::Java, r"(?:a|bc)*", true),

@@ -1,5 +1,6 @@
 //! One file from start to end: read, check, fix, and check again.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use super::checker::Checker;
@@ -51,10 +52,12 @@ pub(super) fn lint(
     };
     let around =
         Surroundings { path: &target.absolute, project, wrappers: &settings.compile_functions };
-    let scan_as = |kind, text: &str| match kind {
-        FileKind::Code(language) => Some(source::scan(text, language, around)),
-        FileKind::Document(document) => document.scan(text, around),
-        FileKind::List => Some(list::scan(path, text, settings)),
+    let scan_as = |kind, text: &str| {
+        guarded(|| match kind {
+            FileKind::Code(language) => Some(source::scan(text, language, around)),
+            FileKind::Document(document) => document.scan(text, around),
+            FileKind::List => Some(list::scan(path, text, settings)),
+        })
     };
     let by_name =
         || FileKind::of_named(path, &bytes).or(settings.analysis.dialect.map(|_| FileKind::List));
@@ -116,6 +119,13 @@ pub(super) fn lint(
             (Some(linted(original)), Some(Problem::new(path, format!("not fixed: {cause}"))))
         }
     }
+}
+
+/// A bug that one file brings out must cost no other file.
+fn guarded(scan: impl FnOnce() -> Option<FileScan>) -> Option<FileScan> {
+    let failed =
+        || Gap::Unreadable("reading the file failed, which is a bug in starheight".to_owned());
+    catch_unwind(AssertUnwindSafe(scan)).unwrap_or_else(|_| Some(FileScan::unread(failed())))
 }
 
 const CHANGES_BYTES: &str = "writing it in its encoding would change other bytes";

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::query::PatternQuery;
+use super::query::{GrowthNeed, PatternQuery};
 use crate::backtracking::{Call, DEFAULT_STEPS};
 use crate::repair::new_stack_loop;
 use crate::source::{Facts, languages};
@@ -72,6 +72,15 @@ impl<'a> SpeedJudge<'a> {
         };
         for entry @ &(call, _) in &self.calls {
             let before = self.before(entry);
+            // Against exponential time any degree is a gain, and only one rule asks which it is.
+            if before.growth == Growth::Exponential
+                && self.query.needs.growth != GrowthNeed::Degree
+                && self.query.exponential(rewritten, call).is_none()
+            {
+                speed.is_faster |= self.seen.contains(&call);
+                speed.is_linear = false;
+                continue;
+            }
             let after = self.query.growth(rewritten, call);
             speed.is_no_worse &= after.is_no_worse_than(before);
             speed.becomes_exponential |=

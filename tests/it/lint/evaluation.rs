@@ -1,5 +1,6 @@
 //! Which patterns the evaluator finds, and that it makes none up.
 
+use super::languages::{JAVA, PHP};
 use super::scanning::finds;
 use super::{Project, linted, rows};
 
@@ -294,4 +295,64 @@ fn imports_between_files_are_followed() {
     ];
     assert_eq!(rows(&project.json(&[])["patterns"], &["path", "pattern"]), expected);
     assert_eq!(rows(&project.json(&["js/main.js"])["patterns"], &["pattern"]), ["^aba"]);
+}
+
+#[test]
+fn damaged_and_spliced_programs_are_read_without_a_panic() {
+    let rounds = std::env::var("SOURCE_ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
+    let (mut random, project) = (fastrand::Rng::with_seed(12), Project::new(&[]));
+    let others: Cases = &[
+        (
+            "package p\nimport (\"fmt\"; \"regexp\")\nfunc f(é string) { for i, p := range []string{`a`} { regexp.Compile(fmt.Sprintf(\"%s%[1]d\", p+é[i:])) } }",
+            &[],
+            0,
+        ),
+        (
+            "use regex::Regex; fn f() { let mut é = 'é'; vec![Regex::new(&format!(\"{é}{}\", [\"a\"].join(r#\"|\"#))), regex!(\"a\"i)] }",
+            &[],
+            0,
+        ),
+        (
+            "<input pattern=\"é&amp;(a+)+\"><!-- é --><script lang=ts>RegExp(`é${1}`)</script>",
+            &[],
+            0,
+        ),
+        (
+            "openapi: é # c\r\na: {pattern: '(é+)+', b: [{\"pattern\": \"\\\\d\"}]}\npattern: |\n  é\n",
+            &[],
+            0,
+        ),
+    ];
+    let languages = [
+        ("js", "", JAVASCRIPT),
+        ("py", "import re\n", PYTHON),
+        ("java", "import java.util.regex.*; class A {", JAVA),
+        ("php", "<?php ", PHP),
+    ];
+    let rest = ["go", "rs", "html", "yaml"]
+        .into_iter()
+        .zip(others.chunks(1))
+        .map(|(extension, cases)| (extension, "", cases));
+    for (extension, start, cases) in languages.into_iter().chain(rest) {
+        for round in 0..rounds {
+            let [mut text, other] =
+                [(); 2].map(|()| Vec::from_iter(cases[random.usize(..cases.len())].0.chars()));
+            for _ in 0..random.usize(1..4) {
+                let (at, from) = (random.usize(..=text.len()), random.usize(..other.len()));
+                let added = other[from..]
+                    .iter()
+                    .copied()
+                    .take(random.usize(..12))
+                    .chain((random.u8(..8) == 0).then_some('é'));
+                text.splice(at..text.len().min(at + random.usize(..4)), added.collect::<Vec<_>>());
+            }
+            project.write(
+                &format!("{round}.{extension}"),
+                format!("{start}{}", String::from_iter(text)),
+            );
+        }
+    }
+    let run = project.lint(&["--show-unresolved", "--max-height", "0"]);
+    assert_eq!(run.stderr, "");
+    assert!(run.stdout.contains("Checked") && !run.stdout.contains("a bug in starheight"));
 }

@@ -16,6 +16,9 @@ use super::verdict::VerdictCache;
 use crate::Dialect;
 use crate::source::{FileScan, Gap, Site, SourceText};
 
+/// Nobody could take a rewrite of a longer pattern back to the pieces that it is made of.
+const LONG_COMPOSED: usize = 500;
+
 pub(super) struct Checker<'a> {
     pub(super) settings: &'a Settings,
     pub(super) levels: Levels,
@@ -93,11 +96,22 @@ impl Checker<'_> {
         site: &Site,
     ) -> (Dialect, Vec<Finding>) {
         let levels = self.levels.in_dialect(site.dialect);
+        let mut needs = self.needs(levels);
+        if site.is_composed
+            && site.literal.pieces.len() > 1
+            && site.literal.text.len() > LONG_COMPOSED
+        {
+            needs = Needs {
+                repairs: false,
+                rewrites_above: needs.height_limit,
+                is_height_least: false,
+                ..needs
+            };
+        }
         let (dialect, reports) = match site.is_partial() {
+            _ if site.is_only_a_piece => (site.dialect.unwrap_or(Dialect::DEFAULT), Vec::new()),
             true => (site.dialect.unwrap_or(Dialect::DEFAULT), self.check_partial(site)),
-            false => {
-                self.check_pattern(site, [&site.literal.text, &site.flags], self.needs(levels))
-            }
+            false => self.check_pattern(site, [&site.literal.text, &site.flags], needs),
         };
         let reported: Vec<RuleId> = reports.iter().map(|report| report.0).collect();
         let finding = |(rule, mut diagnostic): (RuleId, Diagnostic)| {

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::rules::RuleId;
 use crate::source::Site;
 use crate::source::SourceText;
-use crate::source::literal::PieceOrigin;
 
 pub(super) const MARKER: &str = "starheight:";
 
@@ -98,10 +97,7 @@ impl Suppressions {
     /// of each string that it is made of.
     pub(super) fn covers_site(&self, rule: RuleId, source: &SourceText, site: &Site) -> bool {
         let mut lines = source.line(site.literal.range.start)..=source.line(site.literal.range.end);
-        let strings = site.literal.pieces.iter().filter_map(|piece| match &piece.origin {
-            PieceOrigin::Written { string, .. } => Some(string.content.start),
-            _ => None,
-        });
+        let strings = site.literal.string_starts();
         [site.call.start, site.call.end]
             .into_iter()
             .chain(strings)

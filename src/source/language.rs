@@ -99,6 +99,8 @@ pub(crate) struct RegexLiteral<'t> {
     pub(crate) node: CodeNode<'t>,
     pub(crate) pattern: QuotedText,
     pub(crate) flags: &'t str,
+    /// Its text is taken where it stands, and nothing else is done with it.
+    pub(crate) is_never_run: bool,
 }
 
 /// The regexes of a file, and the uses that cannot be tied to any one of them.

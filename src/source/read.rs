@@ -31,8 +31,9 @@ pub(super) fn read(text: &str, options: ReadOptions) -> (FileScan, Option<Progra
         }
         if found.reads_last_match { usage.and(Usage::ALL_GROUPS) } else { usage }
     };
-    let site = |RegexLiteral { node, pattern, flags }| {
+    let site = |RegexLiteral { node, pattern, flags, is_never_run }| {
         let usage = in_this_file(uses.usage(node).and(language.usage_of_flags(flags)));
+        let usage = if is_never_run { usage.with(Facts::NEVER_RUN) } else { usage };
         Some(Site::new(
             Literal::read(text, node.range(), pattern)?,
             flags.to_owned(),

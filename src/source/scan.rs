@@ -76,6 +76,12 @@ pub(super) fn scan_code(
                 .and_modify(|first| first.usage = first.usage.and(usage))
                 .or_insert(site);
         }
+        let strings: FxHashSet<_> =
+            distinct.values().flat_map(|site| site.literal.string_starts()).collect();
+        for site in scan.sites.iter_mut().filter(|site| site.usage.has(Facts::NEVER_RUN)) {
+            site.is_only_a_piece =
+                site.literal.string_starts().any(|start| strings.contains(&start));
+        }
         scan.sites.extend(distinct.into_values());
     }
     if !may_have_regex && scan.sites.is_empty() {
@@ -118,5 +124,6 @@ fn site(found: Found, language: &dyn Language) -> Site {
         call,
         unsupported,
         is_composed,
+        is_only_a_piece: false,
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Site {
     pub(crate) unsupported: Option<&'static str>,
     /// It took evaluation to get its text, so a piece may be a part of other patterns too.
     pub(crate) is_composed: bool,
+    /// It is never run, and is a piece of another site, which is judged in its place.
+    pub(crate) is_only_a_piece: bool,
 }
 
 impl Site {
@@ -45,6 +47,7 @@ impl Site {
             call,
             unsupported: None,
             is_composed: false,
+            is_only_a_piece: false,
         }
     }
 

@@ -41,6 +41,8 @@ bitflags::bitflags! {
         const HAS_LIMIT = 1 << 8;
         /// It is in a schema, which programs in any language may read.
         const PORTABLE = 1 << 9;
+        /// It is written only for its text, and is never run.
+        const NEVER_RUN = 1 << 10;
     }
 }
 

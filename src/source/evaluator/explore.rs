@@ -18,6 +18,8 @@ use crate::source::program::{Expr, ExprId, FunctionId, FunctionKind, Program, Si
 
 /// The steps for one file: this many, and this many for each of its expressions.
 const FILE_STEPS: (usize, usize) = (500_000, 40);
+/// The steps for all the files that it imports.
+const IMPORT_STEPS: usize = 2_000_000;
 /// Of the latter, calls and loops leave this many for the statements around them.
 const RESERVED_STEPS: usize = 12;
 /// The same for one function that is explored, and for one sink by itself.
@@ -50,6 +52,7 @@ pub(in crate::source) fn evaluate(file: Imported, loader: &dyn Loader) -> Evalua
         steps: 0,
         floor: 0,
         reserve: 0,
+        import_steps: IMPORT_STEPS,
         depth: 0,
         here: (MAIN, program.functions[Program::FILE].body),
         unknowns: 0,
@@ -254,7 +257,7 @@ impl Evaluator<'_> {
             start: mark.time,
             escaped_at,
             explored: (module == MAIN).then_some(id),
-            has_receiver: receiver.is_some(),
+            receiver,
             calls,
             ..Run::default()
         };

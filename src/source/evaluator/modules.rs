@@ -99,12 +99,15 @@ impl Evaluator<'_> {
                     std::mem::replace(&mut self.run, Run { is_muted: true, ..Run::default() }),
                     std::mem::take(&mut self.paths.assumed),
                 );
-                let (steps, floor) = (self.steps, std::mem::replace(&mut self.floor, 0));
-                let object = self.limited(
-                    MODULE_STEPS + 4 * self.modules[module].file.program.nodes.len(),
-                    |this| this.run_file(module),
-                );
-                self.floor = floor.saturating_sub(steps - self.steps);
+                let limits = (self.steps, self.floor, self.reserve);
+                let granted = self
+                    .import_steps
+                    .min(MODULE_STEPS + 4 * self.modules[module].file.program.nodes.len());
+                (self.steps, self.floor, self.reserve, self.import_steps) =
+                    (granted, 0, granted / 4, self.import_steps - granted);
+                let object = self.run_file(module);
+                self.import_steps += self.steps;
+                (self.steps, self.floor, self.reserve) = limits;
                 (self.run, self.paths.assumed) = outer;
                 object
             }

@@ -169,6 +169,7 @@ impl Evaluator<'_> {
         let cell = members.get(name).copied();
         let is_late = |module| self.modules[module].file.program.late_properties.contains(name);
         let is_stale = cell.map_or(*born, |cell| self.store.cells[cell].written) < self.run.start
+            && self.run.receiver != Some(object)
             && (is_late(MAIN) || is_late(self.here.0));
         if is_stale {
             let changed = self.unknown(Cause::Changed);

@@ -124,7 +124,7 @@ impl Evaluator<'_> {
                 calls: self.run.calls.clone(),
                 is_conditional: !self.paths.assumed.is_empty(),
                 explored: self.run.explored,
-                has_receiver: self.run.has_receiver,
+                has_receiver: self.run.receiver.is_some(),
                 text,
                 flags,
                 unsupported,

@@ -151,6 +151,8 @@ pub(super) struct Evaluator<'a> {
     pub(super) floor: usize,
     /// Calls and loops leave this many steps for the code around them.
     pub(super) reserve: usize,
+    /// The top levels of imported files have steps of their own, so that no call pays for one.
+    pub(super) import_steps: usize,
     pub(super) depth: usize,
     /// The expression that is being worked out.
     pub(super) here: Place,
@@ -191,8 +193,8 @@ pub(super) struct Run {
     /// When the explored function was given away. It may have run at any time since.
     pub(super) escaped_at: Option<Time>,
     pub(super) explored: Option<FunctionId>,
-    /// It is a method that is explored for one class or instance.
-    pub(super) has_receiver: bool,
+    /// The class or the instance that a method is explored for. Nothing has changed that one yet.
+    pub(super) receiver: Option<ObjectId>,
     /// The calls of the main file that are under way, the outermost first.
     pub(super) calls: Vec<ExprId>,
     pub(super) active: Vec<(ModuleId, FunctionId)>,

@@ -98,11 +98,7 @@ fn escaped_character(rest: &mut &str, quoting: Quoting) -> Option<Option<u32>> {
 }
 
 /// The character whose UTF-8 starts with `first` and goes on in escapes, and the text after those.
-fn character_of_bytes<'s>(
-    first: u8,
-    mut rest: &'s str,
-    quoting: Quoting,
-) -> Option<(char, &'s str)> {
+fn character_of_bytes(first: u8, mut rest: &str, quoting: Quoting) -> Option<(char, &str)> {
     let mut bytes = vec![first];
     for _ in 1..first.leading_ones() {
         rest = rest.strip_prefix('\\')?;

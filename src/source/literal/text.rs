@@ -112,6 +112,14 @@ impl Literal {
         Self { pieces: vec![Piece { bytes: 0..text.len(), origin }], text, range }
     }
 
+    /// Where each string of this file starts that has a piece of it.
+    pub(crate) fn string_starts(&self) -> impl Iterator<Item = usize> {
+        self.pieces.iter().filter_map(|piece| match &piece.origin {
+            PieceOrigin::Written { string, .. } => Some(string.content.start),
+            _ => None,
+        })
+    }
+
     pub(crate) fn has_holes(&self) -> bool {
         self.pieces.iter().any(|piece| matches!(piece.origin, PieceOrigin::Hole { .. }))
     }

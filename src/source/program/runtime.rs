@@ -147,6 +147,7 @@ pub(crate) enum Operation {
     /// `Object.prototype.toString`.
     ClassOf,
     IsList,
+    IsCallable,
     IsInstance,
     Call,
     Apply,

@@ -103,3 +103,14 @@ fn a_pattern_with_a_hole_is_reported_for_what_no_sample_cures() {
         ["^(a+)+$ true null", "^(a+)+;${word} true null"]
     );
 }
+
+#[test]
+fn a_template_is_judged_as_the_pattern_that_it_becomes() {
+    let template = "/^(?:[^()]|<self>)*;/.source";
+    let source = format!("RegExp({template}.replace('<self>', '[(][)]'));");
+    assert_eq!(rules(&linted("a.js", &source, &[])), [""; 0]);
+    assert_eq!(
+        rules(&linted("a.js", &format!("other({template})"), &[])),
+        ["exponential-backtracking"]
+    );
+}

@@ -47,6 +47,7 @@ pub(super) const JAVASCRIPT: Cases = &[
     ("function T(p) { this.p = p } T.prototype.make = function () { return RegExp(this.p) }; new T('a').make()", &["a"], 0),
     ("(function (make) { make('a') })(function (p) { RegExp(p + 'b') })", &["ab"], 0),
     ("switch ('b') { case 'a': RegExp('x'.repeat(1)); case 'b': var p = 'b'; case 'c': p += 'c'; break; default: p += 'd' } RegExp(p)", &["x", "bc"], 0),
+    ("function fill(s) { return function self(a, b) { if (!a) return RegExp(s); s = s.replace(a, b); return self } } fill('a b')('a', 'x')('b', 'y')()", &["x y"], 0),
     ("const tag = (s, v) => s.raw[0] + v + s.raw[1]; RegExp(tag`\\d${'a'}+`)", &[r"\da+"], 0),
     ("RegExp(RegExp.escape('a.b-c') + 'a b'.split(' ').sort().concat('c').join(''))", &[r"\x61\.b\x2dcabc"], 0),
 ];

@@ -202,6 +202,9 @@ impl Evaluator<'_> {
             (Operation::IsList, [value]) if !matches!(value, Value::Unknown(_)) => {
                 Value::Bool(matches!(value, Value::List(_)))
             }
+            (Operation::IsCallable, [Value::Text(_) | Value::Regex(_) | Value::List(_)]) => {
+                Value::Bool(false)
+            }
             (Operation::IsInstance, [value, class]) => {
                 return Ok(self.is_instance(value, class).map(Value::Bool));
             }

@@ -351,7 +351,12 @@ fn function<'t>(out: &mut Lowering<'_, 't>, node: CodeNode<'t>) -> ExprId {
         _ if has_word(node, "static") => FunctionKind::ClassMethod,
         _ => FunctionKind::Plain,
     };
-    out.closure(node, kind, |out| {
+    // A function expression can call itself by a name that only it can see.
+    let own_name = node.field("name").filter(|&it| {
+        node.kind() == "function_expression" && !out.code.variables.of_name(it).uses.is_empty()
+    });
+    let held = own_name.map(|_| out.temporary());
+    let closure = out.closure(node, kind, |out| {
         let written = node
             .field("parameters")
             .into_iter()
@@ -370,12 +375,20 @@ fn function<'t>(out: &mut Lowering<'_, 't>, node: CodeNode<'t>) -> ExprId {
                 out.set_own(it.field_text("pattern"), value)
             })
             .collect();
+        if let Some((name, held)) = own_name
+            .zip(held)
+            .filter(|it| out.code.variables.of_name(it.0).only_declaration().is_some())
+        {
+            let target = out.node(name);
+            steps.push(out.assign(target, held));
+        }
         steps.push(match node.field("body") {
             Some(body) if body.kind() == "statement_block" => out.node(body),
             body => out.exit(Exit::Return, body),
         });
         (parameters, out.add(Expr::Block(steps)))
-    })
+    });
+    held.map_or(closure, |held| out.assign(held, closure))
 }
 
 fn parameter<'t>(out: &mut Lowering<'_, 't>, node: CodeNode<'t>) -> Parameter {

@@ -128,6 +128,7 @@ impl Language for JavaScript {
                     node,
                     pattern,
                     flags: node.field_text("flags"),
+                    is_never_run: member_name(node.parent()) == "source",
                 })),
                 "new_expression" | "call_expression"
                     if is_constructor_call(code, node) && !only_copies(code, node) =>

@@ -79,6 +79,7 @@ fn function(path: &str) -> Option<Builtin> {
         "zip" => Operation::Zip,
         "enumerate" => Operation::Enumerate,
         "getattr" => Operation::GetMember,
+        "callable" => Operation::IsCallable,
         "isinstance" => Operation::IsInstance,
         "locals" | "vars" => Operation::Locals,
         "globals" => Operation::Globals,

@@ -3,7 +3,8 @@
     npm install --prefix tests/engines
     python3 benches/lint.py target/release/starheight FOLDER...
 
-It exits with 1 if lint finds under 99.5% of the literals, or takes over 5 CPU seconds.
+It exits with 1 if lint finds under 99.5% of the literals, or takes over a tenth of the time of
+ESLint's backtracking rule.
 """
 
 import json
@@ -20,7 +21,7 @@ from typing import Any
 
 ENGINES = Path(__file__).resolve().parent.parent / "tests" / "engines"
 LEAST_RECALL = 0.995
-MOST_SECONDS = 5
+LEAST_SPEEDUP = 10
 RUNS = 3
 
 
@@ -50,7 +51,7 @@ def compare(binary: Path, name: str, folder: Path) -> bool:
     found = counted(report["patterns"])
     print(f"{name}: {found.total()} regexes in {report['files']} files, {seconds:.2f} CPU seconds")
     print(f"  {dict(Counter(finding['rule'] for finding in report['findings']))}")
-    is_met = seconds < MOST_SECONDS
+    is_met = True
     for parser, program, script in [("acorn", "node", "mjs"), ("ast", "python3", "py")]:
         rows, _ = timed([program, ENGINES / "lint" / f"literals.{script}", "."], folder)
         missed = counted(rows) - found
@@ -65,6 +66,7 @@ def compare(binary: Path, name: str, folder: Path) -> bool:
         for rules in ["recommended", "backtracking"]:
             _, theirs = timed([eslint, "-c", config, "-f", "json", "."], folder, RULES=rules)
             print(f"  ESLint, {rules}: {theirs:.1f} CPU seconds, {theirs / seconds:.1f} times as long")
+            is_met &= rules != "backtracking" or theirs >= LEAST_SPEEDUP * seconds
     return is_met
 
 

@@ -105,6 +105,13 @@ fn a_pattern_with_a_hole_is_reported_for_what_no_sample_cures() {
 }
 
 #[test]
+fn a_literal_whose_source_is_a_piece_gets_a_suggestion() {
+    let report = linted("a.js", "RegExp(/^(?:a+)+/.source + 'b');", &[]);
+    let fix = &report["findings"][0]["fix"];
+    assert_eq!((&fix["replacement"], &fix["safe"]), (&"^a+b".into(), &false.into()));
+}
+
+#[test]
 fn a_template_is_judged_as_the_pattern_that_it_becomes() {
     let template = "/^(?:[^()]|<self>)*;/.source";
     let source = format!("RegExp({template}.replace('<self>', '[(][)]'));");

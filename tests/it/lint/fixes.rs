@@ -89,7 +89,7 @@ fn some_rewrites_are_only_suggested() {
 
 #[test]
 fn unsafe_and_suppressed_fixes_wait() {
-    let source = |text| format!("RegExp({text}.source + 'b');\n{SLOW}; // starheight: ignore\n");
+    let source = |text| format!("report({text}.source + 'b');\n{SLOW}; // starheight: ignore\n");
     let project = Project::new(&[("a.js", &source(SLOW))]);
     assert_eq!(project.lint(&["--fix"]).status, 1);
     assert_eq!(project.read("a.js"), source(SLOW));

@@ -30,7 +30,9 @@ fn json_has_the_documented_fields() {
         "path": "a.js", "line": 1, "column": 5, "end_line": 1, "end_column": 15,
         "pattern": "(?:a+)+", "flags": "i", "dialect": "js", "observes": "captures",
     });
-    assert_eq!(report["patterns"], json!([pattern]));
+    let mut listed = pattern.clone();
+    listed["composed"] = false.into();
+    assert_eq!(report["patterns"], json!([listed]));
     let finding = &report["findings"][0];
     pattern.as_object().unwrap().iter().for_each(|(name, value)| assert_eq!(finding[name], *value));
     assert_eq!([&finding["rule"], &finding["severity"]], ["reducible-height", "warning"]);

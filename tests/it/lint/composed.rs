@@ -107,8 +107,8 @@ fn a_pattern_with_a_hole_is_reported_for_what_no_sample_cures() {
 #[test]
 fn a_literal_whose_source_is_a_piece_gets_a_suggestion() {
     let report = linted("a.js", "RegExp(/^(?:a+)+/.source + 'b');", &[]);
-    let fix = &report["findings"][0]["fix"];
-    assert_eq!((&fix["replacement"], &fix["safe"]), (&"^a+b".into(), &false.into()));
+    assert_eq!(report["findings"][0]["help"], "rewrite it as `^a+b`");
+    assert!(report["findings"][0]["fix"].is_null());
 }
 
 #[test]

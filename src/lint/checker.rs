@@ -72,6 +72,32 @@ impl Checker<'_> {
         each.fold(Needs::NOTHING, Needs::and)
     }
 
+    fn needs_at(&self, site: &Site) -> Needs {
+        let needs = self.needs(self.levels.in_dialect(site.dialect));
+        let is_of_pieces = site.is_composed && site.literal.pieces.len() > 1;
+        if is_of_pieces && site.literal.text.len() > LONG_COMPOSED {
+            Needs {
+                repairs: false,
+                rewrites_above: needs.height_limit,
+                is_height_least: false,
+                ..needs
+            }
+        } else {
+            needs
+        }
+    }
+
+    /// The rules that would report `pattern` if it stood at `site`.
+    pub(super) fn rules_broken_by(&self, site: &Site, pattern: &str) -> Vec<RuleId> {
+        let (_, reports) =
+            self.check_pattern(site, [pattern, &site.flags], self.needs_without_repairs(site));
+        reports.into_iter().map(|report| report.0).collect()
+    }
+
+    pub(super) fn needs_without_repairs(&self, site: &Site) -> Needs {
+        Needs { repairs: false, ..self.needs(self.levels.in_dialect(site.dialect)) }
+    }
+
     fn check_file(&self, file: &FileFacts) -> Vec<Finding> {
         let of_rule = |rule: RuleId| {
             let level = self.levels.of(rule);
@@ -96,22 +122,13 @@ impl Checker<'_> {
         site: &Site,
     ) -> (Dialect, Vec<Finding>) {
         let levels = self.levels.in_dialect(site.dialect);
-        let mut needs = self.needs(levels);
-        if site.is_composed
-            && site.literal.pieces.len() > 1
-            && site.literal.text.len() > LONG_COMPOSED
-        {
-            needs = Needs {
-                repairs: false,
-                rewrites_above: needs.height_limit,
-                is_height_least: false,
-                ..needs
-            };
-        }
-        let (dialect, reports) = match site.is_partial() {
-            _ if site.is_only_a_piece => (site.dialect.unwrap_or(Dialect::DEFAULT), Vec::new()),
-            true => (site.dialect.unwrap_or(Dialect::DEFAULT), self.check_partial(site)),
-            false => self.check_pattern(site, [&site.literal.text, &site.flags], needs),
+        let given_dialect = site.dialect.unwrap_or(Dialect::DEFAULT);
+        let (dialect, reports) = if site.is_only_a_piece {
+            (given_dialect, Vec::new())
+        } else if site.is_partial() {
+            (given_dialect, self.check_partial(site))
+        } else {
+            self.check_pattern(site, [&site.literal.text, &site.flags], self.needs_at(site))
         };
         let reported: Vec<RuleId> = reports.iter().map(|report| report.0).collect();
         let finding = |(rule, mut diagnostic): (RuleId, Diagnostic)| {
@@ -186,13 +203,8 @@ impl Checker<'_> {
         (rule, reported): (RuleId, &[RuleId]),
         mut offer: Offer,
     ) -> Fix {
-        let needs = Needs { repairs: false, ..self.needs(self.levels.in_dialect(site.dialect)) };
-        let after = self
-            .check_pattern(site, [&offer.text, &site.flags], needs)
-            .1
-            .into_iter()
-            .map(|report| report.0);
-        let brought: Vec<RuleId> = after.filter(|rule| !reported.contains(rule)).collect();
+        let mut brought = self.rules_broken_by(site, &offer.text);
+        brought.retain(|rule| !reported.contains(rule));
         // Trading a finding for one that comes before it could go on for ever.
         let is_backward =
             brought.iter().any(|&other| other < rule) || offer.speed.becomes_exponential;

@@ -5,7 +5,6 @@ use super::checker::{Checker, Editable};
 use super::edit::{Edited, apply};
 use super::findings::SiteId;
 use super::offer::is_safe_rewrite;
-use super::query::Needs;
 use crate::source::Site;
 
 /// Past this many bytes times regexes, a file is not scanned again for each of its fixes.
@@ -42,18 +41,12 @@ impl Checker<'_> {
     }
 
     fn is_safe_change(&self, site: &Site, new: &str) -> bool {
-        let needs = Needs { repairs: false, ..self.needs(self.levels.in_dialect(site.dialect)) };
-        let rules = |pattern| {
-            Vec::from_iter(
-                self.check_pattern(site, [pattern, &site.flags], needs)
-                    .1
-                    .into_iter()
-                    .map(|report| report.0),
-            )
-        };
-        !site.is_partial()
-            && site.unsupported.is_none()
-            && is_safe_rewrite(&self.query(site, [&site.literal.text, &site.flags], needs), new)
-            && rules(new).iter().all(|rule| rules(&site.literal.text).contains(rule))
+        let old = &site.literal.text;
+        let query = self.query(site, [old, &site.flags], self.needs_without_repairs(site));
+        if site.is_partial() || site.unsupported.is_some() || !is_safe_rewrite(&query, new) {
+            return false;
+        }
+        let before = self.rules_broken_by(site, old);
+        self.rules_broken_by(site, new).iter().all(|rule| before.contains(rule))
     }
 }

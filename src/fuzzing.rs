@@ -3,6 +3,7 @@
 //! A target that takes a pattern reads its dialect and flags from the first three bytes.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use clap::ValueEnum;
 
@@ -11,8 +12,11 @@ use crate::corpus::snapshot::{Snapshot, SnapshotBlock};
 use crate::corpus::{CorpusRow, Reader};
 use crate::expr::Translator;
 use crate::graph_formats::{Format, NamedGraph};
+use crate::lint::{Overrides, baseline};
 use crate::syntax::{self, Dialect, Node, Span};
-use crate::{Automaton, Comparison, Config, Error, analyze, compare};
+use crate::{
+    Automaton, Comparison, Config, Error, LintConfig, analyze, compare, fix_source, lint_source,
+};
 
 fn read(data: &[u8]) -> Option<(&str, Config)> {
     let [dialect, first_flag, second_flag, text @ ..] = data else { return None };
@@ -100,4 +104,50 @@ pub fn files(data: &[u8]) {
     }
     let stored = snapshot.text();
     assert_eq!(Snapshot::parse(&stored).expect("a snapshot reads back").text(), stored);
+}
+
+/// The first byte chooses the language. Findings lie in the text, and a second fix changes nothing.
+pub fn source(data: &[u8]) {
+    const EXTENSIONS: [&str; 14] = [
+        "js", "ts", "tsx", "py", "rs", "go", "java", "php", "html", "vue", "svelte", "json",
+        "yaml", "regex",
+    ];
+    static CONFIG: LazyLock<LintConfig> =
+        LazyLock::new(|| LintConfig::from_toml("budget = 100_000").expect("the config is valid"));
+    let [kind, text @ ..] = data else { return };
+    let name = format!("a.schema.{}", EXTENSIONS[usize::from(*kind) % EXTENSIONS.len()]);
+    let text = String::from_utf8_lossy(text);
+    let findings = lint_source(&name, &text, &CONFIG);
+    assert!(findings.iter().all(|finding| text.get(finding.range.clone()).is_some()));
+    if findings.iter().any(|finding| finding.has_safe_fix) {
+        let fixed = fix_source(&name, &text, &CONFIG);
+        assert_eq!(fix_source(&name, &fixed, &CONFIG), fixed);
+    }
+}
+
+/// A config and a baseline are taken or refused, and a baseline reads back the same.
+pub fn settings(data: &[u8]) {
+    let Ok((text, _)) = crate::files::decode(data) else { return };
+    let _ = LintConfig::from_toml(&text);
+    if let Ok(entries) = baseline::file::parse(&text) {
+        assert_eq!(baseline::file::parse(&baseline::file::text(&entries)), Ok(entries));
+    }
+}
+
+/// The server takes any bytes, and any messages, one a line. After those it still answers.
+pub fn lsp(data: &[u8]) {
+    let framed =
+        |body: &[u8]| [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat();
+    let start = framed(br#"{"id": 0, "method": "initialize"}"#);
+    let analysis = Config { budget: Some(20_000), ..Config::default() };
+    let overrides = Overrides { no_config: true, analysis, ..Overrides::default() };
+    let [is_raw, data @ ..] = data else { return };
+    let (is_raw, mut output) = (is_raw % 4 == 0, Vec::new());
+    let lines =
+        data.split(|&byte| byte == b'\n').chain([&br#"{"id": "last", "method": "shutdown"}"#[..]]);
+    let input = if is_raw { data.to_vec() } else { lines.flat_map(framed).collect() };
+    crate::lsp::serve(&[start, input].concat()[..], &mut output, overrides).expect("threads start");
+    let output = String::from_utf8(output).expect("the output is UTF-8");
+    let may_exit = String::from_utf8_lossy(data).contains("exit") || data.contains(&b'\\');
+    assert!(is_raw || may_exit || output.contains(r#""id":"last""#));
 }

@@ -7,12 +7,15 @@
 //! # Ok::<(), starheight::ParseError>(())
 //! ```
 //!
-//! [`analyze`] gives the [`Report`] of one pattern, [`compare`] tells whether one can stand for
-//! another, [`Automaton`] builds and reads automata, and [`graph`] has the digraph algorithms
-//! underneath. The default `cli` feature is only for the `starheight` command.
+//! [`analyze`] gives the [`Report`] of one pattern, and [`rewrite()`] a lower or a faster one.
+//! [`compare`] tells whether one can stand for another, [`Automaton`] builds and reads automata, and
+//! [`graph`] has the digraph algorithms underneath.
+//!
+//! The `lint` feature adds `lint_source` and `fix_source`, for the regexes of a source file. The
+//! default `cli` feature includes it, and is otherwise only for the `starheight` command.
 
 // Some of the core serves only the commands. The default build still checks for dead code.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -24,14 +27,15 @@ mod budget;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 mod corpus;
 mod dialect;
+mod display;
 #[cfg(test)]
 #[path = "../tests/engines/search/mod.rs"]
 mod engines;
 mod expr;
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 mod files;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
@@ -42,12 +46,14 @@ mod graph_core;
 mod graph_formats;
 mod height;
 mod ids;
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 mod lint;
+#[cfg(feature = "cli")]
+mod lsp;
 mod matching;
 mod repair;
 mod rewrite;
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 mod source;
 mod syntax;
 mod unicode;
@@ -55,11 +61,13 @@ mod walks;
 
 pub use analysis::{
     Automaton, AutomatonKind, Comparison, Config, Equivalence, Error, Language, Relation, Report,
-    Status, analyze, compare, compare_by,
+    Rewrite, RewriteGoal, Status, analyze, compare, compare_by, rewrite,
 };
 pub use backtracking::{Backtracking, Growth};
 pub use dialect::{Dialect, UnknownDialect};
 pub use height::LowerBy;
+#[cfg(feature = "lint")]
+pub use lint::{LintConfig, LintFinding, fix_source, lint_source};
 pub use rewrite::{Keeps, UpperBy};
 pub use syntax::ParseError;
 

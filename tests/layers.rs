@@ -11,6 +11,7 @@ use imports::{Crate, Sources, Use};
 /// The folders and files of `src/`. Each uses only those before it.
 const LAYERS: &[&str] = &[
     "budget",
+    "display",
     "ids",
     "bits",
     "graph",
@@ -31,6 +32,7 @@ const LAYERS: &[&str] = &[
     "source",
     "corpus",
     "lint",
+    "lsp",
     "cli",
     "fuzzing",
     "lib",

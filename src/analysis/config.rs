@@ -49,10 +49,21 @@ pub struct Config {
     pub(crate) allows_lookbehind: bool,
 }
 
-/// What the rewrite of a report is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a [`rewrite`](super::rewrite()) is for.
+///
+/// ```
+/// use starheight::{Config, Keeps, RewriteGoal, rewrite};
+///
+/// // One star is the least, but the two branches overlap, and that is slow.
+/// let for_goal = |goal| rewrite(r"^(?:\w|\d)+$", goal, Keeps::Captures, &Config::default());
+/// assert_eq!(for_goal(RewriteGoal::Height)?, None);
+/// assert_eq!(for_goal(RewriteGoal::Speed)?.unwrap().pattern, r"^\w+$");
+/// # Ok::<(), starheight::ParseError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum RewriteGoal {
+#[non_exhaustive]
+pub enum RewriteGoal {
     /// The lowest pattern
     Height,
     /// The one with the least growth, and then the least stack, at any height

@@ -6,19 +6,22 @@ mod config;
 mod explain;
 mod language;
 mod report;
+mod rewritten;
 mod speed;
 mod status;
+pub(crate) mod wording;
 
 pub use automaton::{Automaton, AutomatonKind};
 pub(crate) use automaton::{Meaning, Transition};
 pub use compare::{Comparison, Equivalence, Relation, compare, compare_by};
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 pub(crate) use compare::{Difference, Doubt, FoundGroup, Searches, compare_parsed, parse_both};
-pub use config::Config;
-pub(crate) use config::RewriteGoal;
+pub use config::{Config, RewriteGoal};
 pub(crate) use explain::Explanation;
 pub use language::Language;
 pub use report::Report;
+pub(crate) use rewritten::rewrite_report;
+pub use rewritten::{Rewrite, rewrite};
 pub use status::Status;
 
 use crate::automata::{bideterminism_obstacle, glushkov, minimal_dfa};
@@ -48,6 +51,9 @@ pub enum Error {
     /// Automaton JSON was refused, for this reason.
     #[error("{0}")]
     Json(String),
+    /// The text of a `starheight.toml` was refused, for this reason.
+    #[error("{0}")]
+    Config(String),
 }
 
 impl From<Exhausted> for Error {
@@ -119,7 +125,6 @@ pub(crate) fn analyze_parsed(pattern: &Pattern, config: &Config) -> Report {
 
 /// Like [`analyze_parsed`], with the shortest rewrite that keeps `config.keep` in place of the one
 /// that keeps the most.
-#[cfg(feature = "cli")]
 pub(crate) fn analyze_for_reading(pattern: &Pattern, config: &Config) -> Report {
     let config = Config { timeout: config.timeout.map(|limit| limit / 2), ..config.clone() };
     let mut report = analyze_parsed(pattern, &config);

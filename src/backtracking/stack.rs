@@ -25,7 +25,7 @@ pub(crate) struct CharacterLoop {
     /// The characters that can be a round by themselves.
     pub(crate) characters: CharSet,
     /// One of them, as text.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only lint shows it"))]
+    #[cfg_attr(not(feature = "lint"), expect(dead_code, reason = "only lint shows it"))]
     pub(crate) sample: String,
 }
 

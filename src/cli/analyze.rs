@@ -3,20 +3,19 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use indexmap::IndexSet;
-
-use super::costs::{cautions, growth, overlap};
 use super::options::{Common, TextOrJson};
 use super::pattern::PatternForm;
 use super::row::{Refused, write_report};
-use super::text::{counted, quoted, shortened, visible};
 use super::{Failure, Outcome};
+use crate::analysis::wording::{
+    LISTED, bounds, cautions, growth, listed, needed_height, overlap, what_is_kept,
+};
 use crate::analysis::{analyze_for_reading, analyze_parsed};
+use crate::display::{counted, quoted, shortened, visible};
 use crate::syntax::parse;
-use crate::{Automaton, Config, Growth, Keeps, Language, LowerBy, Report, Status, files};
+use crate::{Automaton, Config, Growth, Keeps, Language, LowerBy, Report, files};
 
-/// How many loops or opaque parts are listed, and how many characters of each.
-const LISTED: usize = 6;
+/// How many characters of a loop or an opaque part are shown.
 const WIDTH: usize = 48;
 
 /// Says how high a pattern's stars nest, how high they need to, why, and the rewrite
@@ -103,23 +102,9 @@ fn lines(report: &Report, config: &Config, is_automaton: bool) -> Vec<(&'static 
         lines.extend(report.release_differences.iter().map(|note| ("releases", note.clone())));
         lines.push(("written height", report.written_height.to_string()));
     }
-    let Report { lower, upper, .. } = *report;
-    lines.push((
-        "needed height",
-        match report.status {
-            Status::Exact if lower == report.written_height && !is_automaton => {
-                let has_assumption = lower > 0 && !report.opaque.is_empty();
-                let keeping =
-                    has_assumption.then(|| format!(" and keep {}", listed(&report.opaque)));
-                format!("{lower}, proved: it cannot go lower{}", keeping.unwrap_or_default())
-            }
-            Status::Exact => format!("{lower}, proved"),
-            _ if report.is_short_of_budget => {
-                format!("at least {lower} and at most {upper}; a larger --budget may settle it")
-            }
-            _ => format!("at least {lower} and at most {upper}; no lower pattern was proved safe"),
-        },
-    ));
+    let upper = report.upper;
+    lines
+        .push(("needed height", if is_automaton { bounds(report) } else { needed_height(report) }));
     lines.extend(["why"].into_iter().chain(std::iter::repeat("")).zip(reasons(report)));
     let label = if is_automaton { "pattern" } else { "rewrite" };
     if let (Some(rewrite), Some(keeps)) = (&report.rewrite, report.rewrite_keeps) {
@@ -184,13 +169,6 @@ fn with_groups(report: &Report, config: &Config) -> Option<String> {
         .filter(|it| faithful.upper == report.upper && Some(it) != report.rewrite.as_ref())
 }
 
-fn listed(parts: &[String]) -> String {
-    let parts: IndexSet<_> = parts.iter().collect();
-    let shown = parts.iter().take(LISTED).map(|part| shortened(part, WIDTH).into_owned());
-    let more = (parts.len() > LISTED).then(|| format!("and {} more", parts.len() - LISTED));
-    shown.chain(more).collect::<Vec<_>>().join("  ")
-}
-
 /// Which opaque parts the lower bound takes as letters.
 fn assumption(report: &Report) -> String {
     match &report.kept {
@@ -217,14 +195,6 @@ fn plain_language(Language { lower, upper, dfa_states, bideterministic, .. }: La
         "height {height} without those parts; minimal DFA of {}",
         automaton_size(dfa_states, bideterministic)
     )
-}
-
-pub(super) fn what_is_kept(keeps: Keeps) -> &'static str {
-    match keeps {
-        Keeps::Language => "the same texts match, but the span and the groups may change",
-        Keeps::Matches => "a search returns the same span, but the groups may change",
-        Keeps::Captures => "a search returns the same span and the same groups",
-    }
 }
 
 fn reasons(report: &Report) -> Vec<String> {

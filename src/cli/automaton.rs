@@ -7,8 +7,8 @@ use clap::ValueEnum;
 use super::drawing::{Drawing, Vertex};
 use super::options::Common;
 use super::pattern::PatternForm;
-use super::text::{counted, shortened, visible};
 use super::{Failure, Outcome};
+use crate::display::{counted, shortened, visible};
 use crate::{Automaton, AutomatonKind, Error};
 
 /// How many characters of a label a picture shows.

@@ -13,7 +13,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use unicode_width::UnicodeWidthStr;
 
 use super::Failure;
-use super::text::visible;
+use crate::display::visible;
 
 /// Laying out takes more than linear time, and larger pictures cannot be read anyway.
 const SVG_VERTEX_LIMIT: usize = 300;

@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use super::options::{Common, TextOrJson};
 use super::pattern::PatternForm;
 use super::rewrite::levels;
-use super::text::{quoted, visible};
 use super::{Failure, Outcome};
 use crate::analysis::{Difference, Doubt, FoundGroup, Searches, compare_parsed, parse_both};
+use crate::display::{quoted, visible};
 use crate::{Dialect, Equivalence, Keeps, Relation};
 
 const SIDES: [&str; 2] = ["first", "second"];

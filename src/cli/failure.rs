@@ -6,8 +6,8 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::text::visible;
-use crate::ParseError;
+use crate::display::visible;
+use crate::{ParseError, files};
 
 pub(super) enum Failure {
     /// The reader of the output has gone, which is no error.
@@ -23,10 +23,7 @@ impl Failure {
     }
 
     pub(super) fn in_file(path: &Path, cause: impl Display) -> Self {
-        if path == Path::new("-") {
-            return Self::new(format_args!("standard input: {cause}"));
-        }
-        Self::new(format_args!("{}: {cause}", path.display()))
+        Self::new(format_args!("{}: {cause}", files::shown(path)))
     }
 
     /// Underlines the place in `pattern` that was refused.

@@ -8,11 +8,11 @@ use encoding_rs::Encoding;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use super::Failure;
-use super::text::visible;
 use crate::Config;
 use crate::corpus::{
     CorpusFormat, CorpusRow, FileError, ReadOptions, Reader, Record, Stop, in_order,
 };
+use crate::display::visible;
 
 #[derive(clap::Args)]
 pub(super) struct PatternFiles {

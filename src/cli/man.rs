@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, ArgAction, Command, CommandFactory};
 use clap_mangen::Man;
-use clap_mangen::roff::{Roff, roman};
+use clap_mangen::roff::{Roff, bold, italic, roman};
 
 use super::{Cli, Failure, Outcome};
 
@@ -43,12 +43,33 @@ fn write_command(command: &Command, out: &mut dyn Write) -> io::Result<()> {
         .text([roman(about.unwrap_or_default())])
         .to_writer(out)?;
     let (page, mut sections) = (Man::new(command.clone().mut_args(with_values_inline)), Vec::new());
-    page.render_synopsis_section(&mut sections)?;
+    write_synopsis(command, out)?;
     page.render_options_section(&mut sections)?;
     for line in String::from_utf8_lossy(&sections).lines() {
         writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
     }
     write_examples(command, out)
+}
+
+/// `clap_mangen` leaves out the values of options.
+fn write_synopsis(command: &Command, out: &mut dyn Write) -> io::Result<()> {
+    let mut line = vec![bold(command.get_bin_name().unwrap_or_default())];
+    let (positionals, options): (Vec<_>, Vec<_>) =
+        command.get_arguments().filter(|it| !it.is_hide_set()).partition(|it| it.is_positional());
+    for argument in options.into_iter().chain(positionals) {
+        let (open, close) = if argument.is_required_set() { (" ", "") } else { (" [", "]") };
+        line.push(roman(open));
+        line.extend(argument.get_long().map(|name| bold(format!("--{name}"))));
+        if argument.get_action().takes_values() {
+            line.extend(argument.get_long().map(|_| roman(" ")));
+            line.push(italic(argument.get_value_names().unwrap_or_default().join(" ")));
+        }
+        line.push(roman(close));
+        line.extend(matches!(argument.get_action(), ArgAction::Append).then(|| roman("...")));
+    }
+    // Without hyphenation, so that no option is cut in two.
+    let mut roff = Roff::new();
+    roff.control("PP", []).control("nh", []).text(line).control("hy", []).to_writer(out)
 }
 
 /// A list of bare names would take two lines for each.

@@ -5,28 +5,28 @@ mod analyze;
 mod automaton;
 mod completions;
 mod corpus;
-mod costs;
 mod drawing;
 mod equiv;
 mod failure;
 mod graph;
 mod input;
 mod lint;
+mod lsp;
 mod man;
 mod options;
 mod pattern;
 mod rewrite;
 mod row;
+mod schema;
 mod snapshot;
-mod text;
 
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
 
-/// Proves how deeply a regex's stars need to nest, and rewrites it to that depth.
+/// Finds regexes that can hang or that nest too deeply, and rewrites them with proof.
 #[derive(Parser)]
 #[command(name = "starheight", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
@@ -35,6 +35,7 @@ struct Cli {
 }
 
 const EXAMPLES: &str = r"Examples:
+  starheight lint .
   starheight analyze '(\w+\s*)+;'
   starheight rewrite --dialect js --keep captures '\d+(?:_\d+)*'
   starheight equiv '(a*b*)*' '[ab]*'
@@ -44,16 +45,18 @@ Exit status: 0 done or clean, 1 findings or a difference, 2 the command could no
 
 #[derive(Subcommand)]
 enum Command {
+    Lint(lint::Arguments),
     Analyze(analyze::Arguments),
     Rewrite(rewrite::Arguments),
     Equiv(equiv::Arguments),
     Automaton(automaton::Arguments),
     Corpus(corpus::Arguments),
     Snapshot(snapshot::Arguments),
+    Graph(graph::Arguments),
+    Lsp(lsp::Arguments),
+    Schema(schema::Arguments),
     Completions(completions::Arguments),
     Man(man::Arguments),
-    Lint(lint::Arguments),
-    Graph(graph::Arguments),
 }
 
 /// How a command that did its job ended.
@@ -64,9 +67,19 @@ enum Outcome {
     Findings,
 }
 
+/// Lets each choice, such as `--format json`, be typed in any letter case.
+fn in_any_case(command: clap::Command) -> clap::Command {
+    let loosened = |argument: clap::Arg| {
+        let takes_values = argument.get_action().takes_values();
+        argument.ignore_case(takes_values)
+    };
+    command.mut_args(loosened).mut_subcommands(in_any_case)
+}
+
 /// Runs the command named by the process's arguments.
 pub fn run() -> ExitCode {
-    let command = Cli::parse().command;
+    let matches = in_any_case(Cli::command()).get_matches();
+    let command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout());
     let result = match command {
         Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
@@ -79,6 +92,8 @@ pub fn run() -> ExitCode {
         Command::Man(arguments) => man::run(&arguments, &mut out),
         Command::Lint(arguments) => lint::run(&arguments, &mut out),
         Command::Graph(arguments) => graph::run(&arguments, &mut out),
+        Command::Lsp(arguments) => lsp::run(&arguments),
+        Command::Schema(arguments) => schema::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     match result.and_then(|outcome| flushed.or_else(Failure::unless_closed_pipe).map(|()| outcome))

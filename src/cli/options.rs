@@ -24,7 +24,8 @@ struct DialectChoice(Option<Dialect>);
 
 fn dialects() -> impl TypedValueParser<Value = DialectChoice> {
     let names = ["auto"].into_iter().chain(Dialect::ALL.map(Dialect::name));
-    PossibleValuesParser::new(names).map(|name| DialectChoice(name.parse().ok()))
+    PossibleValuesParser::new(names)
+        .map(|name| DialectChoice(name.to_ascii_lowercase().parse().ok()))
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::failure::Failure;
-use super::text::shortened;
+use crate::display::shortened;
 use crate::rewrite::release_differences;
 use crate::syntax::{Delimited, parse};
 use crate::{Config, Dialect, ParseError, files};

@@ -4,14 +4,13 @@ use std::io::{IsTerminal, Write};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::analyze::what_is_kept;
-use super::costs::{cautions, growth, overlap};
 use super::options::{Common, GoalOptions, TextOrJson};
 use super::pattern::PatternForm;
 use super::row::write_report;
-use super::text::visible;
 use super::{Failure, Outcome};
-use crate::analysis::{RewriteGoal, analyze_for_reading};
+use crate::analysis::wording::{cautions, growth, overlap, what_is_kept};
+use crate::analysis::{RewriteGoal, rewrite_report};
+use crate::display::visible;
 use crate::syntax::parse;
 use crate::{Config, Growth, Keeps, Report, Status};
 
@@ -44,19 +43,20 @@ pub(super) struct Arguments {
 pub(super) fn levels() -> impl TypedValueParser<Value = Keeps> {
     const LEVELS: [Keeps; 3] = [Keeps::Language, Keeps::Matches, Keeps::Captures];
     let named = |name: String| {
-        LEVELS.into_iter().find(|level| level.name() == name).unwrap_or(Keeps::Captures)
+        LEVELS
+            .into_iter()
+            .find(|level| level.name().eq_ignore_ascii_case(&name))
+            .unwrap_or(Keeps::Captures)
     };
     PossibleValuesParser::new(LEVELS.map(Keeps::name)).map(named)
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
     let config = arguments.goal.added_to(arguments.common.config());
-    let backtracking = config.goal == RewriteGoal::Speed;
-    let config = Config { keep: arguments.keep, needs_text: true, backtracking, ..config };
+    let config = Config { keep: arguments.keep, ..config };
     let pattern = arguments.form.read(&arguments.pattern, config)?;
     let parsed = parse(&pattern.text, pattern.config.dialect, &pattern.config.flags);
-    let report =
-        analyze_for_reading(&parsed.map_err(|error| pattern.refusal(&error))?, &pattern.config);
+    let report = rewrite_report(&parsed.map_err(|error| pattern.refusal(&error))?, &pattern.config);
     let lowest =
         pattern.in_same_form(report.rewrite.as_deref().unwrap_or(&pattern.text), report.dialect);
     match arguments.format {

@@ -10,9 +10,9 @@ use similar::{Algorithm, ChangeTag};
 use super::input::PatternFiles;
 use super::options::{Common, TextOrJson};
 use super::rewrite::levels;
-use super::text::{counted, visible};
 use super::{Failure, Outcome};
 use crate::corpus::snapshot::{Difference, Snapshot, SnapshotBlock};
+use crate::display::{counted, visible};
 use crate::{Config, Keeps, files};
 
 /// Compares the heights and rewrites of some patterns with stored ones

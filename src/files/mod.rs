@@ -6,6 +6,6 @@ mod stream;
 mod write;
 
 pub(crate) use encoding::{Storage, decode};
-pub(crate) use read::{open, read_bytes, read_text};
+pub(crate) use read::{open, read_bytes, read_text, shown};
 pub(crate) use stream::TextStream;
 pub(crate) use write::write_atomically;

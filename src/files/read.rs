@@ -1,5 +1,6 @@
 //! Reading a file whole.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -15,6 +16,11 @@ pub(crate) fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
     } else {
         Box::new(std::fs::File::open(path)?)
     })
+}
+
+/// How a message names what [`open`] opens.
+pub(crate) fn shown(path: &Path) -> Cow<'_, str> {
+    if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() }
 }
 
 pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {

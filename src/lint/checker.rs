@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::baseline::KnownFindings;
 use super::diagnostic::Diagnostic;
 use super::edit::edits;
 use super::findings::{Checked, Finding, Fix, SiteId};
@@ -23,9 +24,25 @@ pub(super) struct Checker<'a> {
     pub(super) settings: &'a Settings,
     pub(super) levels: Levels,
     pub(super) verdicts: &'a VerdictCache,
+    /// What the baseline has for this file.
+    pub(super) known: Option<&'a KnownFindings>,
+    pub(super) effort: Effort<'a>,
     pub(super) is_encoding_guessed: bool,
     /// Scans another text as if it were this file.
     pub(super) scan: &'a (dyn Fn(&str) -> FileScan + Sync),
+}
+
+/// What an editor can spare a check.
+#[derive(Clone, Copy)]
+pub(super) struct Effort<'a> {
+    /// Fixes take most of the time, and change no finding.
+    pub(super) wants_fix: &'a (dyn Fn(&Site) -> bool + Sync),
+    /// Once this is true the remaining regexes are passed over, and the result must be dropped.
+    pub(super) is_stale: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Effort<'_> {
+    pub(super) const FULL: Self = Self { wants_fix: &|_| true, is_stale: &|| false };
 }
 
 /// A file whose text may be edited, with what was found in it.
@@ -37,7 +54,7 @@ pub(super) struct Editable<'a> {
 
 impl Checker<'_> {
     pub(super) fn check(&self, text: String, scan: FileScan) -> Checked {
-        let FileScan { sites, unresolved, comments, gaps } = &scan;
+        let FileScan { sites, unresolved, comments, gaps, .. } = &scan;
         if sites.is_empty() && gaps.is_empty() && unresolved.is_empty() && !text.contains(MARKER) {
             return Checked::default();
         }
@@ -63,8 +80,21 @@ impl Checker<'_> {
         });
         findings.sort_by_key(|finding| (finding.range.start, finding.site, finding.rule));
         let suppressed = found - findings.len();
-        let FileScan { sites, unresolved, gaps, .. } = scan;
-        Checked { source, sites, dialects, findings, unresolved, suppressed, gap_count: gaps.len() }
+        let FileScan { sites, unresolved, gaps, notes, .. } = scan;
+        let (gap_count, baselined) = (gaps.len(), Vec::new());
+        let mut checked = Checked {
+            source,
+            sites,
+            dialects,
+            findings,
+            baselined,
+            unresolved,
+            notes,
+            suppressed,
+            gap_count,
+        };
+        self.known.inspect(|known| known.set_aside(&mut checked));
+        checked
     }
 
     pub(super) fn needs(&self, levels: Levels) -> Needs {
@@ -123,16 +153,19 @@ impl Checker<'_> {
     ) -> (Dialect, Vec<Finding>) {
         let levels = self.levels.in_dialect(site.dialect);
         let given_dialect = site.dialect.unwrap_or(Dialect::DEFAULT);
-        let (dialect, reports) = if site.is_only_a_piece {
+        let wants_fix = (self.effort.wants_fix)(site);
+        let (dialect, reports) = if site.is_only_a_piece || (self.effort.is_stale)() {
             (given_dialect, Vec::new())
         } else if site.is_partial() {
             (given_dialect, self.check_partial(site))
         } else {
-            self.check_pattern(site, [&site.literal.text, &site.flags], self.needs_at(site))
+            let needs = self.needs_at(site);
+            let needs = Needs { repairs: needs.repairs && wants_fix, ..needs };
+            self.check_pattern(site, [&site.literal.text, &site.flags], needs)
         };
         let reported: Vec<RuleId> = reports.iter().map(|report| report.0).collect();
         let finding = |(rule, mut diagnostic): (RuleId, Diagnostic)| {
-            let offers = std::mem::take(&mut diagnostic.offers).into_iter();
+            let offers = std::mem::take(&mut diagnostic.offers).into_iter().filter(|_| wants_fix);
             let fixes = offers
                 .map(|offer| self.fix(editable, (id, site), dialect, (rule, &reported), offer));
             let (level, range) = (levels.of(rule), site.literal.range.clone());

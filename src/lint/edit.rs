@@ -41,6 +41,26 @@ pub(crate) fn apply<'e>(
     result + &text[copied..]
 }
 
+/// Edits that turn `old` into `new`, one for each run of changed lines, less what is the same at its ends.
+pub(crate) fn edits_between(old: &str, new: &str) -> Vec<TextEdit> {
+    let [old_lines, new_lines] = [old, new].map(|text| Vec::from_iter(text.split_inclusive('\n')));
+    let (mut edits, mut done) = (Vec::new(), 0);
+    for change in capture_diff_slices(Algorithm::Myers, &old_lines, &new_lines) {
+        let (before, after) =
+            (old_lines[change.old_range()].concat(), new_lines[change.new_range()].concat());
+        let length = |(one, other): (char, char)| (one == other).then_some(one.len_utf8());
+        let head: usize = before.chars().zip(after.chars()).map_while(length).sum();
+        let ends = before[head..].chars().rev().zip(after[head..].chars().rev());
+        let tail: usize = ends.map_while(length).sum();
+        if before != after {
+            let text = after[head..after.len() - tail].to_owned();
+            edits.push(TextEdit { range: done + head..done + before.len() - tail, text });
+        }
+        done += before.len();
+    }
+    edits
+}
+
 /// Edits that make `site` mean `rewrite`, and the pattern that they spell. That differs from `rewrite`
 /// where the literal needs an escape.
 pub(super) struct Edited {

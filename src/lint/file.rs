@@ -1,17 +1,16 @@
 //! One file from start to end: read, check, fix, and check again.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use super::checker::Checker;
+use super::baseline::KnownFindings;
+use super::checker::{Checker, Effort};
 use super::findings::Checked;
 use super::fixer::fix_all;
 use super::kind::FileKind;
-use super::list;
 use super::verdict::VerdictCache;
 use super::walk::LintTarget;
 use super::{Fixing, Problem};
-use crate::source::{self, FileScan, Gap, Language, Project, Surroundings};
+use crate::source::{self, FileScan, Gap, Language, Project};
 use crate::{Dialect, files};
 
 pub(crate) struct Linted {
@@ -37,6 +36,7 @@ pub(crate) struct Preview {
 /// The file's result if it could be read and is of a kind that is linted, and what went wrong.
 pub(super) fn lint(
     target: &LintTarget,
+    known: Option<&KnownFindings>,
     fixing: Option<Fixing>,
     verdicts: &VerdictCache,
     project: &Project,
@@ -50,15 +50,9 @@ pub(super) fn lint(
         Ok(bytes) => bytes,
         Err(error) => return (None, Some(Problem::new(path, error))),
     };
-    let around =
-        Surroundings { path: &target.absolute, project, wrappers: &settings.compile_functions };
-    let scan_as = |kind, text: &str| {
-        guarded(|| match kind {
-            FileKind::Code(language) => Some(source::scan(text, language, around)),
-            FileKind::Document(document) => document.scan(text, around),
-            FileKind::List => Some(list::scan(path, text, settings)),
-        })
-    };
+    // A list's format goes by the name that was given, even if that is a link.
+    let place = |kind| if matches!(kind, FileKind::List) { path } else { &target.absolute };
+    let scan_as = |kind: FileKind, text: &str| kind.scan(text, place(kind), settings, project);
     let by_name =
         || FileKind::of_named(path, &bytes).or(settings.analysis.dialect.map(|_| FileKind::List));
     let read = target.kind.or_else(by_name).ok_or(Gap::UnknownKind).and_then(|kind| {
@@ -83,7 +77,15 @@ pub(super) fn lint(
     let (is_encoding_guessed, encoding) =
         (stored.is_some_and(|it| it.is_guessed), stored.map(|it| it.name()));
     let scan = |text: &str| kind.and_then(|kind| scan_as(kind, text)).unwrap_or_default();
-    let checker = Checker { settings, levels, verdicts, is_encoding_guessed, scan: &scan };
+    let checker = Checker {
+        settings,
+        levels,
+        verdicts,
+        known,
+        effort: Effort::FULL,
+        is_encoding_guessed,
+        scan: &scan,
+    };
     let linted = |checked| Linted {
         path: path.clone(),
         dialect: kind.and_then(FileKind::language).map(Language::dialect),
@@ -119,13 +121,6 @@ pub(super) fn lint(
             (Some(linted(original)), Some(Problem::new(path, format!("not fixed: {cause}"))))
         }
     }
-}
-
-/// A bug that one file brings out must cost no other file.
-fn guarded(scan: impl FnOnce() -> Option<FileScan>) -> Option<FileScan> {
-    let failed =
-        || Gap::Unreadable("reading the file failed, which is a bug in starheight".to_owned());
-    catch_unwind(AssertUnwindSafe(scan)).unwrap_or_else(|_| Some(FileScan::unread(failed())))
 }
 
 const CHANGES_BYTES: &str = "writing it in its encoding would change other bytes";

@@ -48,7 +48,10 @@ pub(crate) struct Checked {
     pub(super) dialects: Vec<Dialect>,
     /// In the order of the text.
     pub(crate) findings: Vec<Finding>,
+    /// Those that the baseline has, and that are therefore not among `findings`.
+    pub(crate) baselined: Vec<Finding>,
     pub(crate) unresolved: Vec<Unresolved>,
+    pub(super) notes: Vec<String>,
     pub(crate) suppressed: usize,
     pub(super) gap_count: usize,
 }
@@ -61,6 +64,11 @@ impl Checked {
 
     pub(crate) fn site(&self, id: SiteId) -> &Site {
         &self.sites[id.0]
+    }
+
+    /// Empty for a finding about the file or a comment.
+    pub(crate) fn pattern_of(&self, finding: &Finding) -> &str {
+        finding.site.map_or("", |id| &self.site(id).literal.text)
     }
 
     pub(crate) fn dialect(&self, id: SiteId) -> Dialect {

@@ -77,7 +77,7 @@ fn fix_once(
 }
 
 /// The text after `fixes`, if scanning it again finds the rewrites and no other change.
-fn verified(
+pub(super) fn verified(
     checked: &Checked,
     fixes: &[(SiteId, &Fix)],
     scan: &dyn Fn(&str) -> FileScan,

@@ -1,9 +1,12 @@
 //! Whether a file is code, and in which language, or a page, a schema or a list of patterns.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use super::list;
+use super::settings::Settings;
 use crate::source::documents::Document;
-use crate::source::{Language, languages};
+use crate::source::{self, FileScan, Gap, Language, Project, Surroundings, languages};
 
 #[derive(Clone, Copy)]
 pub(super) enum FileKind {
@@ -27,6 +30,32 @@ impl FileKind {
         }
     }
 
+    /// [`Self::of_path`], unless `settings` say that a file which is not code is a list.
+    pub(super) fn under(settings: &Settings, path: &Path, absolute: &Path) -> Option<Self> {
+        let is_list = || settings.pattern_files.covers(absolute).then_some(Self::List);
+        let own = Self::of_path(path);
+        own.filter(|kind| kind.language().is_some()).or_else(is_list).or(own)
+    }
+
+    /// `None` for data that is no schema. A bug that one file brings out must cost no other file.
+    pub(super) fn scan(
+        self,
+        text: &str,
+        path: &Path,
+        settings: &Settings,
+        project: &Project,
+    ) -> Option<FileScan> {
+        let around = Surroundings { path, project, wrappers: &settings.compile_functions };
+        let scan = || match self {
+            Self::Code(language) => Some(source::scan(text, language, around)),
+            Self::Document(document) => document.scan(text, around),
+            Self::List => Some(list::scan(path, text, settings)),
+        };
+        let failed =
+            || Gap::Unreadable("reading the file failed, which is a bug in starheight".to_owned());
+        catch_unwind(AssertUnwindSafe(scan)).unwrap_or_else(|_| Some(FileScan::unread(failed())))
+    }
+
     /// For a file that was asked for by name, and that [`Self::of_path`] does not know.
     pub(super) fn of_named(path: &Path, start: &[u8]) -> Option<Self> {
         let first_line = start.split(|&byte| byte == b'\n').next().unwrap_or_default();
@@ -37,6 +66,18 @@ impl FileKind {
                 Some(Self::List)
             }
             _ => None,
+        }
+    }
+
+    /// The ways to open and close a comment in such a file. Which one fits depends on the place.
+    pub(super) fn comments(self, path: &Path) -> Vec<[&'static str; 2]> {
+        match self {
+            // The second is for a place among the elements of JSX.
+            Self::Code(language) => vec![[language.line_comment(), ""], ["{/*", " */}"]],
+            Self::Document(Document::Yaml) => vec![["#", ""]],
+            Self::Document(Document::Json) if extension(path) == "jsonc" => vec![["//", ""]],
+            Self::Document(Document::Json) | Self::List => Vec::new(),
+            Self::Document(_) => vec![["//", ""], ["<!--", " -->"]],
         }
     }
 

@@ -16,11 +16,11 @@ fn plain(end: char) -> Quoting {
 
 pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
     let (mut scan, source, mut done) = (FileScan::default(), SourceText::new(text.to_owned()), 0);
-    let records: Box<dyn Iterator<Item = _>> = match Reader::of_text(path, text, settings.slashes) {
-        Ok(reader) => Box::new(reader),
-        Err(failure) => Box::new(std::iter::once(Err(failure))),
+    let mut reader = match Reader::of_text(path, text, settings.slashes) {
+        Ok(reader) => reader,
+        Err(failure) => return FileScan::unread(Gap::Unreadable(failure.error.to_string())),
     };
-    for record in records {
+    for record in &mut reader {
         let record = match record {
             Ok(record) => record,
             Err(failure) => {
@@ -56,7 +56,7 @@ pub(super) fn scan(path: &Path, text: &str, settings: &Settings) -> FileScan {
         scan.sites
             .push(Site { call: range, ..Site::new(literal, entry.flags, entry.dialect, usage) });
     }
-    scan
+    FileScan { notes: reader.notes().to_vec(), ..scan }
 }
 
 /// The first of `candidates`, which are places in `record`, that spells `pattern`. Failing that it

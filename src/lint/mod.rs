@@ -2,50 +2,67 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `walk`, `settings`, `kind` | Which files are read, how, and with which rules. |
+//! | `run` | A whole project, as `starheight lint` checks it. |
+//! | `buffer`, `library` | One text in memory, for the language server and for the library's users. |
+//! | `walk`, `kind`, `settings`, `config_file`, `globs` | Which files are read, how, and with which rules. |
 //! | `file` | One file from start to end. `source` finds its regexes, or `list` if it is a list. |
 //! | `query`, `verdict` | What the rules want to know of a pattern, worked out once for each. |
 //! | `offer`, `speed`, `risk` | The rewrites on offer, what they cost, and whether each is safe. |
 //! | `rule`, `rules` | What a rule is, and the rules, a file each. |
-//! | `checker`, `suppress` | Running the rules, less those that a comment switches off. |
+//! | `checker`, `suppress`, `baseline` | Running the rules, less what a comment or a baseline accepts. |
 //! | `partial`, `composed` | Patterns with a part that is known only at run time; fixes of shared pieces. |
 //! | `edit`, `fixer` | Writing a rewrite into its literal, and checking the result. |
+//! | `suppressor`, `profile` | Writing the comment that accepts a finding; all that is known of one regex. |
+//! | `wording`, `pieces`, `paths` | The lines of a finding, which every format shares. |
 
+pub(crate) mod baseline;
+mod buffer;
 mod checker;
 mod composed;
+mod config_file;
 mod diagnostic;
 mod edit;
 mod file;
 mod findings;
 mod fixer;
+mod globs;
 mod kind;
+mod library;
 mod list;
 mod offer;
 mod partial;
+pub(crate) mod paths;
+pub(crate) mod pieces;
+mod profile;
 mod query;
 mod risk;
 mod rule;
 mod rules;
+mod run;
 mod settings;
 mod severity;
 mod speed;
 mod suppress;
+mod suppressor;
 mod verdict;
 mod walk;
+pub(crate) mod wording;
 
 use std::fmt::Display;
 use std::path::PathBuf;
 
-pub(crate) use diagnostic::{MOST_UNDERLINES, Phrase, Underline};
-pub(crate) use edit::apply;
+pub(crate) use buffer::{Buffer, Memory};
+pub(crate) use config_file::CONFIG_NAME;
+pub(crate) use diagnostic::{MOST_UNDERLINES, Underline};
+pub(crate) use edit::{TextEdit, apply, edits_between};
 pub(crate) use file::Linted;
-pub(crate) use findings::{Finding, Fix, SiteId};
-use rayon::prelude::*;
+pub(crate) use findings::{Checked, Finding, Fix, SiteId};
+pub use library::{LintConfig, LintFinding, fix_source, lint_source};
 pub(crate) use rules::RuleId;
+pub(crate) use run::{BaselineOutcome, LintRun, lint};
 pub(crate) use settings::Overrides;
 pub(crate) use severity::Severity;
-
-use crate::source::Project;
+pub(crate) use verdict::VerdictCache;
 
 /// Analysis recurses as deep as a pattern nests, and a waiting thread takes on other files.
 const STACK_SIZE: usize = 32 << 20;
@@ -59,6 +76,7 @@ pub(crate) struct LintRequest {
     pub(crate) force_exclude: bool,
     pub(crate) overrides: Overrides,
     pub(crate) fixing: Option<Fixing>,
+    pub(crate) updates_baseline: bool,
     pub(crate) jobs: usize,
 }
 
@@ -82,23 +100,7 @@ impl Problem {
     }
 }
 
-pub(crate) struct LintRun {
-    /// Sorted by path.
-    pub(crate) files: Vec<Linted>,
-    /// Each cost one file or folder, and no other.
-    pub(crate) problems: Vec<Problem>,
-}
-
-/// An error comes before any file is changed.
-pub(crate) fn lint(request: &LintRequest) -> Result<LintRun, Problem> {
-    let mut problems = Vec::new();
-    let targets = walk::targets(request, &mut problems)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(request.jobs).stack_size(STACK_SIZE);
-    let pool = pool.build().map_err(|error| Problem::new("--jobs", error))?;
-    let (verdicts, project) = (verdict::VerdictCache::default(), Project::default());
-    let lint = |target| file::lint(target, request.fixing, &verdicts, &project);
-    let (files, failures): (Vec<_>, Vec<_>) =
-        pool.install(|| targets.par_iter().with_max_len(1).map(lint).unzip());
-    problems.extend(failures.into_iter().flatten());
-    Ok(LintRun { files: files.into_iter().flatten().collect(), problems })
+/// The threads that checks must run on.
+pub(crate) fn thread_pool(jobs: usize) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
+    rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_SIZE).build()
 }

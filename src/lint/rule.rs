@@ -51,7 +51,6 @@ pub(crate) struct RuleInfo {
     pub(crate) summary: &'static str,
     /// One or two on what to do.
     pub(crate) advice: &'static str,
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual from it"))]
     pub(super) docs: RuleDocs,
 }
 
@@ -62,8 +61,7 @@ impl RuleInfo {
     }
 }
 
-/// A rule's section of docs/lint-rules.md, in Markdown.
-#[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual from it"))]
+/// A rule's section of docs/lint-rules.md and of `--explain`, in Markdown.
 pub(super) struct RuleDocs {
     pub(super) what: &'static str,
     pub(super) why: &'static str,

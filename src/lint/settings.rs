@@ -1,41 +1,21 @@
 //! `starheight.toml`, and the command line on top of it.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
 
 use super::Problem;
+use super::config_file::{CONFIG_NAME, ConfigFile};
+use super::globs::Globs;
+use super::query::Needs;
 use super::rule::RuleOptions;
 use super::rules::RuleId;
 use super::severity::Severity;
-use crate::source::SourceText;
 use crate::{Config, Dialect, files};
 
-const FILE_NAME: &str = "starheight.toml";
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct ConfigFile {
-    max_height: Option<u32>,
-    deny_warnings: bool,
-    budget: Option<u64>,
-    lookbehind: Option<bool>,
-    exclude: Vec<String>,
-    pattern_files: Vec<String>,
-    dialect: Option<Dialect>,
-    flags: String,
-    slashes: bool,
-    compile_functions: Vec<String>,
-    rules: BTreeMap<RuleId, Severity>,
-    per_file_ignores: BTreeMap<String, Vec<RuleId>>,
-}
-
 /// What the command line sets.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Overrides {
     /// The one config for all files.
     pub(crate) config: Option<PathBuf>,
@@ -46,6 +26,8 @@ pub(crate) struct Overrides {
     pub(crate) exclude: Vec<String>,
     pub(crate) analysis: Config,
     pub(crate) slashes: bool,
+    pub(crate) baseline: Option<PathBuf>,
+    pub(crate) no_baseline: bool,
 }
 
 pub(super) struct Settings {
@@ -57,6 +39,8 @@ pub(super) struct Settings {
     /// Pattern lists have `/pattern/flags`.
     pub(super) slashes: bool,
     pub(super) compile_functions: Vec<String>,
+    /// An absolute path.
+    pub(super) baseline: Option<PathBuf>,
     exclude: [Globs; 2],
     pub(super) pattern_files: Globs,
     per_file_ignores: Vec<(Globs, Vec<RuleId>)>,
@@ -85,50 +69,14 @@ impl Levels {
     }
 }
 
-/// Patterns as in `.gitignore`, for absolute paths.
-pub(super) struct Globs {
-    root: PathBuf,
-    matcher: Gitignore,
-}
-
-impl Globs {
-    fn new(root: &Path, patterns: &[String]) -> Result<Self, String> {
-        let mut builder = GitignoreBuilder::new(".");
-        builder.allow_unclosed_class(false);
-        for pattern in patterns {
-            let line = pattern.strip_prefix('.').filter(|rest| rest.starts_with('/'));
-            builder.add_line(None, line.unwrap_or(pattern)).map_err(|error| error.to_string())?;
-        }
-        Ok(Self { root: root.into(), matcher: builder.build().map_err(|error| error.to_string())? })
-    }
-
-    fn relative(&self, path: &Path) -> PathBuf {
-        let unrooted = || path.iter().skip(usize::from(path.has_root())).collect();
-        path.strip_prefix(&self.root).map_or_else(|_| unrooted(), Path::to_owned)
-    }
-
-    fn matches(&self, path: &Path, is_folder: bool) -> bool {
-        !self.matcher.is_empty() && self.matcher.matched(self.relative(path), is_folder).is_ignore()
-    }
-
-    /// Whether `path` or a folder that it is in matches.
-    pub(super) fn covers(&self, path: &Path) -> bool {
-        if self.matcher.is_empty() {
-            return false;
-        }
-        let relative = self.relative(path);
-        let mut places = relative.ancestors().filter(|place| !place.as_os_str().is_empty());
-        let verdict = places.find_map(|place| {
-            let found = self.matcher.matched(place, place != relative || path.is_dir());
-            (!found.is_none()).then(|| found.is_ignore())
-        });
-        verdict.unwrap_or(false)
-    }
-}
-
 impl Settings {
-    fn new(stored: ConfigFile, root: &Path, finder: &SettingsFinder) -> Result<Self, String> {
-        let given = &finder.overrides;
+    /// The paths of `stored` start at `root`, and those of `given` at `here`.
+    pub(super) fn new(
+        (stored, root): (ConfigFile, &Path),
+        (given, here): (&Overrides, &Path),
+    ) -> Result<Self, String> {
+        let baseline = given.baseline.as_ref().map(|path| here.join(path));
+        let baseline = baseline.or(stored.baseline.map(|path| root.join(path)));
         let mut set = [None; RuleId::COUNT];
         for (rule, level) in stored.rules.into_iter().chain(given.levels.iter().copied()) {
             set[rule.index()] = Some(level);
@@ -149,10 +97,8 @@ impl Settings {
             analysis,
             slashes: given.slashes || stored.slashes,
             compile_functions: stored.compile_functions,
-            exclude: [
-                Globs::new(root, &stored.exclude)?,
-                Globs::new(&finder.here, &given.exclude)?,
-            ],
+            baseline: baseline.filter(|_| !given.no_baseline),
+            exclude: [Globs::new(root, &stored.exclude)?, Globs::new(here, &given.exclude)?],
             pattern_files: Globs::new(root, &stored.pattern_files)?,
             per_file_ignores: ignores.collect::<Result<_, String>>()?,
         })
@@ -164,6 +110,12 @@ impl Settings {
             rules.iter().for_each(|&rule| levels.set[rule.index()] = Some(Severity::Off));
         }
         levels
+    }
+
+    /// Whether `rule` can report a regex of `dialect` in the file at `path`.
+    pub(super) fn checks(&self, rule: RuleId, path: &Path, dialect: Option<Dialect>) -> bool {
+        self.levels(path).in_dialect(dialect).of(rule) != Severity::Off
+            && (rule.info().requires.is_none() || rule.rule().needs(self.options) != Needs::NOTHING)
     }
 
     pub(super) fn excludes(&self, path: &Path, is_folder: bool) -> bool {
@@ -186,8 +138,8 @@ pub(super) struct SettingsFinder {
 }
 
 impl SettingsFinder {
-    pub(super) fn new(mut overrides: Overrides) -> Result<Self, Problem> {
-        let here = Path::new(".").canonicalize().map_err(|error| Problem::new(".", error))?;
+    /// `here` is the working folder, as an absolute path.
+    pub(super) fn new(mut overrides: Overrides, here: PathBuf) -> Result<Self, Problem> {
         // A shell gives full paths, where a glob's `/` is the working folder.
         for glob in &mut overrides.exclude {
             if let Ok(inner) = Path::new(glob).strip_prefix(&here) {
@@ -197,7 +149,7 @@ impl SettingsFinder {
         Globs::new(&here, &overrides.exclude).map_err(|cause| Problem::new("--exclude", cause))?;
         let mut finder = Self { overrides, here, by_folder: Mutex::default(), fallback: None };
         finder.fallback = Some(match &finder.overrides.config {
-            Some(path) => finder.load(path)?,
+            Some(path) => finder.load(path, path)?,
             None => finder.settings(&finder.here)?,
         });
         Ok(finder)
@@ -210,14 +162,14 @@ impl SettingsFinder {
             return found.clone();
         }
         let searches = self.overrides.config.is_none() && !self.overrides.no_config;
-        let path = folder.join(FILE_NAME);
+        let path = folder.join(CONFIG_NAME);
         let found = match (folder.parent(), &self.fallback) {
             _ if searches && path.is_file() => {
-                self.load(path.strip_prefix(&self.here).unwrap_or(&path))
+                self.load(&path, path.strip_prefix(&self.here).unwrap_or(&path))
             }
             (Some(parent), _) if searches => self.settings(parent),
             (_, Some(fallback)) => Ok(fallback.clone()),
-            _ => Settings::new(ConfigFile::default(), &self.here, self)
+            _ => Settings::new((ConfigFile::default(), &self.here), (&self.overrides, &self.here))
                 .map(Arc::new)
                 .map_err(|cause| Problem::new(".", cause)),
         };
@@ -225,17 +177,13 @@ impl SettingsFinder {
         found
     }
 
-    fn load(&self, path: &Path) -> Found {
-        let text = files::read_text(path).map_err(|error| Problem::new(path, error))?;
-        // TOML allows a carriage return only before a line feed, so a lone one ends a line.
-        let source = SourceText::new(text.replace("\r\n", "\n").replace('\r', "\n"));
-        let stored = toml::from_str(&source.text).map_err(|error| {
-            let place = source.position(error.span().map_or(0, |span| span.start));
-            let (line, column) = (place.line, place.column);
-            Problem::new(path, format!("line {line}, column {column}: {}", error.message()))
-        })?;
+    fn load(&self, path: &Path, shown: &Path) -> Found {
+        let text = files::read_text(path).map_err(|error| Problem::new(shown, error))?;
+        let stored = ConfigFile::parse(&text).map_err(|cause| Problem::new(shown, cause))?;
         let folder = self.here.join(path).with_file_name("");
         let root = folder.canonicalize().unwrap_or(folder);
-        Settings::new(stored, &root, self).map(Arc::new).map_err(|cause| Problem::new(path, cause))
+        Settings::new((stored, &root), (&self.overrides, &self.here))
+            .map(Arc::new)
+            .map_err(|cause| Problem::new(shown, cause))
     }
 }

@@ -5,10 +5,9 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "lowercase", try_from = "String")]
 pub(crate) enum Severity {
     Off,
-    #[serde(alias = "warn")]
     Warning,
     Error,
 }
@@ -27,11 +26,19 @@ impl FromStr for Severity {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        match name {
+        match name.trim().to_ascii_lowercase().as_str() {
             "off" => Ok(Self::Off),
             "warning" | "warn" => Ok(Self::Warning),
             "error" => Ok(Self::Error),
             _ => Err(format!("unknown level `{name}`; the levels are error, warning and off")),
         }
+    }
+}
+
+impl TryFrom<String> for Severity {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        name.parse()
     }
 }

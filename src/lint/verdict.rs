@@ -48,9 +48,18 @@ pub(super) struct PatternHeights {
 pub(super) type SharedVerdict = Arc<OnceLock<Option<Result<PatternVerdict, ParseError>>>>;
 
 #[derive(Default)]
-pub(super) struct VerdictCache(Mutex<FxHashMap<PatternQuery, SharedVerdict>>);
+pub(crate) struct VerdictCache(Mutex<FxHashMap<PatternQuery, SharedVerdict>>);
 
 impl VerdictCache {
+    /// For a server, which sees a new pattern with each key that is pressed.
+    pub(super) fn forget_if_large(&self) {
+        const MOST_VERDICTS: usize = 50_000;
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.len() > MOST_VERDICTS {
+            known.clear();
+        }
+    }
+
     /// The cell is always set.
     pub(super) fn answer(&self, query: PatternQuery) -> SharedVerdict {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);

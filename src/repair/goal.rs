@@ -41,7 +41,7 @@ impl ReadGroups {
     }
 }
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 impl ReadGroups {
     pub(crate) const NONE: Self = Self(0);
     /// Those that have a name. Group 0 has no bit of its own, as it is the match.

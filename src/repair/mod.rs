@@ -25,11 +25,11 @@ mod stack;
 mod tests;
 mod tree;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 pub(crate) use change::changed_spans;
 pub(crate) use goal::{Aim, ReadGroups, RepairGoal};
 pub(crate) use search::{Repair, repairs};
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 pub(crate) use stack::new_stack_loop;
 
 /// About three seconds. Few patterns take a tenth of it.

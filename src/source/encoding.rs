@@ -15,14 +15,19 @@ pub(crate) struct SourceEncoding {
     pub(crate) is_guessed: bool,
 }
 
+pub(crate) fn check_size(bytes: &[u8]) -> Result<(), String> {
+    if bytes.len() > SIZE_LIMIT {
+        return Err(format!("the file is larger than the limit of {} MiB", SIZE_LIMIT >> 20));
+    }
+    Ok(())
+}
+
 /// `language` is `None` for a file that is not code. An error is the cause, in words.
 pub(crate) fn decode(
     bytes: &[u8],
     language: Option<&dyn Language>,
 ) -> Result<(String, SourceEncoding), String> {
-    if bytes.len() > SIZE_LIMIT {
-        return Err(format!("the file is larger than the limit of {} MiB", SIZE_LIMIT >> 20));
-    }
+    check_size(bytes)?;
     if let Some(language) = language.filter(|_| Storage::declared(bytes).is_none())
         && let Some(encoding) = language.declared_encoding(bytes)?
         && let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes)

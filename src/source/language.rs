@@ -28,6 +28,11 @@ pub(crate) trait Language: Sync {
         None
     }
 
+    /// What starts a comment that runs to the end of the line.
+    fn line_comment(&self) -> &'static str {
+        "//"
+    }
+
     /// The encoding that a file names in its own text. An error is the cause, in words.
     fn declared_encoding(&self, _bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {
         Ok(None)

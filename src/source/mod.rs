@@ -37,7 +37,7 @@ mod tree;
 mod usage;
 mod variables;
 
-pub(crate) use encoding::{SIZE_LIMIT, decode};
+pub(crate) use encoding::{SIZE_LIMIT, check_size, decode};
 pub(crate) use language::Language;
 pub(crate) use program::Variant;
 pub(crate) use project::Project;

@@ -1,8 +1,10 @@
 //! The files that linted files import. Each is read once, whichever thread first needs it.
 
+use std::borrow::Cow;
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,15 +13,44 @@ use super::evaluator::{Imported, Loader};
 use super::languages;
 use super::program::{Program, Runtime};
 use super::read::{ReadOptions, read};
+use super::text::SourceText;
 
 /// Through how many files in a row a wrapper is looked for.
 const MOST_DEPTH: usize = 3;
 
 type Names = FxHashSet<Box<str>>;
+type Unsaved = FxHashMap<PathBuf, Arc<SourceText>>;
+
+/// What tells whether a file has changed.
+#[derive(Clone)]
+enum Revision {
+    Unsaved(Arc<SourceText>),
+    /// When it was written, and its length.
+    Saved(Option<(SystemTime, u64)>),
+}
+
+impl Revision {
+    fn of(path: &Path, unsaved: &Unsaved) -> Self {
+        let saved = || path.metadata().ok().and_then(|it| Some((it.modified().ok()?, it.len())));
+        unsaved.get(path).map_or_else(|| Self::Saved(saved()), |text| Self::Unsaved(text.clone()))
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Unsaved(one), Self::Unsaved(other)) => Arc::ptr_eq(one, other),
+            (Self::Saved(one), Self::Saved(other)) => one == other,
+            _ => false,
+        }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Project {
-    programs: Cache<PathBuf, Option<Arc<Program>>>,
+    /// No other file is read.
+    is_detached: bool,
+    /// The files that are open in an editor, whose text there counts.
+    unsaved: Unsaved,
+    programs: Cache<PathBuf, (Revision, Option<Arc<Program>>)>,
     /// By the file that names a module, and that name.
     modules: Cache<(PathBuf, Box<str>), Vec<PathBuf>>,
     /// By the file, and how many more may be followed from it.
@@ -41,22 +72,49 @@ impl<K: Eq + Hash, V: Clone> Cache<K, V> {
             self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
         cell.get_or_init(work).clone()
     }
+
+    fn entries(&mut self) -> &mut FxHashMap<K, Arc<OnceLock<V>>> {
+        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Project {
+    /// One in which no import leads anywhere.
+    pub(crate) fn detached() -> Self {
+        Self { is_detached: true, ..Self::default() }
+    }
+
+    /// Forgets each file that has changed, on disk or in the editor.
+    pub(crate) fn refresh(&mut self, unsaved: Unsaved) {
+        let programs = self.programs.entries();
+        let count = programs.len();
+        programs
+            .retain(|path, it| it.get().is_some_and(|it| it.0.is(&Revision::of(path, &unsaved))));
+        if programs.len() < count {
+            self.wrappers.entries().clear();
+        }
+        self.unsaved = unsaved;
+    }
+
+    /// For when files may have come or gone.
+    pub(crate) fn forget_where_modules_are(&mut self) {
+        self.modules.entries().clear();
+        self.wrappers.entries().clear();
+    }
+
+    /// Whether some file has been seen to import the one at `path`.
+    pub(crate) fn is_imported(&mut self, path: &Path) -> bool {
+        let mut modules = self.modules.entries().values().filter_map(|cell| cell.get());
+        modules.any(|files| files.iter().any(|file| file == path))
+    }
+
     fn program(&self, path: &Path) -> Option<Arc<Program>> {
-        self.programs.get(path.to_owned(), || {
-            let language =
-                languages::of_extension(&path.extension()?.to_str()?.to_ascii_lowercase())?;
-            (path.metadata().ok()?.len() <= SIZE_LIMIT as u64).then_some(())?;
-            let (text, _) = decode(&std::fs::read(path).ok()?, Some(language)).ok()?;
-            let (scan, program) = read(
-                &text,
-                ReadOptions { language, wrappers: &[], is_embedded: false, needs_program: true },
-            );
-            // A misread statement could give a wrong value.
-            program.filter(|_| scan.gaps.is_empty()).map(Arc::new)
-        })
+        let load = || {
+            let revision = Revision::of(path, &self.unsaved);
+            let program = read_program(path, &revision);
+            (revision, program)
+        };
+        self.programs.get(path.to_owned(), load).1
     }
 
     /// The names of the wrappers that `program` gets from other files, up to `depth` files away.
@@ -103,8 +161,26 @@ impl Project {
     }
 }
 
+fn read_program(path: &Path, revision: &Revision) -> Option<Arc<Program>> {
+    let language = languages::of_extension(&path.extension()?.to_str()?.to_ascii_lowercase())?;
+    let text = match revision {
+        Revision::Unsaved(source) => Cow::from(&source.text),
+        Revision::Saved(_) => {
+            (path.metadata().ok()?.len() <= SIZE_LIMIT as u64).then_some(())?;
+            decode(&std::fs::read(path).ok()?, Some(language)).ok()?.0.into()
+        }
+    };
+    let options = ReadOptions { language, wrappers: &[], is_embedded: false, needs_program: true };
+    let (scan, program) = (text.len() <= SIZE_LIMIT).then(|| read(&text, options))?;
+    // A misread statement could give a wrong value.
+    program.filter(|_| scan.gaps.is_empty()).map(Arc::new)
+}
+
 impl Loader for Project {
     fn files(&self, from: &Path, module: &str, runtime: &Runtime) -> Vec<Imported> {
+        if self.is_detached {
+            return Vec::new();
+        }
         let paths = self.modules.get((from.to_owned(), module.into()), || {
             let existing =
                 (runtime.module_files)(from, module).into_iter().filter(|path| path.is_file());

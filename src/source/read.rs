@@ -52,5 +52,5 @@ pub(super) fn read(text: &str, options: ReadOptions) -> (FileScan, Option<Progra
         Lowering::program(&code, (language.lower(), language.runtime()), sinks, is_module)
     });
     let gaps = Vec::from_iter(tree.error.map(|at| (at, Gap::Syntax)));
-    (FileScan { sites, unresolved: Vec::new(), comments: tree.comments.clone(), gaps }, program)
+    (FileScan { sites, comments: tree.comments.clone(), gaps, ..FileScan::default() }, program)
 }

@@ -82,6 +82,8 @@ pub(crate) struct FileScan {
     pub(crate) comments: Vec<Range<usize>>,
     /// Each with its offset in the text.
     pub(crate) gaps: Vec<(usize, Gap)>,
+    /// Where the file may not have been read as its author meant, in words.
+    pub(crate) notes: Vec<String>,
 }
 
 impl FileScan {

@@ -62,6 +62,11 @@ impl SourceText {
         Position { line: self.line(offset), column }
     }
 
+    /// The start of the character that `offset` is in.
+    pub(crate) fn char_start(&self, offset: usize) -> usize {
+        (0..=offset).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
+    }
+
     fn characters_before(&self, offset: usize) -> usize {
         let block = offset / BLOCK;
         let earlier = block.checked_sub(1).map_or(0, |index| self.character_counts[index]);

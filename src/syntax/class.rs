@@ -47,13 +47,14 @@ pub(super) enum Operator {
 impl Item {
     /// Whether `test` holds of this item or of one inside it.
     pub(super) fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
-        test(self)
-            || match self {
-                Self::Bracket { items, .. } | Self::Operation(_, items) => {
-                    items.iter().any(|item| item.any(test))
-                }
-                _ => false,
-            }
+        test(self) || self.parts().iter().any(|item| item.any(test))
+    }
+
+    pub(super) fn parts(&self) -> &[Self] {
+        match self {
+            Self::Bracket { items, .. } | Self::Operation(_, items) => items,
+            _ => &[],
+        }
     }
 
     /// ECMAScript's MayContainStrings.

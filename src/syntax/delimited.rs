@@ -28,7 +28,7 @@ impl<'a> Delimited<'a> {
 
     /// The bytes of the body and of the flags, as the engine finds them: the body ends at the first
     /// closing delimiter that has no backslash.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "lint")]
     pub(crate) fn body_and_flags(
         text: &str,
     ) -> Option<(std::ops::Range<usize>, std::ops::Range<usize>)> {

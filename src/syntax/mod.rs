@@ -3,6 +3,7 @@
 //! Invariant: a pattern is accepted only if its engine accepts it, and nests at most
 //! [`NESTING_LIMIT`] deep, so that code which walks the tree may recurse.
 
+mod allowance;
 mod ast;
 mod class;
 mod delimited;
@@ -21,11 +22,11 @@ mod textbook;
 
 pub(crate) use ast::*;
 pub(crate) use class::Class;
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 pub(crate) use delimited::Delimited;
 pub use error::ParseError;
 use error::{ErrorKind, Fault};
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 pub(crate) use literal::spell_code;
 pub(crate) use pattern::Pattern;
 pub(crate) use print::print;

@@ -223,3 +223,16 @@ fn the_papers_binary_code_is_not_bideterministic() {
     assert_eq!(is_bideterministic("(abbb|aabb|aaab)*"), false);
     assert_eq!(is_bideterministic("(aba|aabaa|aaabaaa)*"), true);
 }
+
+#[test]
+fn an_empty_graph_gets_a_note() {
+    for command in ["rank", "fvs", "measures"] {
+        for text in ["", " \r\n", "# only a comment\n", "digraph {}"] {
+            let run = run_with_input(&["graph", command, "-"], text);
+            assert_eq!(
+                (run.status, run.stderr.as_str()),
+                (0, "note: standard input has no vertices\n")
+            );
+        }
+    }
+}

@@ -50,3 +50,17 @@ fn no_color_turns_colour_off() {
         assert!(coloured && !plain, "{arguments:?}");
     }
 }
+
+#[test]
+fn a_synopsis_has_the_values_of_its_options() {
+    let page = run(&["man"]).stdout.replace(r"\-", "-");
+    let page = [r"\fB", r"\fI", r"\fR"].iter().fold(page, |page, font| page.replace(font, ""));
+    let synopsis = |command: &str| page.lines().find(|line| line.starts_with(command)).unwrap();
+    let lint = synopsis("starheight lint [");
+    assert!(
+        lint.contains("[--rule RULE=LEVEL]... [--deny-warnings]") && lint.ends_with("[PATH]..."),
+        "{lint}"
+    );
+    assert!(synopsis("starheight snapshot").contains(" --file SNAPSHOT "));
+    assert!(synopsis("starheight graph rank").ends_with("] FILE"));
+}

@@ -95,3 +95,18 @@ fn a_timeout_lifts_no_cap_on_memory() {
         run(&["analyze", "--dialect", "js", "--timeout", "0.2", "--format", "json", pattern]);
     assert_eq!(result.json()["lower"], 1);
 }
+
+#[test]
+fn nested_classes_past_the_allowance_are_opaque() {
+    use starheight::{Config, Dialect, analyze};
+    for (dialect, flags) in [(Dialect::Rust, ""), (Dialect::Js, "v"), (Dialect::Java, "")] {
+        let mut config = Config::default();
+        (config.dialect, config.flags) = (Some(dialect), flags.to_owned());
+        let opaque = |pattern: String| analyze(&pattern, &config).unwrap().opaque.len();
+        let class = |count| format!("[{}]", r"[^\p{L}]".repeat(count));
+        assert_eq!([opaque(class(100)), opaque(class(100_000))], [0, 1], "{dialect}");
+        // The allowance is for the whole pattern, and a flat class takes none of it.
+        assert!(opaque((100..200).map(class).collect()) > 50, "{dialect}");
+        assert_eq!(opaque(format!("[{}]", r"\p{L}".repeat(100_000))), 0, "{dialect}");
+    }
+}

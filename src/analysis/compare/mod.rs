@@ -13,7 +13,7 @@ mod tests;
 
 pub use answer::{Comparison, Equivalence, Relation};
 pub(crate) use answer::{Difference, Doubt};
-#[cfg(feature = "cli")]
+#[cfg(feature = "lint")]
 pub(crate) use answer::{FoundGroup, Searches};
 pub(crate) use read::parse_both;
 

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use indicatif::HumanCount;
 
-use crate::cli::text::{shortened, visible};
 use crate::corpus::{Notable, Summary};
+use crate::display::{shortened, visible};
 use crate::{Growth, Report};
 
 /// How many characters of a pattern are shown.

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use crate::cli::row::RowError;
-use crate::cli::text::visible;
 use crate::corpus::CorpusRow;
+use crate::display::visible;
 use crate::{Backtracking, Dialect, Keeps};
 
 /// The fields of the JSON, with those of `backtracking`, `error` and `language` spread out. New

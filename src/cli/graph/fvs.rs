@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Input, MORE_WORK, Range, note, spinner, write_json};
 use crate::cli::Failure;
-use crate::cli::text::counted;
+use crate::display::counted;
 use crate::graph;
 use crate::graph_formats::NamedGraph;
 

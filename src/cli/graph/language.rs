@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::{Input, counted_vertices, note};
 use crate::cli::Failure;
-use crate::cli::text::quoted;
+use crate::display::quoted;
 use crate::walks::Walks;
 
 /// Prints an automaton for the closed walks, whose star height is the graph's cycle rank

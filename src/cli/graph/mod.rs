@@ -15,8 +15,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use serde::Serialize;
 
 use super::options::Limits;
-use super::text::{counted, quoted, visible};
 use super::{Failure, Outcome};
+use crate::display::{counted, quoted, visible};
 use crate::graph::{Bounds, Config};
 use crate::graph_formats::{Format, NamedGraph};
 use crate::{Status, files};
@@ -56,7 +56,7 @@ struct Input {
     /// An edge list, DOT, PACE .gr or .metis, or automaton JSON; - is standard input
     file: PathBuf,
     /// How to read the file [default: by its extension, or else its content]
-    #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
+    #[arg(long, value_enum, value_name = "FORMAT")]
     input_format: Option<Format>,
     /// Reads each arc as running both ways
     #[arg(long)]
@@ -71,6 +71,14 @@ impl Input {
         let text = files::read_text(path).map_err(|error| Failure::in_file(path, error))?;
         let mut named = NamedGraph::read(&text, self.input_format.or(Format::of_path(path)))
             .map_err(|refusal| Failure::in_file(path, refusal))?;
+        if named.graph.vertex_count() == 0 {
+            // The result matters more than a note that cannot be written.
+            let _ = writeln!(
+                std::io::stderr(),
+                "note: {} has no vertices",
+                visible(&files::shown(path))
+            );
+        }
         if self.undirected {
             named.make_undirected();
         }

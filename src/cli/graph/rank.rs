@@ -10,7 +10,7 @@ use serde::{Serialize, Serializer};
 use super::{Input, MORE_WORK, Range, counted_vertices, note, spinner, write_json};
 use crate::cli::Failure;
 use crate::cli::drawing::{Drawing, Vertex};
-use crate::cli::text::shortened;
+use crate::display::shortened;
 use crate::graph::{self, Forest};
 use crate::graph_formats::NamedGraph;
 

@@ -9,10 +9,10 @@ use std::path::{Component, Path, PathBuf};
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
 
-use super::path_text;
 use crate::cli::Failure;
-use crate::cli::text::{shortened, visible};
+use crate::display::{shortened, visible};
 use crate::lint::Linted;
+use crate::lint::paths::path_text;
 
 /// How much of a line a terminal is shown.
 const WIDTH: usize = 1000;

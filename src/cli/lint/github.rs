@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
+use super::findings;
 use super::summary::LintSummary;
-use super::{findings, path_text, pieces, wording};
 use crate::cli::Failure;
-use crate::cli::text::visible;
+use crate::display::visible;
 use crate::lint::Linted;
+use crate::lint::paths::path_text;
+use crate::lint::{pieces, wording};
 
 pub(super) fn write(
     files: &[Linted],
@@ -23,7 +25,7 @@ pub(super) fn write(
         }
         let lines = [wording::message(finding)]
             .into_iter()
-            .chain(pieces::notes(file, finding))
+            .chain(pieces::notes(&file.checked, finding))
             .chain(wording::help(finding))
             .chain(finding.fix.as_ref().map(wording::safety));
         let message = lines.map(|line| data(&line)).collect::<Vec<_>>().join("%0A");

@@ -5,10 +5,13 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use super::findings;
 use super::summary::LintSummary;
-use super::{findings, path_text, pieces, wording};
 use crate::cli::Failure;
-use crate::lint::{Finding, Fix, Linted, Severity, SiteId};
+use crate::lint::baseline::BaselineEntry;
+use crate::lint::paths::path_text;
+use crate::lint::{Finding, Fix, LintRun, Linted, Severity, SiteId};
+use crate::lint::{pieces, wording};
 use crate::source::{Position, SourceText};
 use crate::{Backtracking, Dialect, Keeps};
 
@@ -17,6 +20,7 @@ struct LintDocument<'a> {
     findings: Vec<FindingRow<'a>>,
     patterns: Vec<PatternRow<'a>>,
     unresolved: Vec<UnresolvedRow<'a>>,
+    stale: Vec<StaleRow<'a>>,
     #[serde(flatten)]
     summary: &'a LintSummary,
 }
@@ -39,6 +43,13 @@ struct UnresolvedRow<'a> {
     line: usize,
     column: usize,
     reason: &'a str,
+}
+
+#[derive(Serialize)]
+struct StaleRow<'a> {
+    baseline: String,
+    #[serde(flatten)]
+    entry: &'a BaselineEntry,
 }
 
 #[derive(Serialize)]
@@ -88,10 +99,14 @@ struct EditRow<'a> {
 }
 
 pub(super) fn write(
-    files: &[Linted],
+    run: &LintRun,
     summary: &LintSummary,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
+    let files = &run.files;
+    let stale = run.baselines.iter().filter(|it| it.update.is_none()).flat_map(|baseline| {
+        baseline.stale.iter().map(|entry| StaleRow { baseline: path_text(&baseline.path), entry })
+    });
     let patterns =
         files.iter().flat_map(|file| file.checked.site_ids().map(|id| pattern(file, id)));
     let findings = findings(files).map(|(file, found)| finding(file, found)).collect();
@@ -101,6 +116,7 @@ pub(super) fn write(
             findings,
             patterns: patterns.collect(),
             unresolved: files.iter().flat_map(unresolved).collect(),
+            stale: stale.collect(),
             summary,
         },
     )?;
@@ -151,10 +167,10 @@ fn finding<'a>(file: &'a Linted, finding: &'a Finding) -> FindingRow<'a> {
         help: wording::help(finding),
         fix: finding.fix.as_ref().filter(|fix| !fix.edits.is_empty()).map(|it| fix(source, it)),
         backtracking: finding.diagnostic.backtracking.as_ref(),
-        pieces: pieces::at_fault(file, finding)
+        pieces: pieces::at_fault(&file.checked, finding)
             .into_iter()
             .map(|it| PieceRow {
-                path: it.path,
+                path: it.path(&file.path),
                 line: it.position.line,
                 column: it.position.column,
                 text: it.text,

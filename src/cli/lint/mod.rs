@@ -1,17 +1,17 @@
 //! `starheight lint`.
 
+mod baseline;
 mod diff;
 mod github;
 mod json;
-mod pieces;
 mod sarif;
 mod snippet;
 mod summary;
 mod terminal;
-mod wording;
 
 use std::io::Write;
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::ValueEnum;
 use summary::LintSummary;
@@ -19,6 +19,7 @@ use summary::LintSummary;
 use super::options::Common;
 use super::{Failure, Outcome};
 use crate::Config;
+use crate::display::visible;
 use crate::lint::{
     self, Finding, Fixing, LintRequest, Linted, Overrides, Problem, RuleId, Severity,
 };
@@ -46,6 +47,18 @@ pub(super) struct Arguments {
     /// Exits with 1 for warnings too
     #[arg(long, help_heading = "Rules")]
     deny_warnings: bool,
+    /// Prints what a rule reports and why, with an example
+    #[arg(long, value_name = "RULE", value_parser = RuleId::from_str, help_heading = "Rules")]
+    explain: Option<RuleId>,
+    /// Reports only the findings that this file lacks
+    #[arg(long, value_name = "FILE", help_heading = "Baseline")]
+    baseline: Option<PathBuf>,
+    /// Writes the present findings to the baseline, and drops those that are gone
+    #[arg(long, conflicts_with = "diff", help_heading = "Baseline")]
+    update_baseline: bool,
+    /// Reports and fixes all findings, whatever baseline the config names
+    #[arg(long, conflicts_with_all = ["baseline", "update_baseline"], help_heading = "Baseline")]
+    no_baseline: bool,
     /// Applies each rewrite that keeps all the code can observe, and takes no more time or stack
     #[arg(long, help_heading = "Fixes")]
     fix: bool,
@@ -118,6 +131,8 @@ To silence a rule, end the line with a comment, or put one above it:
 Examples:
   starheight lint .
   starheight lint --fix src
+  starheight lint --baseline starheight-baseline.json --update-baseline
+  starheight lint --explain exponential-backtracking
   starheight lint --max-height 1 --rule polynomial-backtracking=warning --format github
   starheight lint --dialect pcre patterns.txt"
     )
@@ -137,6 +152,12 @@ impl Arguments {
         if fixing.is_some_and(|it| it.writes) && paths.iter().any(|path| path == Path::new("-")) {
             return Err(Failure::new("standard input cannot be fixed in place; use --diff"));
         }
+        if self.update_baseline
+            && self.stdin_filename.is_none()
+            && paths.iter().any(|it| it == Path::new("-"))
+        {
+            return Err(Failure::new("a baseline needs a file's name; give --stdin-filename"));
+        }
         Ok(LintRequest {
             paths,
             stdin_name: self.stdin_filename.clone(),
@@ -151,14 +172,21 @@ impl Arguments {
                 exclude: self.exclude.clone(),
                 analysis: Config { allows_lookbehind: !self.no_lookbehind, ..self.common.config() },
                 slashes: self.slashes,
+                baseline: self.baseline.clone(),
+                no_baseline: self.no_baseline,
             },
             fixing,
+            updates_baseline: self.update_baseline,
             jobs: self.common.limits.jobs(),
         })
     }
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
+    if let Some(rule) = arguments.explain {
+        write!(out, "{}", rule.info().explanation())?;
+        return Ok(Outcome::Clean);
+    }
     let failure = |problem: &Problem| Failure::in_file(&problem.path, &problem.cause);
     let run = lint::lint(&arguments.request()?).map_err(|problem| failure(&problem))?;
     let mut summary = LintSummary::of(&run.files);
@@ -166,15 +194,17 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
     let written = match arguments.format {
         _ if arguments.diff => diff::write(&run.files, out),
         LintFormat::Text => terminal::write(&run.files, &summary, out),
-        LintFormat::Json => json::write(&run.files, &summary, out),
+        LintFormat::Json => json::write(&run, &summary, out),
         LintFormat::Sarif => sarif::write(&run, out),
         LintFormat::Github => github::write(&run.files, &summary, out),
     };
     // Findings still count when the reader has gone.
     written.and_then(|()| Ok(out.flush()?)).or_else(Failure::unless_closed_pipe)?;
-    if arguments.diff {
+    let notes = run.notes.iter().map(|note| format!("note: {note}"));
+    let of_baselines = run.baselines.iter().flat_map(baseline::lines);
+    for line in notes.chain(of_baselines).chain(arguments.diff.then(|| summary.of_preview())) {
         // Nothing is left to do if this cannot be written.
-        let _ = writeln!(std::io::stderr(), "{}", summary.of_preview());
+        let _ = writeln!(std::io::stderr(), "{}", visible(&line));
     }
     let rendered = run.problems.iter().filter_map(|problem| match failure(problem) {
         Failure::Rendered(message) => Some(message),
@@ -190,9 +220,4 @@ pub(super) fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<Outcome,
 /// Every finding with its file, in order.
 fn findings(files: &[Linted]) -> impl Iterator<Item = (&Linted, &Finding)> {
     files.iter().flat_map(|file| file.checked.findings.iter().map(move |finding| (file, finding)))
-}
-
-/// With forward slashes on every system.
-fn path_text(path: &Path) -> String {
-    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }

@@ -6,9 +6,10 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::pieces::{self, PiecePlace};
-use super::{findings, wording};
+use super::findings;
 use crate::cli::Failure;
+use crate::lint::pieces::{self, PiecePlace};
+use crate::lint::wording;
 use crate::lint::{Finding, Fix, LintRun, Linted, Problem, RuleId, Severity, apply};
 use crate::source::SourceText;
 
@@ -79,7 +80,7 @@ fn result(file: &Linted, finding: &Finding) -> Value {
         "ruleId": finding.rule.name(),
         "ruleIndex": finding.rule.index(),
         "level": finding.level,
-        "message": message(&[wording::message(finding)].into_iter().chain(pieces::notes(file, finding)).collect::<Vec<_>>().join("; ")),
+        "message": message(&[wording::message(finding)].into_iter().chain(pieces::notes(&file.checked, finding)).collect::<Vec<_>>().join("; ")),
         "locations": [{"physicalLocation": {
             "artifactLocation": location,
             "region": region(source, &finding.range),
@@ -88,14 +89,14 @@ fn result(file: &Linted, finding: &Finding) -> Value {
     let related = |piece: PiecePlace| {
         json!({
             "physicalLocation": {
-                "artifactLocation": {"uri": uri(Path::new(&piece.path))},
+                "artifactLocation": {"uri": uri(Path::new(&piece.path(&file.path)))},
                 "region": {"startLine": piece.position.line, "startColumn": piece.position.column},
             },
             "message": message("a piece of the pattern"),
         })
     };
     let mut pieces: Vec<Value> = Vec::new();
-    for piece in pieces::at_fault(file, finding).into_iter().map(related) {
+    for piece in pieces::at_fault(&file.checked, finding).into_iter().map(related) {
         pieces.extend((!pieces.contains(&piece)).then_some(piece));
     }
     if !pieces.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::cli::text::visible;
+use crate::display::visible;
 use crate::source::SourceText;
 
 /// Of a long line, this many characters are kept on each side of where a mark starts or ends.

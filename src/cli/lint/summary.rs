@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::cli::text::counted;
+use crate::display::counted;
 use crate::lint::{Linted, Severity};
 use crate::source::languages;
 
@@ -15,6 +15,7 @@ pub(super) struct LintSummary {
     patterns: usize,
     skipped: usize,
     suppressed: usize,
+    baselined: usize,
     pub(super) fixed: usize,
     #[serde(skip)]
     errors: usize,
@@ -38,6 +39,7 @@ impl LintSummary {
             summary.patterns += file.checked.site_ids().count();
             summary.skipped += file.checked.unresolved.len();
             summary.suppressed += file.checked.suppressed;
+            summary.baselined += file.checked.baselined.len();
             summary.fixed += file.fixed;
             summary.errors += errors;
             summary.warnings += findings.len() - errors;
@@ -96,8 +98,13 @@ impl fmt::Display for LintSummary {
         }
         let (patterns, files) = (regexes(self.patterns), counted(self.files, "file"));
         write!(out, "Checked {patterns} in {files}: {}", self.findings())?;
-        if self.suppressed > 0 {
-            write!(out, " ({} suppressed)", self.suppressed)?;
+        match (self.suppressed, self.baselined) {
+            (0, 0) => {}
+            (suppressed, 0) => write!(out, " ({suppressed} suppressed)")?,
+            (0, known) => write!(out, " ({known} in the baseline)")?,
+            (suppressed, known) => {
+                write!(out, " ({suppressed} suppressed, {known} in the baseline)")?
+            }
         }
         write!(out, ".")?;
         if self.skipped > 0 {

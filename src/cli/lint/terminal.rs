@@ -7,12 +7,14 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
 
+use super::findings;
 use super::snippet::Excerpt;
 use super::summary::LintSummary;
-use super::{findings, path_text, pieces, wording};
 use crate::cli::Failure;
-use crate::cli::text::visible;
+use crate::display::visible;
+use crate::lint::paths::path_text;
 use crate::lint::{Finding, Linted, MOST_UNDERLINES, Severity, Underline};
+use crate::lint::{pieces, wording};
 use crate::source::{Position, Unresolved};
 
 /// Excerpts are already short, so the renderer need not cut them.
@@ -59,7 +61,8 @@ fn render(renderer: &Renderer, file: &Linted, finding: &Finding) -> String {
             Snippet::source(excerpt.text).line_start(excerpt.first_line).annotations(underlines),
         );
     }
-    let whole = pieces::notes(file, finding).into_iter().map(|text| Level::NOTE.message(text));
+    let whole =
+        pieces::notes(&file.checked, finding).into_iter().map(|text| Level::NOTE.message(text));
     let help = wording::help(finding).map(|text| Level::HELP.message(text));
     let note = finding.fix.as_ref().map(|fix| Level::NOTE.message(wording::safety(fix)));
     let rendered = renderer.render(&[group.elements(whole).elements(help).elements(note)]);

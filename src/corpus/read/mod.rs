@@ -128,6 +128,8 @@ struct OpenFile {
     framing: Framing,
     /// Whether every record so far has the form `/pattern/flags`; `None` before the first.
     is_slashed: Option<bool>,
+    /// The first line whose pattern ends in a space, and how many do.
+    padded: Option<(u64, u64)>,
 }
 
 impl Reader {
@@ -194,6 +196,13 @@ impl Reader {
                     "every line of {name} looks like /pattern/flags; --slashes reads them so"
                 ));
             }
+            if let Some((line, count)) = file.padded.filter(|_| !self.options.slashes) {
+                let more =
+                    if count > 1 { format!(", as do {} more", count - 1) } else { String::new() };
+                self.notes.push(format!(
+                    "line {line} of {name} ends in white space{more}; that is read as a part of the pattern"
+                ));
+            }
             self.current =
                 self.waiting.next().map(|path| OpenFile::new(path, self.options)).transpose()?;
         }
@@ -207,6 +216,12 @@ impl Iterator for Reader {
     fn next(&mut self) -> Option<Self::Item> {
         self.try_next().inspect_err(|_| self.current = None).transpose()
     }
+}
+
+/// Whether `line` ends in white space that its author may not have seen. A backslash shows it is meant.
+fn ends_in_space(line: &str) -> bool {
+    line.strip_suffix(char::is_whitespace)
+        .is_some_and(|rest| (rest.len() - rest.trim_end_matches('\\').len()) % 2 == 0)
 }
 
 fn length(path: &Path) -> io::Result<Option<u64>> {
@@ -238,12 +253,8 @@ impl OpenFile {
             Ok((stream, framing?))
         };
         let (stream, framing) = start().map_err(|error| FileError { path: path.clone(), error })?;
-        let name = if path == Path::new("-") {
-            "standard input".into()
-        } else {
-            path.to_string_lossy().into()
-        };
-        Ok(Self { path, name, stream, framing, is_slashed: None })
+        let name = files::shown(&path).into();
+        Ok(Self { path, name, stream, framing, is_slashed: None, padded: None })
     }
 
     fn next(&mut self) -> Option<(u64, Result<String, Defect>, RecordKind)> {
@@ -255,6 +266,9 @@ impl OpenFile {
                 let has_slashes =
                     || text.as_deref().is_ok_and(|text| Delimited::read(text, None).is_some());
                 self.is_slashed = Some(self.is_slashed != Some(false) && has_slashes());
+                if text.as_deref().is_ok_and(ends_in_space) {
+                    self.padded.get_or_insert((line, 0)).1 += 1;
+                }
                 Some((line, text, RecordKind::Pattern))
             }
             Framing::JsonLines => {

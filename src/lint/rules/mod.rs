@@ -3,6 +3,7 @@
 mod evidence;
 mod exponential_backtracking;
 mod invalid_suppression;
+mod manual;
 mod max_height;
 mod not_analyzed;
 mod polynomial_backtracking;
@@ -77,7 +78,7 @@ impl FromStr for RuleId {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        Self::all().find(|rule| rule.name() == name).ok_or_else(|| {
+        Self::all().find(|rule| rule.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
             let names: Vec<_> = Self::all().map(Self::name).collect();
             format!("unknown rule `{name}`; the rules are {}", names.join(", "))
         })

@@ -80,7 +80,7 @@ pub(super) fn scan(text: &str, path: &Path, read: fn(&str) -> Data) -> Option<Fi
     let sites: Vec<_> = patterns.into_iter().map(|literal| site(literal.clone(), usage)).collect();
     let gaps = Vec::from_iter(data.error.map(|at| (at, Gap::Syntax)));
     (is_schema || !sites.is_empty())
-        .then(|| FileScan { sites, unresolved: Vec::new(), comments: data.comments, gaps }.sorted())
+        .then(|| FileScan { sites, comments: data.comments, gaps, ..FileScan::default() }.sorted())
 }
 
 /// A `$schema` may also name the schema that a config file follows.

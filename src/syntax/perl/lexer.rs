@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::build::{Builder, Token};
 use crate::dialect::{Change, Construct, Features, Grammar, Mode, Named, Unit};
+use crate::syntax::allowance::ClassAllowance;
 use crate::syntax::class::Item;
 use crate::syntax::error::{ErrorKind, Fault};
 use crate::syntax::{Assertion, Class, Dialect, Flags, Kind, Node, Reference, Span, Special};
@@ -97,6 +98,7 @@ pub(super) struct Lexer<'a> {
     /// What the open class holds so far.
     pub(super) members: Vec<Item>,
     pub(super) class_state: ClassState,
+    pub(super) allowance: ClassAllowance,
     /// The token that ended a run of leaves.
     pending: Option<Token>,
     pub(super) branch_start: usize,
@@ -162,6 +164,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, mode: Mode, builder: &'a Builder) -> Self {
         let Mode { dialect, flags } = mode;
         Self {
+            allowance: ClassAllowance::default(),
             builder,
             text,
             dialect,
@@ -317,6 +320,9 @@ impl<'a> Lexer<'a> {
             Item::Named { name: Named::Property(_), .. } | Item::Bracket { .. }
                 if self.flags.has(Flags::CANONICAL) =>
             {
+                self.leaf(Kind::Special(Special::Sequence))
+            }
+            _ if !self.allowance.admits(self.mode(), &item) => {
                 self.leaf(Kind::Special(Special::Sequence))
             }
             _ => self.leaf(Kind::Class(Box::new(Class { written: self.span(), item }))),

@@ -86,7 +86,7 @@ impl Lexer<'_> {
         }
         Ok(if !self.is_modelled(&item) {
             self.class(Item::Unmodelled { strings: false })
-        } else if item.may_hold_strings() {
+        } else if item.may_hold_strings() && self.allowance.admits(self.mode(), &item) {
             self.leaf(Kind::Group(GroupKind::Plain, Box::new(self.choice_of_strings(&item))))
         } else {
             self.class(item)

@@ -6,10 +6,11 @@ use bytes::over_bytes;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
 use regex_syntax::hir::{self, translate::TranslatorBuilder};
 
+use super::allowance::ClassAllowance;
 use super::class::{Item, Operator};
 use super::error::{ErrorKind, Fault};
 use super::{Greed, GroupKind, Kind, NESTING_LIMIT, Node, Pattern, Repeat, Span};
-use crate::dialect::{Assertion, Dialect, Flags, Mode, Named, Property, Unit};
+use crate::dialect::{Assertion, Dialect, Flags, Mode, Named, Property, Special, Unit};
 
 const DIALECT: Dialect = Dialect::Rust;
 
@@ -26,7 +27,14 @@ pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
         .build()
         .parse_with_comments(text)
         .map_err(|error| error_kind(error.kind()).over(span(error.span())))?;
-    let mut converter = Converter { text, comments, flags, group_count: 0, needs_bytes: false };
+    let mut converter = Converter {
+        text,
+        comments,
+        flags,
+        group_count: 0,
+        needs_bytes: false,
+        allowance: ClassAllowance::default(),
+    };
     let mut root = converter.node(&tree)?;
     let mode = Mode {
         flags: flags.with(Flags::BYTES, flags.has(Flags::BYTES) || converter.needs_bytes),
@@ -34,6 +42,7 @@ pub(super) fn parse(text: &str, mode: Mode) -> Result<Pattern, Fault> {
     };
     if mode.flags != flags {
         (converter.flags, converter.group_count) = (mode.flags, 0);
+        converter.allowance = ClassAllowance::default();
         root = converter.node(&tree)?;
     }
     let unit = if mode.flags.has(Flags::BYTES) { Unit::Byte } else { Unit::ScalarValue };
@@ -82,6 +91,7 @@ struct Converter<'a> {
     group_count: u32,
     /// Some leaf can match what is not UTF-8, so the pattern is one for `regex::bytes`.
     needs_bytes: bool,
+    allowance: ClassAllowance,
 }
 
 impl Converter<'_> {
@@ -139,7 +149,15 @@ impl Converter<'_> {
             Ast::Dot(_) => return Ok(Node::class(Item::Dot, span, flags)),
             Ast::ClassUnicode(class) => return Ok(Node::class(unicode(class)?, span, flags)),
             Ast::ClassPerl(class) => return Ok(Node::class(perl(class), span, flags)),
-            Ast::ClassBracketed(class) => return Ok(Node::class(bracket(class)?, span, flags)),
+            Ast::ClassBracketed(class) => match bracket(class)? {
+                item if self
+                    .allowance
+                    .admits(Mode { dialect: DIALECT, flags: flags - Flags::BYTES }, &item) =>
+                {
+                    return Ok(Node::class(item, span, flags));
+                }
+                _ => Kind::Special(Special::Sequence),
+            },
             _ => Kind::Empty,
         };
         Ok(Node::parsed(span, flags, kind))

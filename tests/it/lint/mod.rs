@@ -1,5 +1,6 @@
 //! `starheight lint`.
 
+mod baseline;
 mod composed;
 mod documents;
 mod engines;
@@ -13,6 +14,7 @@ mod repairs;
 mod rules;
 mod safety;
 mod scanning;
+mod settings;
 
 use std::path::PathBuf;
 

@@ -178,7 +178,7 @@ fn a_wrong_config_stops_the_run_and_names_the_place() {
     for (config, expected) in [
         ("\nmax_height = 1", "line 2, column 1: unknown field `max_height`"),
         ("[rules]\nnested = 'off'", "line 2, column 1: unknown rule `nested`"),
-        ("[rules]\nmax-height = 'loud'", "unknown variant `loud`"),
+        ("[rules]\nmax-height = 'loud'", "line 2, column 14: unknown level `loud`"),
         ("max-height = -1", "line 1, column 14"),
         ("exclude = ['[a']", "[a"),
     ] {

@@ -45,6 +45,10 @@ impl Language for Python {
         Some("python")
     }
 
+    fn line_comment(&self) -> &'static str {
+        "#"
+    }
+
     fn declared_encoding(&self, bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {
         coding::declared(bytes)
     }

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::path_text;
-use crate::cli::text::{shortened, visible};
-use crate::lint::{Finding, Linted, MOST_UNDERLINES, Underline};
+use super::diagnostic::{MOST_UNDERLINES, Underline};
+use super::findings::{Checked, Finding};
+use super::paths::{from_here, path_text};
+use crate::display::{shortened, visible};
 use crate::source::Position;
 use crate::source::literal::PieceOrigin;
 
@@ -12,45 +13,43 @@ use crate::source::literal::PieceOrigin;
 const PATTERN_WIDTH: usize = 400;
 const PIECE_WIDTH: usize = 60;
 
-pub(super) struct PiecePlace<'a> {
-    pub(super) path: String,
-    pub(super) position: Position,
+pub(crate) struct PiecePlace<'a> {
+    /// `None` for the file of the finding.
+    pub(crate) file: Option<&'a Path>,
+    pub(crate) position: Position,
     /// What it adds to the pattern.
-    pub(super) text: &'a str,
-    is_imported: bool,
+    pub(crate) text: &'a str,
+}
+
+impl PiecePlace<'_> {
+    /// As it is shown, where the finding is in `own`.
+    pub(crate) fn path(&self, own: &Path) -> String {
+        path_text(self.file.map_or(own, from_here))
+    }
 }
 
 /// The pieces that have some of what `finding` underlines. There are none unless the pattern is composed.
-pub(super) fn at_fault<'a>(file: &'a Linted, finding: &'a Finding) -> Vec<PiecePlace<'a>> {
-    let site = finding.site.map(|id| file.checked.site(id)).filter(|site| site.is_composed);
+pub(crate) fn at_fault<'a>(checked: &'a Checked, finding: &'a Finding) -> Vec<PiecePlace<'a>> {
+    let site = finding.site.map(|id| checked.site(id)).filter(|site| site.is_composed);
     let (Some(site), Underline::Spans(spans, _)) = (site, &finding.diagnostic.underline) else {
         return Vec::new();
     };
-    let here = |at: usize| (path_text(&file.path), file.checked.source.position(at), false);
+    let here = |at: usize| (None, checked.source.position(at));
     let places = site.literal.pieces_in(spans).filter_map(|piece| {
-        let (path, position, is_imported) = match &piece.origin {
+        let (file, position) = match &piece.origin {
             PieceOrigin::Written { string, .. } => here(string.content.start),
             PieceOrigin::Derived(range) => here(range.start),
-            PieceOrigin::Imported { path, place } => (path_text(from_here(path)), *place, true),
+            PieceOrigin::Imported { path, place } => (Some(path.as_path()), *place),
             PieceOrigin::Computed | PieceOrigin::Hole { .. } => return None,
         };
-        Some(PiecePlace {
-            path,
-            position,
-            text: &site.literal.text[piece.bytes.clone()],
-            is_imported,
-        })
+        Some(PiecePlace { file, position, text: &site.literal.text[piece.bytes.clone()] })
     });
     places.take(4 * MOST_UNDERLINES).collect()
 }
 
-fn from_here(path: &Path) -> &Path {
-    Path::new(".").canonicalize().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path)
-}
-
 /// What a reader cannot see at the place of `finding`: the whole pattern, and its pieces in other files.
-pub(super) fn notes(file: &Linted, finding: &Finding) -> Vec<String> {
-    let Some(site) = finding.site.map(|id| file.checked.site(id)) else { return Vec::new() };
+pub(crate) fn notes(checked: &Checked, finding: &Finding) -> Vec<String> {
+    let Some(site) = finding.site.map(|id| checked.site(id)) else { return Vec::new() };
     let is_in_sight = |origin: &PieceOrigin| matches!(origin, PieceOrigin::Written { string, .. } if site.literal.range.contains(&string.content.start));
     let mut notes = Vec::new();
     if site.is_composed && !matches!(&site.literal.pieces[..], [only] if is_in_sight(&only.origin))
@@ -65,9 +64,10 @@ pub(super) fn notes(file: &Linted, finding: &Finding) -> Vec<String> {
         notes.push(format!("{missing} known only at run time; the fault shows with each sample that was tried there"));
     }
     let mut imported: Vec<_> =
-        at_fault(file, finding).into_iter().filter(|it| it.is_imported).collect();
-    imported.dedup_by(|a, b| (&a.path, a.position) == (&b.path, b.position));
-    for PiecePlace { path, position, text, .. } in imported.into_iter().take(MOST_UNDERLINES) {
+        at_fault(checked, finding).into_iter().filter(|it| it.file.is_some()).collect();
+    imported.dedup_by(|a, b| (a.file, a.position) == (b.file, b.position));
+    for piece in imported.into_iter().take(MOST_UNDERLINES) {
+        let (path, PiecePlace { position, text, .. }) = (piece.path(Path::new("")), piece);
         notes.push(format!(
             "`{}` is written at {path}:{}:{}",
             shortened(text, PIECE_WIDTH),

@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 
-use crate::cli::text::{quoted, shortened, visible};
-use crate::lint::{Finding, Fix, Phrase};
+use super::diagnostic::Phrase;
+use super::findings::{Finding, Fix};
+use super::offer::Offer;
+use crate::display::{quoted, shortened, visible};
 
 /// How many characters of a slow text, and of a rewrite or a cause, are shown.
 const SAMPLE_WIDTH: usize = 60;
 const REWRITE_WIDTH: usize = 400;
 
-pub(super) fn message(finding: &Finding) -> String {
+pub(crate) fn message(finding: &Finding) -> String {
     let message: String = finding.diagnostic.message.iter().map(phrase).collect();
     visible(&shortened(&message, 2 * REWRITE_WIDTH)).into_owned()
 }
@@ -24,7 +26,7 @@ fn phrase(phrase: &Phrase) -> Cow<'_, str> {
 }
 
 /// What to do about it.
-pub(super) fn help(finding: &Finding) -> Option<String> {
+pub(crate) fn help(finding: &Finding) -> Option<String> {
     let Some(fix) = &finding.fix else {
         let help: String = finding.diagnostic.help.iter().map(phrase).collect();
         return (!help.is_empty()).then(|| visible(&help).into_owned());
@@ -32,9 +34,14 @@ pub(super) fn help(finding: &Finding) -> Option<String> {
     Some(format!("rewrite it as `{}`", visible(&shortened(&fix.offer.text, REWRITE_WIDTH))))
 }
 
+/// Why it is not safe; empty if it is.
+pub(crate) fn risks(offer: &Offer) -> String {
+    Vec::from_iter(offer.risks.iter().map(ToString::to_string)).join("; ")
+}
+
 /// Whether `--fix` applies it, and why.
-pub(super) fn safety(fix: &Fix) -> String {
-    let causes = Vec::from_iter(fix.offer.risks.iter().map(ToString::to_string)).join("; ");
+pub(crate) fn safety(fix: &Fix) -> String {
+    let causes = risks(&fix.offer);
     match (causes.is_empty(), fix.edits.is_empty()) {
         (true, false) => "the fix is safe, and --fix applies it".to_owned(),
         (true, true) => "the rewrite is safe for this use, but has to be made by hand".to_owned(),

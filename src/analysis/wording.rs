@@ -1,16 +1,21 @@
-//! What a pattern or its rewrite costs at run time, in words.
+//! A report in words: its height, its growth, and what its rewrite keeps and costs.
 
-use super::text::{quoted, shortened};
-use crate::backtracking::{Call, DEFAULT_STEPS, Overlap, backtracking};
+use crate::display::{quoted, shortened};
+use indexmap::IndexSet;
+
+use super::{Config, Report, Status};
+use crate::backtracking::{Backtracking, Call, DEFAULT_STEPS, Growth, Overlap, backtracking};
 use crate::repair::new_stack_loop;
+use crate::rewrite::Keeps;
 use crate::syntax::{Pattern, Span, parse};
-use crate::{Backtracking, Config, Growth, Report};
 
 /// How many characters of a part or a text are shown.
 const WIDTH: usize = 48;
+/// How many parts are listed.
+pub(crate) const LISTED: usize = 6;
 
 /// What the rewrite of `report` may cost that its pattern does not.
-pub(super) fn cautions(report: &Report, config: &Config) -> Vec<String> {
+pub(crate) fn cautions(report: &Report, config: &Config) -> Vec<String> {
     let read = |text: &str| parse(text, Some(report.dialect), &report.flags).ok();
     let Some((old, new)) = read(&report.pattern).zip(report.rewrite.as_deref().and_then(read))
     else {
@@ -72,7 +77,7 @@ fn more_backtracking(old: &Pattern, new: &Pattern, config: &Config) -> Option<St
 }
 
 /// The growth, with the text that shows it.
-pub(super) fn growth(backtracking: &Backtracking) -> String {
+pub(crate) fn growth(backtracking: &Backtracking) -> String {
     let Backtracking {
         growth, prefix: Some(prefix), pump: Some(pump), suffix: Some(suffix), ..
     } = backtracking
@@ -86,7 +91,7 @@ pub(super) fn growth(backtracking: &Backtracking) -> String {
 }
 
 /// Which parts of `pattern` the slow text of `verdict` can go through.
-pub(super) fn overlap(pattern: &str, verdict: &Backtracking) -> Option<String> {
+pub(crate) fn overlap(pattern: &str, verdict: &Backtracking) -> Option<String> {
     let part = |span: Span| format!("`{}`", shortened(&pattern[span.range()], WIDTH));
     let pump = quoted(&shortened(verdict.pump.as_ref()?, WIDTH));
     Some(match verdict.overlap? {
@@ -97,4 +102,39 @@ pub(super) fn overlap(pattern: &str, verdict: &Backtracking) -> Option<String> {
             format!("a search goes through {} again from each {pump}", part(run))
         }
     })
+}
+
+pub(crate) fn what_is_kept(keeps: Keeps) -> &'static str {
+    match keeps {
+        Keeps::Language => "the same texts match, but the span and the groups may change",
+        Keeps::Matches => "a search returns the same span, but the groups may change",
+        Keeps::Captures => "a search returns the same span and the same groups",
+    }
+}
+
+pub(crate) fn needed_height(report: &Report) -> String {
+    if report.lower < report.written_height {
+        return bounds(report);
+    }
+    let has_assumption = report.lower > 0 && !report.opaque.is_empty();
+    let keeping = has_assumption.then(|| format!(" and keep {}", listed(&report.opaque)));
+    format!("{}: it cannot go lower{}", bounds(report), keeping.unwrap_or_default())
+}
+
+pub(crate) fn bounds(report: &Report) -> String {
+    let Report { lower, upper, .. } = *report;
+    match report.status {
+        Status::Exact => format!("{lower}, proved"),
+        _ if report.is_short_of_budget => {
+            format!("at least {lower} and at most {upper}; a larger --budget may settle it")
+        }
+        _ => format!("at least {lower} and at most {upper}; no lower pattern was proved safe"),
+    }
+}
+
+pub(crate) fn listed(parts: &[String]) -> String {
+    let parts: IndexSet<_> = parts.iter().collect();
+    let shown = parts.iter().take(LISTED).map(|part| shortened(part, WIDTH).into_owned());
+    let more = (parts.len() > LISTED).then(|| format!("and {} more", parts.len() - LISTED));
+    shown.chain(more).collect::<Vec<_>>().join("  ")
 }

@@ -3,7 +3,7 @@
 //!     npm install --prefix tests/engines
 //!     cargo bench --bench throughput -- FILE.jsonl [MANY]
 //!
-//! It takes the rows whose `dialect` is `js`, prints the table of docs/corpus.md, and fails if a
+//! It takes the rows whose `dialect` is `js`, prints the table of docs/benchmarks.md, and fails if a
 //! target is missed. The times of starheight are of the whole process, with reading and writing.
 //! MANY is the size of the largest run: a million, unless it is given.
 

@@ -94,6 +94,6 @@ pub mod graph {
     pub use crate::walks::{binary_language, language};
 }
 
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
+#[cfg(all(doctest, feature = "lint"))]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

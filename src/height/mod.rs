@@ -1,4 +1,4 @@
-//! Lower bounds on star height, one argument a file. docs/heights.md has the proofs.
+//! Lower bounds on star height, one argument a file. See docs/proofs/heights.md.
 //!
 //! | File | Argument |
 //! |---|---|

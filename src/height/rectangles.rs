@@ -4,7 +4,7 @@
 //! the language, the cells at which a run can be in one given state form a rectangle. Deleting that
 //! state therefore does no more to the automaton's cycles than deleting the rectangle does to those
 //! of the cell graph. So no automaton has a lower cycle rank, and by Eggan's theorem no pattern has
-//! a lower star height. docs/heights.md has the full proof.
+//! a lower star height. docs/proofs/heights.md has the full proof.
 //!
 //! Two cells fit one rectangle when each one's row is in the other's column, and a set of cells
 //! fits one when every two do. So rectangles are never listed. The search grows one, cell by cell,

@@ -16,7 +16,7 @@ use super::suppressor::suppression;
 use super::verdict::VerdictCache;
 use super::walk::is_in_foreign_folder;
 use super::{Fixing, Problem};
-use crate::source::{self, FileScan, Gap, Project, Site};
+use crate::source::{self, FileScan, Gap, Project, ScanEffort, Site};
 
 /// What one check leaves for the next.
 pub(crate) struct Memory {
@@ -33,8 +33,7 @@ pub(crate) struct Buffer<'a> {
     known: Option<KnownFindings>,
     is_excluded: bool,
     memory: &'a Memory,
-    /// Says when the result is no longer wanted. It is then incomplete.
-    pub(crate) is_stale: &'a (dyn Fn() -> bool + Sync),
+    pub(crate) effort: ScanEffort<'a>,
 }
 
 impl<'a> Buffer<'a> {
@@ -48,8 +47,8 @@ impl<'a> Buffer<'a> {
         let script =
             || FileKind::of_named(path, text.as_bytes()).filter(|it| it.language().is_some());
         let kind = FileKind::under(&settings, path, path).or_else(script);
-        let (known, is_excluded, is_stale) = (None, false, Effort::FULL.is_stale);
-        Self { path, text, kind, settings, known, is_excluded, memory, is_stale }
+        let (known, is_excluded, effort) = (None, false, ScanEffort::FULL);
+        Self { path, text, kind, settings, known, is_excluded, memory, effort }
     }
 
     /// With the config and the baseline that `lint` would take in the folder `here`. Both paths are
@@ -82,9 +81,9 @@ impl<'a> Buffer<'a> {
             (None, _) => FileScan::unread(Gap::UnknownKind),
             (Some(kind), Err(_)) if kind.is_data() => FileScan::default(),
             (_, Err(cause)) => FileScan::unread(Gap::Unreadable(cause)),
-            (Some(kind), Ok(())) => {
-                kind.scan(text, self.path, &self.settings, &self.memory.project).unwrap_or_default()
-            }
+            (Some(kind), Ok(())) => kind
+                .scan(text, self.path, &self.settings, &self.memory.project, self.effort)
+                .unwrap_or_default(),
         }
     }
 
@@ -98,7 +97,7 @@ impl<'a> Buffer<'a> {
             levels: self.settings.levels(self.path),
             verdicts: &self.memory.verdicts,
             known: self.known.as_ref(),
-            effort: Effort { wants_fix: &wants_fix, is_stale: self.is_stale },
+            effort: Effort { wants_fix: &wants_fix, is_stale: self.effort.is_stale },
             is_encoding_guessed: false,
             scan: &|text| self.scan(text),
         })

@@ -10,7 +10,7 @@ use super::kind::FileKind;
 use super::verdict::VerdictCache;
 use super::walk::LintTarget;
 use super::{Fixing, Problem};
-use crate::source::{self, FileScan, Gap, Language, Project};
+use crate::source::{self, FileScan, Gap, Language, Project, ScanEffort};
 use crate::{Dialect, files};
 
 pub(crate) struct Linted {
@@ -52,7 +52,9 @@ pub(super) fn lint(
     };
     // A list's format goes by the name that was given, even if that is a link.
     let place = |kind| if matches!(kind, FileKind::List) { path } else { &target.absolute };
-    let scan_as = |kind: FileKind, text: &str| kind.scan(text, place(kind), settings, project);
+    let scan_as = |kind: FileKind, text: &str| {
+        kind.scan(text, place(kind), settings, project, ScanEffort::FULL)
+    };
     let by_name =
         || FileKind::of_named(path, &bytes).or(settings.analysis.dialect.map(|_| FileKind::List));
     let read = target.kind.or_else(by_name).ok_or(Gap::UnknownKind).and_then(|kind| {

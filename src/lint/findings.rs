@@ -62,6 +62,11 @@ impl Checked {
         (0..self.sites.len()).filter(|&index| !self.sites[index].is_partial()).map(SiteId)
     }
 
+    /// The places of the regexes that the rules were run on.
+    pub(crate) fn judged_places(&self) -> impl Iterator<Item = &Range<usize>> {
+        self.sites.iter().filter(|site| !site.is_only_a_piece).map(|site| &site.literal.range)
+    }
+
     pub(crate) fn site(&self, id: SiteId) -> &Site {
         &self.sites[id.0]
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::list;
 use super::settings::Settings;
 use crate::source::documents::Document;
-use crate::source::{self, FileScan, Gap, Language, Project, Surroundings, languages};
+use crate::source::{self, FileScan, Gap, Language, Project, ScanEffort, Surroundings, languages};
 
 #[derive(Clone, Copy)]
 pub(super) enum FileKind {
@@ -44,8 +44,9 @@ impl FileKind {
         path: &Path,
         settings: &Settings,
         project: &Project,
+        effort: ScanEffort,
     ) -> Option<FileScan> {
-        let around = Surroundings { path, project, wrappers: &settings.compile_functions };
+        let around = Surroundings { path, project, wrappers: &settings.compile_functions, effort };
         let scan = || match self {
             Self::Code(language) => Some(source::scan(text, language, around)),
             Self::Document(document) => document.scan(text, around),

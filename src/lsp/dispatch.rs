@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, from_value, json};
 
-use super::diagnostics::Change;
+use super::checking::Change;
 use super::document::Document;
 use super::requests::Job;
 use super::session::Session;

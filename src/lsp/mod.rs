@@ -7,7 +7,7 @@
 //! | `dispatch` | Keeps the documents up to date, and hands out the work. |
 //! | `document`, `positions` | One version of an open file; places in it as the editor counts them. |
 //! | `session`, `worker` | What the threads share; what each keeps between jobs. |
-//! | `diagnostics` | The thread that checks a document after each change. |
+//! | `checking`, `diagnostics` | The thread that checks a document after each change; what it shows. |
 //! | `requests`, `actions`, `hover` | The thread that answers. |
 //!
 //! The thread that reads never analyses, so it always sees a change or a cancellation at once, and
@@ -15,6 +15,7 @@
 //! are worked out on request, by the other thread, so they never hold up typing.
 
 mod actions;
+mod checking;
 mod diagnostics;
 mod dispatch;
 mod document;
@@ -36,6 +37,7 @@ use transport::{Outbox, next_message};
 use worker::Worker;
 
 use crate::lint::Overrides;
+use crate::source::Project;
 
 /// How long work in progress may go on once the editor has left.
 const GRACE: Duration = Duration::from_secs(3);
@@ -64,13 +66,15 @@ pub(crate) fn serve(
 }
 
 fn converse(mut input: impl BufRead, session: &Session) -> io::Result<Ending> {
-    let (checker, answerer) = (Worker::new(session)?, Worker::new(session)?);
+    // A fix is always made from a fresh parse, as `lint` would make it.
+    let checker = Worker::new(session, Project::for_typing())?;
+    let answerer = Worker::new(session, Project::default())?;
     std::thread::scope(|scope| {
         let ((changes, changed), (requests, requested)) = (mpsc::channel(), mpsc::channel());
         // Nothing is sent here. The channel closes when both threads have ended.
         let (running, ended) = mpsc::channel::<()>();
         let also_running = running.clone();
-        scope.spawn(move || (diagnostics::run(checker, &changed), drop(running)));
+        scope.spawn(move || (checking::run(checker, &changed), drop(running)));
         scope.spawn(move || (requests::run(answerer, &requested), drop(also_running)));
         let mut dispatcher = Dispatcher::new(session, changes, requests);
         while let Some(message) = next_message(&mut input, &session.outbox)

@@ -15,6 +15,7 @@ use super::hover::hover;
 use super::worker::Worker;
 use crate::display::{shortened, visible};
 use crate::lint::Buffer;
+use crate::source::ScanEffort;
 
 pub(super) struct Job {
     pub(super) request: Request,
@@ -84,8 +85,9 @@ impl Job {
         };
         refusal().map_or(Ok(()), Err)?;
         let work = |buffer: &Buffer| json!(work(document, buffer, parameters));
+        let effort = ScanEffort { is_stale: &|| refusal().is_some(), ..ScanEffort::FULL };
         // Diagnostics have shown the cause of a failure, and an editor asks at each move of the cursor.
-        let result = worker.lint(document, || refusal().is_some(), work).unwrap_or_default();
+        let result = worker.lint(document, effort, work).unwrap_or_default();
         refusal().map_or(Ok(result), Err)
     }
 }

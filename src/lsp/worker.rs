@@ -9,7 +9,7 @@ use rayon::ThreadPool;
 use super::document::Document;
 use super::session::Session;
 use crate::lint::{Buffer, Memory, thread_pool};
-use crate::source::Project;
+use crate::source::{Project, ScanEffort};
 
 /// One file seldom has work for more, and the editor needs the other cores.
 const MOST_THREADS: usize = 4;
@@ -22,10 +22,10 @@ pub(super) struct Worker<'s> {
 }
 
 impl<'s> Worker<'s> {
-    pub(super) fn new(session: &'s Session) -> io::Result<Self> {
+    pub(super) fn new(session: &'s Session, project: Project) -> io::Result<Self> {
         let threads =
             std::thread::available_parallelism().map_or(1, |it| it.get().min(MOST_THREADS));
-        let memory = Memory { verdicts: session.verdicts.clone(), project: Project::default() };
+        let memory = Memory { verdicts: session.verdicts.clone(), project };
         let pool = thread_pool(threads).map_err(io::Error::other)?;
         Ok(Self { session, memory, pool, seen_file_events: 0 })
     }
@@ -39,7 +39,7 @@ impl<'s> Worker<'s> {
     pub(super) fn lint<T: Send>(
         &mut self,
         document: &Document,
-        is_stale: impl Fn() -> bool + Sync,
+        effort: ScanEffort,
         work: impl FnOnce(&Buffer) -> T + Send,
     ) -> Result<T, String> {
         self.refresh();
@@ -51,7 +51,7 @@ impl<'s> Worker<'s> {
             .map_err(|problem| {
                 format!("{}: {}", here.join(problem.path).display(), problem.cause)
             })?;
-        buffer.is_stale = &is_stale;
+        buffer.effort = effort;
         catch_unwind(AssertUnwindSafe(|| self.pool.install(|| work(&buffer)))).map_err(|_| {
             format!("{}: the check failed, which is a bug in starheight", path.display())
         })

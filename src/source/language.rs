@@ -5,6 +5,7 @@ use encoding_rs::Encoding;
 use super::code::Code;
 use super::grammar::Grammar;
 use super::literal::QuotedText;
+use super::parser::CodeParser;
 use super::program::{Lower, Runtime, Sink, Variant};
 use super::tree::{CodeNode, CodeTree};
 use super::usage::Usage;
@@ -47,7 +48,7 @@ pub(crate) trait Language: Sync {
     }
 
     /// `None` if the parser got lost.
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>>;
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>>;
 
     fn grammar(&self) -> &'static dyn Grammar;
 

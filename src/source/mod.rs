@@ -4,7 +4,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `tree` | Parses the text. |
+//! | `parser`, `tree` | Parse the text. |
 //! | `variables`, `aliases` | Tell which identifiers stand for the same thing. |
 //! | `languages` | Picks out the literals and calls that make a regex. |
 //! | `flow` | Follows each regex on to its uses, which add up to a [`Usage`]. |
@@ -27,6 +27,7 @@ mod grammar;
 mod language;
 pub(crate) mod languages;
 pub(crate) mod literal;
+mod parser;
 mod program;
 mod project;
 mod read;
@@ -41,7 +42,7 @@ pub(crate) use encoding::{SIZE_LIMIT, check_size, decode};
 pub(crate) use language::Language;
 pub(crate) use program::Variant;
 pub(crate) use project::Project;
-pub(crate) use scan::{Surroundings, scan};
+pub(crate) use scan::{ScanEffort, Surroundings, scan};
 pub(crate) use site::{FileScan, Gap, Site, Unresolved};
-pub(crate) use text::{Position, SourceText};
+pub(crate) use text::{Position, SourceText, Splice};
 pub(crate) use usage::{Facts, Usage};

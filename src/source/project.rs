@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::encoding::{SIZE_LIMIT, decode};
 use super::evaluator::{Imported, Loader};
 use super::languages;
+use super::parser::CodeParser;
 use super::program::{Program, Runtime};
 use super::read::{ReadOptions, read};
 use super::text::SourceText;
@@ -46,6 +47,7 @@ impl Revision {
 
 #[derive(Default)]
 pub(crate) struct Project {
+    pub(super) parser: CodeParser,
     /// No other file is read.
     is_detached: bool,
     /// The files that are open in an editor, whose text there counts.
@@ -84,6 +86,11 @@ impl Project {
         Self { is_detached: true, ..Self::default() }
     }
 
+    /// One for files that are parsed again after each small edit.
+    pub(crate) fn for_typing() -> Self {
+        Self { parser: CodeParser::incremental(), ..Self::default() }
+    }
+
     /// Forgets each file that has changed, on disk or in the editor.
     pub(crate) fn refresh(&mut self, unsaved: Unsaved) {
         let programs = self.programs.entries();
@@ -111,10 +118,36 @@ impl Project {
     fn program(&self, path: &Path) -> Option<Arc<Program>> {
         let load = || {
             let revision = Revision::of(path, &self.unsaved);
-            let program = read_program(path, &revision);
+            let program = self.read_program(path, &revision);
             (revision, program)
         };
         self.programs.get(path.to_owned(), load).1
+    }
+
+    fn read_program(&self, path: &Path, revision: &Revision) -> Option<Arc<Program>> {
+        let language = languages::of_extension(&path.extension()?.to_str()?.to_ascii_lowercase())?;
+        let text = match revision {
+            Revision::Unsaved(source) => Cow::from(&source.text),
+            Revision::Saved(_) => {
+                (path.metadata().ok()?.len() <= SIZE_LIMIT as u64).then_some(())?;
+                decode(&std::fs::read(path).ok()?, Some(language)).ok()?.0.into()
+            }
+        };
+        let parser = if matches!(revision, Revision::Unsaved(_)) {
+            &self.parser
+        } else {
+            &CodeParser::default()
+        };
+        let options = ReadOptions {
+            language,
+            parser,
+            wrappers: &[],
+            is_embedded: false,
+            needs_program: true,
+        };
+        let (scan, program) = (text.len() <= SIZE_LIMIT).then(|| read(&text, options))?;
+        // A misread statement could give a wrong value.
+        program.filter(|_| scan.gaps.is_empty()).map(Arc::new)
     }
 
     /// The names of the wrappers that `program` gets from other files, up to `depth` files away.
@@ -159,21 +192,6 @@ impl Project {
         }
         names
     }
-}
-
-fn read_program(path: &Path, revision: &Revision) -> Option<Arc<Program>> {
-    let language = languages::of_extension(&path.extension()?.to_str()?.to_ascii_lowercase())?;
-    let text = match revision {
-        Revision::Unsaved(source) => Cow::from(&source.text),
-        Revision::Saved(_) => {
-            (path.metadata().ok()?.len() <= SIZE_LIMIT as u64).then_some(())?;
-            decode(&std::fs::read(path).ok()?, Some(language)).ok()?.0.into()
-        }
-    };
-    let options = ReadOptions { language, wrappers: &[], is_embedded: false, needs_program: true };
-    let (scan, program) = (text.len() <= SIZE_LIMIT).then(|| read(&text, options))?;
-    // A misread statement could give a wrong value.
-    program.filter(|_| scan.gaps.is_empty()).map(Arc::new)
 }
 
 impl Loader for Project {

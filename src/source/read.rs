@@ -4,6 +4,7 @@ use super::code::Code;
 use super::flow::UseFinder;
 use super::language::{Language, RegexCall, RegexLiteral};
 use super::literal::Literal;
+use super::parser::CodeParser;
 use super::program::{Lowering, Program, Sink};
 use super::site::{FileScan, Gap, Site};
 use super::usage::{Facts, Usage};
@@ -11,6 +12,7 @@ use super::usage::{Facts, Usage};
 #[derive(Clone, Copy)]
 pub(super) struct ReadOptions<'a> {
     pub(super) language: &'a dyn Language,
+    pub(super) parser: &'a CodeParser,
     /// The project's own functions that take what the library's `compile` takes.
     pub(super) wrappers: &'a [String],
     /// It is a script in a page, whose markup can use its names.
@@ -21,7 +23,9 @@ pub(super) struct ReadOptions<'a> {
 
 pub(super) fn read(text: &str, options: ReadOptions) -> (FileScan, Option<Program>) {
     let language = options.language;
-    let Some(tree) = language.parse(text) else { return (FileScan::unread(Gap::NotCode), None) };
+    let Some(tree) = language.parse(text, options.parser) else {
+        return (FileScan::unread(Gap::NotCode), None);
+    };
     let code = Code::new(&tree, language.grammar(), options.wrappers);
     let is_module = !options.is_embedded && code.grammar.is_module(tree.root());
     let (found, mut uses) = (language.regexes(&code), UseFinder::new(&code, language, is_module));

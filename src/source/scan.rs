@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::evaluator::{Found, Imported, evaluate};
+use super::evaluator::{Found, Imported, evaluate, evaluate_written_out};
 use super::language::Language;
 use super::project::Project;
 use super::read::{ReadOptions, read};
@@ -22,6 +22,20 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) project: &'a Project,
     /// The project's own functions that take what the library's `compile` takes.
     pub(crate) wrappers: &'a [String],
+    pub(crate) effort: ScanEffort<'a>,
+}
+
+/// What an editor can spare a scan.
+#[derive(Clone, Copy)]
+pub(crate) struct ScanEffort<'a> {
+    /// Otherwise only the patterns that are written out are found, which takes no evaluation.
+    pub(crate) follows_pieces: bool,
+    /// Once this is true the rest of the work is passed over, and the result must be dropped.
+    pub(crate) is_stale: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl ScanEffort<'_> {
+    pub(crate) const FULL: Self = Self { follows_pieces: true, is_stale: &|| false };
 }
 
 pub(crate) fn scan(text: &str, language: &dyn Language, around: Surroundings) -> FileScan {
@@ -34,17 +48,24 @@ pub(super) fn scan_code(
     around: Surroundings,
     is_embedded: bool,
 ) -> FileScan {
-    let Surroundings { path, project, wrappers } = around;
-    let (may_have_regex, needs_program) =
-        (language.may_have_regex(text, wrappers), language.may_import(text));
+    let Surroundings { path, project, wrappers, effort } = around;
+    let (may_have_regex, needs_program) = (
+        language.may_have_regex(text, wrappers),
+        effort.follows_pieces && language.may_import(text),
+    );
     if !may_have_regex && !needs_program {
         return FileScan::default();
     }
-    let (mut scan, program) =
-        read(text, ReadOptions { language, wrappers, is_embedded, needs_program });
+    let (mut scan, program) = read(
+        text,
+        ReadOptions { language, parser: &project.parser, wrappers, is_embedded, needs_program },
+    );
     if let Some(program) = program {
-        let evaluation =
-            evaluate(Imported { path: path.to_owned(), program: Arc::new(program) }, project);
+        let file = Imported { path: path.to_owned(), program: Arc::new(program) };
+        let evaluation = match effort.follows_pieces {
+            true => evaluate(file, project, effort.is_stale),
+            false => evaluate_written_out(file, project),
+        };
         scan.unresolved = evaluation
             .unresolved
             .into_iter()
@@ -79,8 +100,8 @@ pub(super) fn scan_code(
         let strings: FxHashSet<_> =
             distinct.values().flat_map(|site| site.literal.string_starts()).collect();
         for site in scan.sites.iter_mut().filter(|site| site.usage.has(Facts::NEVER_RUN)) {
-            site.is_only_a_piece =
-                site.literal.string_starts().any(|start| strings.contains(&start));
+            site.is_only_a_piece = !effort.follows_pieces
+                || site.literal.string_starts().any(|start| strings.contains(&start));
         }
         scan.sites.extend(distinct.into_values());
     }

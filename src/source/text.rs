@@ -21,6 +21,38 @@ pub(crate) struct Position {
     pub(crate) column: usize,
 }
 
+/// The one stretch of bytes in which two versions of a text differ.
+#[derive(Clone, Copy)]
+pub(crate) struct Splice {
+    pub(crate) start: usize,
+    pub(crate) old_end: usize,
+    pub(crate) new_end: usize,
+}
+
+impl Splice {
+    pub(crate) fn between(old: &[u8], new: &[u8]) -> Self {
+        let is_same = |(one, other): &(&u8, &u8)| one == other;
+        let start = old.iter().zip(new).take_while(is_same).count();
+        let tail =
+            old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(is_same).count();
+        Self { start, old_end: old.len() - tail, new_end: new.len() - tail }
+    }
+
+    pub(crate) fn inserted(self) -> usize {
+        self.new_end - self.start
+    }
+
+    /// Where `range` of the old text is in the new one, unless it was edited.
+    pub(crate) fn moved(self, range: &Range<usize>) -> Option<Range<usize>> {
+        let after = |at: usize| Some(at.checked_sub(self.old_end)? + self.new_end);
+        if range.end <= self.start {
+            Some(range.clone())
+        } else {
+            Some(after(range.start)?..after(range.end)?)
+        }
+    }
+}
+
 fn count_characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }

@@ -3,10 +3,11 @@
 //! tree-sitter finds a parent by walking down from the root, which is quadratic on a minified
 //! file. Here each step is constant, and nothing recurses however deep the source nests.
 
-use std::borrow::Cow;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
-use tree_sitter::{Language, ParseOptions, ParseState, Parser};
+use tree_sitter::Language;
+
+use super::parser::CodeParser;
 
 pub(crate) struct CodeTree<'s> {
     pub(crate) source: &'s str,
@@ -53,13 +54,18 @@ pub(crate) struct CodeNode<'t> {
 
 impl<'s> CodeTree<'s> {
     /// `None` if `source` is so unlike the language that the parser got lost in it.
-    pub(crate) fn parse(source: &'s str, language: Language) -> Option<Self> {
-        Self::parse_masked(source, source.as_bytes(), language)
+    pub(crate) fn parse(source: &'s str, language: Language, parser: &CodeParser) -> Option<Self> {
+        Self::parse_masked(source, source.as_bytes(), language, parser)
     }
 
     /// The parser reads `seen`, which is as long as `source`. Nodes take their text from `source`.
-    pub(crate) fn parse_masked(source: &'s str, seen: &[u8], language: Language) -> Option<Self> {
-        let parsed = run_parser(seen, &language)?;
+    pub(crate) fn parse_masked(
+        source: &'s str,
+        seen: &[u8],
+        language: Language,
+        parser: &CodeParser,
+    ) -> Option<Self> {
+        let parsed = parser.parse(seen, &language)?;
         let kind = |id| (language.node_kind_for_id(id), language.node_kind_is_named(id));
         let kinds = (0..language.node_kind_count() as u16).map(kind);
         let fields = (0..=language.field_count() as u16).map(|id| language.field_name_for_id(id));
@@ -118,26 +124,6 @@ impl<'s> CodeTree<'s> {
     pub(crate) fn nodes(&self) -> impl Iterator<Item = CodeNode<'_>> {
         (0..self.next_id().0).map(|id| CodeNode { tree: self, id: CodeNodeId(id) })
     }
-}
-
-fn run_parser(source: &[u8], language: &Language) -> Option<tree_sitter::Tree> {
-    // The grammars do not take a lone CR for a line end.
-    let mut bytes = Cow::from(source);
-    for at in memchr::memchr_iter(b'\r', source) {
-        if source.get(at + 1) != Some(&b'\n') {
-            bytes.to_mut()[at] = b'\n';
-        }
-    }
-    let mut parser = Parser::new();
-    parser.set_language(language).ok()?;
-    // The parser reports every 100 operations, and real code takes a few of those a byte.
-    let mut reports_left = 1000 + source.len() / 4;
-    let mut progress = |_: &ParseState| {
-        reports_left = reports_left.saturating_sub(1);
-        if reports_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
-    let options = ParseOptions::new().progress_callback(&mut progress);
-    parser.parse_with_options(&mut |at, _| bytes.get(at..).unwrap_or(&[]), None, Some(options))
 }
 
 fn first_error(parsed: &tree_sitter::Tree) -> Option<usize> {

@@ -13,6 +13,7 @@ mod library;
 mod limits;
 mod lint;
 mod lsp;
+mod manual;
 mod patterns;
 mod random;
 mod released;

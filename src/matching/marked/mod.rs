@@ -3,7 +3,7 @@
 //! The *marked language* of a pattern is the set of u ⋄ m ⋄ v such that it can match the span m in
 //! the text umv. Two patterns can stand for each other exactly if theirs are equal. It is regular
 //! unless there is recursion, or a backreference to a group with many values, and this module runs
-//! its deterministic automaton on demand. docs/assertions.md has the method.
+//! its deterministic automaton on demand. See docs/proofs/marked-language.md.
 //!
 //! A state is a Boolean formula in what the pattern's reads will come to. For `(?!ab)a.` it starts
 //! as "the lookahead's `a` fails, and the match's `a` succeeds". After an `a` it is "`b` fails, and

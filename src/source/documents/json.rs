@@ -2,10 +2,13 @@
 
 use super::data::{Data, Shape};
 use crate::source::literal::{Literal, QuotedText, Quoting};
+use crate::source::parser::CodeParser;
 use crate::source::tree::{CodeNode, CodeTree};
 
 pub(super) fn read(text: &str) -> Data {
-    let Some(tree) = CodeTree::parse(text, tree_sitter_json::LANGUAGE.into()) else {
+    let Some(tree) =
+        CodeTree::parse(text, tree_sitter_json::LANGUAGE.into(), &CodeParser::default())
+    else {
         return Data { error: Some(0), ..Data::default() };
     };
     let mut data = Data { comments: tree.comments.clone(), ..Data::default() };

@@ -7,6 +7,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::results::{Evaluation, results};
 use super::state::{
     Closure, Evaluator, Imported, Loader, Module, ObjectKind, Progress, Run, SinkProgress, Task,
@@ -31,41 +33,23 @@ const MOST_EXPLORED: usize = 400;
 const MOST_BASES: usize = 8;
 
 /// The patterns that the sinks of `file` can be given, and those of the wrappers that it calls.
-pub(in crate::source) fn evaluate(file: Imported, loader: &dyn Loader) -> Evaluation {
+/// Once it `is_stale`, no more functions are explored.
+pub(in crate::source) fn evaluate(
+    file: Imported,
+    loader: &dyn Loader,
+    is_stale: &dyn Fn() -> bool,
+) -> Evaluation {
     let program = file.program.clone();
     let mut wrappers = loader.imported_wrappers(&file.path, &program);
     if program.sinks.is_empty() && wrappers.is_empty() {
         return Evaluation::default();
     }
     program.wrappers(&mut wrappers);
-    let mut evaluator = Evaluator {
-        loader,
-        runtime: program.runtime,
-        modules: IdVec::from_iter([Module { file, object: None }]),
-        scopes: IdVec::default(),
-        closures: IdVec::default(),
-        objects: IdVec::default(),
-        store: Default::default(),
-        paths: Default::default(),
-        known: Default::default(),
-        run: Run::default(),
-        steps: 0,
-        floor: 0,
-        reserve: 0,
-        import_steps: IMPORT_STEPS,
-        depth: 0,
-        here: (MAIN, program.functions[Program::FILE].body),
-        unknowns: 0,
-        wrappers,
-        functions: IdVec::filled(Progress::default(), program.functions.len()),
-        sinks: IdVec::filled(SinkProgress::Unreached, program.sinks.len()),
-        tasks: Default::default(),
-        records: Vec::new(),
-    };
+    let mut evaluator = Evaluator::new(file, loader, wrappers);
     evaluator.settle(&program);
     evaluator.mark_wanted(&program);
     if evaluator.functions[Program::FILE].is_wanted {
-        evaluator.run_all(&program);
+        evaluator.run_all(&program, is_stale);
     }
     evaluator.refill(&program, 0);
     for sink in SinkId::below(program.sinks.len()) {
@@ -76,7 +60,43 @@ pub(in crate::source) fn evaluate(file: Imported, loader: &dyn Loader) -> Evalua
     results(&evaluator)
 }
 
-impl Evaluator<'_> {
+/// The first step alone.
+pub(in crate::source) fn evaluate_written_out(file: Imported, loader: &dyn Loader) -> Evaluation {
+    let program = file.program.clone();
+    let mut evaluator = Evaluator::new(file, loader, FxHashSet::default());
+    evaluator.settle(&program);
+    results(&evaluator)
+}
+
+impl<'a> Evaluator<'a> {
+    fn new(file: Imported, loader: &'a dyn Loader, wrappers: FxHashSet<Box<str>>) -> Self {
+        let program = file.program.clone();
+        Self {
+            loader,
+            runtime: program.runtime,
+            modules: IdVec::from_iter([Module { file, object: None }]),
+            scopes: IdVec::default(),
+            closures: IdVec::default(),
+            objects: IdVec::default(),
+            store: Default::default(),
+            paths: Default::default(),
+            known: Default::default(),
+            run: Run::default(),
+            steps: 0,
+            floor: 0,
+            reserve: 0,
+            import_steps: IMPORT_STEPS,
+            depth: 0,
+            here: (MAIN, program.functions[Program::FILE].body),
+            unknowns: 0,
+            wrappers,
+            functions: IdVec::filled(Progress::default(), program.functions.len()),
+            sinks: IdVec::filled(SinkProgress::Unreached, program.sinks.len()),
+            tasks: Default::default(),
+            records: Vec::new(),
+        }
+    }
+
     fn refill(&mut self, program: &Program, reserved: usize) {
         (self.steps, self.reserve) =
             (FILE_STEPS.0 + FILE_STEPS.1 * program.nodes.len(), reserved * program.nodes.len());
@@ -191,7 +211,7 @@ impl Evaluator<'_> {
             .for_each(|it| self.functions[it].is_wanted = true);
     }
 
-    fn run_all(&mut self, program: &Program) {
+    fn run_all(&mut self, program: &Program, is_stale: &dyn Fn() -> bool) {
         self.refill(program, RESERVED_STEPS);
         self.run = Run::default();
         self.run_file(MAIN);
@@ -207,6 +227,9 @@ impl Evaluator<'_> {
                 self.closure(scope, function);
             }
             while let Some(task) = self.tasks.pop_front() {
+                if is_stale() {
+                    return;
+                }
                 self.explore(task);
             }
         }

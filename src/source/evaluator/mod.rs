@@ -44,6 +44,6 @@ mod text;
 mod unknown;
 mod value;
 
-pub(super) use explore::evaluate;
+pub(super) use explore::{evaluate, evaluate_written_out};
 pub(super) use results::Found;
 pub(super) use state::{Imported, Loader};

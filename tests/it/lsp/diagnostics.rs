@@ -146,3 +146,20 @@ fn versions_that_are_overtaken_are_not_checked() {
         Vec::from_iter(client.passed_over.iter().map(|it| it["params"]["version"].as_i64()));
     assert!(published.is_sorted() && published.len() < versions.len() - 1, "{published:?}");
 }
+
+#[test]
+fn a_slow_file_shows_its_literals_first_and_then_all() {
+    let filler = "function f(a, b) { return a + b; }\n".repeat(30_000);
+    let text = |start: &str, word: &str| {
+        format!("{start}const w = '{word}';\nnew RegExp(`^${{w}}$`).test(x);\n{filler}")
+    };
+    let lines = |shown: Vec<Value>| {
+        let errors = shown.iter().filter(|it| it["code"] == EXPONENTIAL);
+        Vec::from_iter(errors.map(|it| it["range"]["start"]["line"].as_u64().unwrap()))
+    };
+    let mut client = Client::new(&[]);
+    assert_eq!(lines(client.open("a.js", &text("", "(?:a|a)+"))), [1]);
+    let version = client.send_change("a.js", json!({"text": text(SLOW, "a+")}));
+    assert_eq!(lines(client.diagnostics("a.js", Some(version))), [0, 2]);
+    assert_eq!(lines(client.diagnostics("a.js", Some(version))), [0]);
+}

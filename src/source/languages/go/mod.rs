@@ -9,6 +9,7 @@ use grammar::GoGrammar;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::parser::CodeParser;
 use crate::source::program::{Lower, Runtime, Sink};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::Usage;
@@ -28,8 +29,8 @@ impl Language for Go {
         text.contains("regexp")
     }
 
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        CodeTree::parse(text, tree_sitter_go::LANGUAGE.into())
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>> {
+        CodeTree::parse(text, tree_sitter_go::LANGUAGE.into(), parser)
     }
 
     fn grammar(&self) -> &'static dyn Grammar {

@@ -12,6 +12,7 @@ use crate::backtracking::Call;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::parser::CodeParser;
 use crate::source::program::{Argument, FlagBit, FlagSource, Lower, Runtime, Sink};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::Usage;
@@ -49,8 +50,8 @@ impl Language for Java {
             .any(|word| text.contains(word))
     }
 
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        CodeTree::parse(text, tree_sitter_java::LANGUAGE.into())
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>> {
+        CodeTree::parse(text, tree_sitter_java::LANGUAGE.into(), parser)
     }
 
     fn grammar(&self) -> &'static dyn Grammar {

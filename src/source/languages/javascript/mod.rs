@@ -14,6 +14,7 @@ use crate::backtracking::Call;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls, RegexLiteral};
+use crate::source::parser::CodeParser;
 use crate::source::program::{Argument, FlagSource, Lower, Runtime, Sink};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::{Facts, Usage};
@@ -85,8 +86,8 @@ impl Language for JavaScript {
         ["'./", "\"./", "'..", "\".."].iter().any(|start| text.contains(start))
     }
 
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        let tree = CodeTree::parse(text, self.parser())?;
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>> {
+        let tree = CodeTree::parse(text, self.parser(), parser)?;
         if tree.error.is_none() {
             return Some(tree);
         }
@@ -94,8 +95,9 @@ impl Language for JavaScript {
         let again = (masked != text.as_bytes()).then(|| self.parser());
         // Flow's type annotations are mostly TypeScript's.
         let typed = (*self == Self::Plain).then(|| Self::Tsx.parser());
-        let parsers = [again, typed].into_iter().flatten();
-        let mut others = parsers.filter_map(|parser| CodeTree::parse_masked(text, &masked, parser));
+        let grammars = [again, typed].into_iter().flatten();
+        let mut others =
+            grammars.filter_map(|it| CodeTree::parse_masked(text, &masked, it, parser));
         Some(others.find(|other| other.error.is_none()).unwrap_or(tree))
     }
 

@@ -12,6 +12,7 @@ use crate::repair::ReadGroups;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::parser::CodeParser;
 use crate::source::program::{Argument, FlagSource, Lower, PatternForm, Runtime, Sink};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::{Facts, Usage};
@@ -35,8 +36,8 @@ impl Language for Php {
         text.contains("preg_") || text.contains("PREG_")
     }
 
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        CodeTree::parse(text, tree_sitter_php::LANGUAGE_PHP.into())
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>> {
+        CodeTree::parse(text, tree_sitter_php::LANGUAGE_PHP.into(), parser)
     }
 
     fn grammar(&self) -> &'static dyn Grammar {

@@ -20,6 +20,7 @@ use crate::source::aliases::HOPS;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::parser::CodeParser;
 use crate::source::program::{Argument, FlagSource, Lower, PatternForm, Runtime, Sink, Variant};
 use crate::source::tree::{CodeNode, CodeTree};
 use crate::source::usage::{Facts, Usage};
@@ -69,12 +70,12 @@ impl Language for Python {
         text.contains("import")
     }
 
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        let tree = CodeTree::parse(text, tree_sitter_python::LANGUAGE.into())?;
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>> {
+        let tree = CodeTree::parse(text, tree_sitter_python::LANGUAGE.into(), parser)?;
         let masked =
             tree.error.map(|_| masking::masked(text)).filter(|masked| masked != text.as_bytes());
         let again = masked.and_then(|masked| {
-            CodeTree::parse_masked(text, &masked, tree_sitter_python::LANGUAGE.into())
+            CodeTree::parse_masked(text, &masked, tree_sitter_python::LANGUAGE.into(), parser)
         });
         Some(again.filter(|again| again.error.is_none()).unwrap_or(tree))
     }

@@ -20,6 +20,7 @@ use uses::NameUses;
 use crate::source::code::Code;
 use crate::source::grammar::Grammar;
 use crate::source::language::{Language, RegexCall, RegexCalls};
+use crate::source::parser::CodeParser;
 use crate::source::program::{FlagSource, Lower, PatternForm, Runtime, Sink, Variant};
 use crate::source::tree::CodeTree;
 use crate::source::usage::{Facts, Usage};
@@ -45,8 +46,8 @@ impl Language for Rust {
         text.contains("Regex") || text.contains("regex")
     }
 
-    fn parse<'s>(&self, text: &'s str) -> Option<CodeTree<'s>> {
-        CodeTree::parse(text, tree_sitter_rust::LANGUAGE.into())
+    fn parse<'s>(&self, text: &'s str, parser: &CodeParser) -> Option<CodeTree<'s>> {
+        CodeTree::parse(text, tree_sitter_rust::LANGUAGE.into(), parser)
     }
 
     fn grammar(&self) -> &'static dyn Grammar {

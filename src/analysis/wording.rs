@@ -116,9 +116,10 @@ pub(crate) fn needed_height(report: &Report) -> String {
     if report.lower < report.written_height {
         return bounds(report);
     }
-    let has_assumption = report.lower > 0 && !report.opaque.is_empty();
-    let keeping = has_assumption.then(|| format!(" and keep {}", listed(&report.opaque)));
-    format!("{}: it cannot go lower{}", bounds(report), keeping.unwrap_or_default())
+    if report.lower == 0 || report.opaque.is_empty() {
+        return format!("{}: it cannot go lower", bounds(report));
+    }
+    format!("{}: no lower pattern keeps the parts {}", bounds(report), listed(&report.opaque))
 }
 
 pub(crate) fn bounds(report: &Report) -> String {

@@ -73,12 +73,13 @@ impl FileKind {
     /// The ways to open and close a comment in such a file. Which one fits depends on the place.
     pub(super) fn comments(self, path: &Path) -> Vec<[&'static str; 2]> {
         match self {
-            // The second is for a place among the elements of JSX.
-            Self::Code(language) => vec![[language.line_comment(), ""], ["{/*", " */}"]],
+            Self::Code(language) => language.comments().to_vec(),
             Self::Document(Document::Yaml) => vec![["#", ""]],
-            Self::Document(Document::Json) if extension(path) == "jsonc" => vec![["//", ""]],
+            Self::Document(Document::Json) if extension(path) == "jsonc" => {
+                vec![["//", ""], ["/*", " */"]]
+            }
             Self::Document(Document::Json) | Self::List => Vec::new(),
-            Self::Document(_) => vec![["//", ""], ["<!--", " -->"]],
+            Self::Document(_) => vec![["//", ""], ["/*", " */"], ["<!--", " -->"]],
         }
     }
 

@@ -28,6 +28,11 @@ pub(super) trait Rule: Sync {
         false
     }
 
+    /// Whether its finding means that the other rules could not do their job.
+    fn is_about_gaps(&self) -> bool {
+        false
+    }
+
     fn check_regex(&self, _regex: &RegexFacts) -> Option<Diagnostic> {
         None
     }

@@ -68,6 +68,15 @@ pub(crate) fn lint(request: &LintRequest) -> Result<LintRun, Problem> {
         let update = update.and_then(|result| result.map_err(|it| problems.push(it)).ok());
         outcomes.push(BaselineOutcome { path: from_here(&path).to_owned(), stale, update });
     }
+    let mut uncovered = files.iter().filter(|it| it.1.settings.baseline.is_none());
+    let has_findings =
+        |file: &Option<Linted>| file.as_ref().is_some_and(|it| !it.checked.findings.is_empty());
+    if let Some((_, target)) =
+        uncovered.find(|it| request.updates_baseline && has_findings(&it.0.0))
+    {
+        let path = target.path.display();
+        notes.push(format!("the findings of {path} are not stored, as its nearest starheight.toml names no baseline"));
+    }
     let files: Vec<_> = files.into_iter().filter_map(|((file, _), _)| file).collect();
     problems.extend(failures.into_iter().flatten());
     notes.extend(files.iter().flat_map(|file| file.checked.notes.iter().cloned()));
@@ -99,13 +108,17 @@ fn take_stale(
 ) -> Vec<BaselineEntry> {
     let nothing = Default::default();
     let (checked, dialect) = file.map_or((&nothing, None), |file| (&file.checked, file.dialect));
-    let is_unread = checked.sites.is_empty() && checked.gap_count > 0;
     // The patterns of a list may each have a dialect of their own.
     let dialects = || checked.dialects.iter().copied().map(Some).chain([dialect]);
     let is_on = |rule| dialects().any(|it| target.settings.checks(rule, &target.absolute, it));
-    baseline.take_unmatched(&target.absolute, checked, |rule| {
-        !is_unread && rule.parse().is_ok_and(is_on)
-    })
+    let is_unsettled = |pattern: &str| {
+        let mut findings = checked.findings.iter().chain(&checked.baselined);
+        findings.any(|it| it.rule.rule().is_about_gaps() && checked.pattern_of(it) == pattern)
+    };
+    let was_sought = |rule: &str, pattern: &str| {
+        checked.gap_count == 0 && rule.parse().is_ok_and(is_on) && !is_unsettled(pattern)
+    };
+    baseline.take_unmatched(&target.absolute, checked, was_sought)
 }
 
 /// Stores the new findings of `files`, which then count as known.

@@ -97,7 +97,7 @@ impl Settings {
             analysis,
             slashes: given.slashes || stored.slashes,
             compile_functions: stored.compile_functions,
-            baseline: baseline.filter(|_| !given.no_baseline),
+            baseline: baseline.filter(|_| !given.no_baseline).map(in_real_folder),
             exclude: [Globs::new(root, &stored.exclude)?, Globs::new(here, &given.exclude)?],
             pattern_files: Globs::new(root, &stored.pattern_files)?,
             per_file_ignores: ignores.collect::<Result<_, String>>()?,
@@ -125,6 +125,12 @@ impl Settings {
     pub(super) fn excludes_with_folders(&self, path: &Path) -> bool {
         self.exclude.iter().any(|globs| globs.covers(path))
     }
+}
+
+/// Two configs may spell the path of one baseline differently.
+fn in_real_folder(path: PathBuf) -> PathBuf {
+    let folder = path.parent().filter(|_| path.is_absolute()).and_then(|it| it.canonicalize().ok());
+    folder.zip(path.file_name()).map_or_else(|| path.clone(), |(folder, name)| folder.join(name))
 }
 
 type Found = Result<Arc<Settings>, Problem>;

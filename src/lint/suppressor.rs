@@ -20,7 +20,13 @@ pub(super) fn suppression(
         let source = SourceText::new(apply(&checked.source.text, 0, std::iter::once(edit)));
         let found = scan(&source.text);
         let texts = |sites: &[Site]| Vec::from_iter(sites.iter().map(|it| it.literal.text.clone()));
-        texts(&found.sites) == texts(&checked.sites)
+        // PHP's parser lists the text outside its tags among the comments.
+        let is_in_comment = found.comments.iter().any(|comment| {
+            comment.contains(&(edit.range.start + edit.text.trim_end().len() - 1))
+                && comments.iter().any(|[open, _]| source.text[comment.start..].starts_with(open))
+        });
+        is_in_comment
+            && texts(&found.sites) == texts(&checked.sites)
             && found.gaps.len() == checked.gap_count
             && found.unresolved.len() == checked.unresolved.len()
             && Suppressions::read(&source, &found.comments).covers_site(
@@ -34,7 +40,7 @@ pub(super) fn suppression(
         .find(works)
 }
 
-/// The end of a line comes first: a new line would part the code from a comment such as
+/// A new line comes last, as it would part the code from a comment such as
 /// `eslint-disable-next-line`.
 fn guesses(source: &SourceText, site: &Site, rule: &str, comments: &[[&str; 2]]) -> Vec<TextEdit> {
     let insert = |at: usize, text: String| TextEdit { range: at..at, text };
@@ -47,22 +53,28 @@ fn guesses(source: &SourceText, site: &Site, rule: &str, comments: &[[&str; 2]])
         let found = source.text[line.clone()].rfind(&list);
         guesses.extend(found.map(|at| insert(line.start + at + list.len(), format!("{rule}, "))));
     }
-    // Nothing may stand between a backslash and the line that it continues on.
-    let continues = |line: usize| source.text[text_of(line)].ends_with('\\');
+    // Nothing may follow a backslash that continues a line, the opening of a heredoc, or the end of PHP.
+    let continues = |line: usize| {
+        let text = &source.text[text_of(line)];
+        text.ends_with('\\') || text.contains("<<<") || text.contains("?>")
+    };
     let own = &source.text[text_of(first)];
     let indent = &own[..own.len() - own.trim_start_matches([' ', '\t']).len()];
     let line_end = if source.text.contains("\r\n") { "\r\n" } else { "\n" };
+    let mut new_lines = Vec::new();
     for [open, close] in comments {
         let comment = format!("{open} {list}{rule}]{close}");
+        if *open == "/*" {
+            guesses.push(insert(site.literal.range.start, format!("{comment} ")));
+            continue;
+        }
         // Python's style asks for two spaces.
         let gap = if *open == "#" { "  " } else { " " };
         let ends = lines.iter().filter(|&&line| !continues(line)).map(|&line| text_of(line).end);
-        // Among the elements of JSX, a space before a brace would become text.
-        let ends = ends.filter(|_| !open.starts_with('{'));
         guesses.extend(ends.map(|at| insert(at, format!("{gap}{comment}"))));
-        if first == 1 || !continues(first - 1) {
-            guesses.push(insert(text_of(first).start, format!("{indent}{comment}{line_end}")));
+        if *open != "//" && (first == 1 || !continues(first - 1)) {
+            new_lines.push(insert(text_of(first).start, format!("{indent}{comment}{line_end}")));
         }
     }
-    guesses
+    [guesses, new_lines].concat()
 }

@@ -29,9 +29,9 @@ pub(crate) trait Language: Sync {
         None
     }
 
-    /// What starts a comment that runs to the end of the line.
-    fn line_comment(&self) -> &'static str {
-        "//"
+    /// The ways to open and close a comment. One that runs to the end of the line has no closer.
+    fn comments(&self) -> &'static [[&'static str; 2]] {
+        &[["//", ""], ["/*", " */"]]
     }
 
     /// The encoding that a file names in its own text. An error is the cause, in words.

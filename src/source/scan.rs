@@ -60,7 +60,7 @@ pub(super) fn scan_code(
         text,
         ReadOptions { language, parser: &project.parser, wrappers, is_embedded, needs_program },
     );
-    if let Some(program) = program {
+    if let Some(program) = program.filter(|_| !(effort.is_stale)()) {
         let file = Imported { path: path.to_owned(), program: Arc::new(program) };
         let evaluation = match effort.follows_pieces {
             true => evaluate(file, project, effort.is_stale),

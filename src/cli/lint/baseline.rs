@@ -18,7 +18,7 @@ pub(super) fn lines(BaselineOutcome { path, stale, update }: &BaselineOutcome) -
         return Vec::new();
     }
     let line = |BaselineEntry { path, rule, pattern, .. }: &BaselineEntry| {
-        format!("  {path}: {rule} {}", shortened(pattern, WIDTH))
+        format!("  {path}: {rule} `{}`", shortened(pattern, WIDTH))
     };
     let gone = counted(gone, "stale finding");
     let title = format!(

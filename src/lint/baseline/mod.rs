@@ -80,7 +80,7 @@ impl Baseline {
             Err(_) if may_be_missing => None,
             Err(_) => {
                 let cause =
-                    "there is no such baseline; `starheight lint --update-baseline` writes it";
+                    "there is no such baseline; add --update-baseline to a run of lint to write it";
                 return Err(problem(cause.to_owned()));
             }
         };
@@ -103,18 +103,18 @@ impl Baseline {
         self.files.get(&self.name_of(file))
     }
 
-    /// Removes and returns the entries of `file` that were not found, among those whose rule `was_run`.
+    /// Removes and returns the entries of `file` that were not found, though their rule and pattern `was_sought`.
     pub(super) fn take_unmatched(
         &mut self,
         file: &Path,
         checked: &Checked,
-        was_run: impl Fn(&str) -> bool,
+        was_sought: impl Fn(&str, &str) -> bool,
     ) -> Vec<BaselineEntry> {
         let name = self.name_of(file);
         let Some(known) = self.files.get_mut(&name) else { return Vec::new() };
         let mut unmatched = known.clone();
         checked.baselined.iter().for_each(|finding| _ = unmatched.take(&key(checked, finding)));
-        unmatched.0.retain(|(rule, _), _| was_run(rule));
+        unmatched.0.retain(|(rule, pattern), count| *count > 0 && was_sought(rule, pattern));
         for (key, count) in &mut known.0 {
             *count -= unmatched.0.get(key).unwrap_or(&0);
         }

@@ -26,7 +26,9 @@ impl RuleInfo {
     pub(crate) fn explanation(&self) -> String {
         let name = self.name;
         format!(
-            "{}Default level: {}. To change it: --rule {name}=error|warning|off\n\
+            "{}A safe fix keeps all that the code can observe, with no more growth in time and no more stack.\n\
+             The pages in docs/ come with the source of starheight.\n\n\
+             Default level: {}. To change it: --rule {name}=error|warning|off\n\
              To accept one finding, end its line with a comment: starheight: ignore[{name}]\n",
             with_links_spelled(&self.section()),
             self.default_in_words()

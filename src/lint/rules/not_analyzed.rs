@@ -52,6 +52,10 @@ impl Rule for NotAnalyzed {
         &INFO
     }
 
+    fn is_about_gaps(&self) -> bool {
+        true
+    }
+
     fn check_regex(&self, regex: &RegexFacts) -> Option<Diagnostic> {
         match regex.verdict {
             Ok(verdict) => unknown_growth(verdict)

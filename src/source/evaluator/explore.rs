@@ -33,7 +33,7 @@ const MOST_EXPLORED: usize = 400;
 const MOST_BASES: usize = 8;
 
 /// The patterns that the sinks of `file` can be given, and those of the wrappers that it calls.
-/// Once it `is_stale`, no more functions are explored.
+/// Once it `is_stale`, no more calls, loops or functions are followed.
 pub(in crate::source) fn evaluate(
     file: Imported,
     loader: &dyn Loader,
@@ -45,11 +45,11 @@ pub(in crate::source) fn evaluate(
         return Evaluation::default();
     }
     program.wrappers(&mut wrappers);
-    let mut evaluator = Evaluator::new(file, loader, wrappers);
+    let mut evaluator = Evaluator { is_stale, ..Evaluator::new(file, loader, wrappers) };
     evaluator.settle(&program);
     evaluator.mark_wanted(&program);
     if evaluator.functions[Program::FILE].is_wanted {
-        evaluator.run_all(&program, is_stale);
+        evaluator.run_all(&program);
     }
     evaluator.refill(&program, 0);
     for sink in SinkId::below(program.sinks.len()) {
@@ -73,6 +73,7 @@ impl<'a> Evaluator<'a> {
         let program = file.program.clone();
         Self {
             loader,
+            is_stale: &|| false,
             runtime: program.runtime,
             modules: IdVec::from_iter([Module { file, object: None }]),
             scopes: IdVec::default(),
@@ -211,7 +212,7 @@ impl<'a> Evaluator<'a> {
             .for_each(|it| self.functions[it].is_wanted = true);
     }
 
-    fn run_all(&mut self, program: &Program, is_stale: &dyn Fn() -> bool) {
+    fn run_all(&mut self, program: &Program) {
         self.refill(program, RESERVED_STEPS);
         self.run = Run::default();
         self.run_file(MAIN);
@@ -227,7 +228,7 @@ impl<'a> Evaluator<'a> {
                 self.closure(scope, function);
             }
             while let Some(task) = self.tasks.pop_front() {
-                if is_stale() {
+                if (self.is_stale)() {
                     return;
                 }
                 self.explore(task);

@@ -136,6 +136,8 @@ pub(super) enum SinkProgress {
 
 pub(super) struct Evaluator<'a> {
     pub(super) loader: &'a dyn Loader,
+    /// Whether the result is no longer wanted.
+    pub(super) is_stale: &'a dyn Fn() -> bool,
     pub(super) runtime: &'static Runtime,
     pub(super) modules: IdVec<ModuleId, Module>,
     pub(super) scopes: IdVec<ScopeId, Scope>,
@@ -223,7 +225,7 @@ impl Evaluator<'_> {
 
     /// Runs `work` on at most `most` steps, and none of the reserve.
     pub(super) fn limited<T>(&mut self, most: usize, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.floor;
+        let (outer, most) = (self.floor, if (self.is_stale)() { 0 } else { most });
         self.floor = outer.max(self.reserve).max(self.steps.saturating_sub(most));
         let result = work(self);
         self.floor = outer;

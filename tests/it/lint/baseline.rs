@@ -79,7 +79,7 @@ fn stale_entries_are_reported_and_an_update_drops_them() {
         "{}",
         run.stderr
     );
-    assert!(run.stderr.contains("\n  b.js: exponential-backtracking ^(?:b|b)+$\n"));
+    assert!(run.stderr.contains("\n  b.js: exponential-backtracking `^(?:b|b)+$`\n"));
     let stale = rows(&project.json(&[])["stale"], &["baseline", "path", "count"]);
     assert_eq!(stale, ["known.json a.js 1", "known.json b.js 1", "known.json c/c.js 1"]);
     assert_eq!(project.lint(UPDATE).stderr, "known.json: stored 1 finding, 0 added, 3 removed\n");
@@ -153,11 +153,40 @@ fn a_file_that_is_no_baseline_is_refused_and_kept() {
         assert!(run.status == 2 && run.stderr.contains(cause), "{}", run.stderr);
         assert_eq!((project.read("known.json"), project.read("a.js")), (text, slow('a')));
     }
-    for (arguments, advice) in [
-        (&["--baseline", "typo.json"][..], "--update-baseline` writes it"),
-        (UPDATE, "give --baseline"),
-    ] {
+    for (arguments, advice) in
+        [(&["--baseline", "typo.json"][..], "add --update-baseline"), (UPDATE, "give --baseline")]
+    {
         let run = project.lint(arguments);
         assert!(run.status == 2 && run.stderr.contains(advice), "{}", run.stderr);
     }
+}
+
+#[test]
+fn an_entry_that_could_not_be_checked_is_kept() {
+    for (start, budget) in [("function ( { `\n", "30000000"), ("", "0")] {
+        let project = adopted(&[("a.js", &slow('a'))]);
+        project.write("a.js", format!("{start}{}", slow('a')));
+        assert!(
+            project
+                .lint(&["--budget", budget, "--update-baseline"])
+                .stderr
+                .ends_with("0 removed\n")
+        );
+        project.write("a.js", slow('a'));
+        assert_eq!(project.lint(&[]).status, 0, "{start}");
+    }
+}
+
+#[test]
+fn an_update_says_where_another_config_names_no_baseline() {
+    let project = adopted(&[("inner/starheight.toml", "")]);
+    project.write("inner/a.js", slow('a'));
+    let run = project.lint(UPDATE);
+    assert!(run.status == 1 && run.stderr.contains("inner/a.js are not stored"), "{}", run.stderr);
+    project.write("inner/starheight.toml", "baseline = '../known.json'");
+    project.write("b.js", slow('b'));
+    assert_eq!(
+        (project.lint(UPDATE).status, stored(&project).len(), project.lint(&[]).status),
+        (0, 2, 0)
+    );
 }

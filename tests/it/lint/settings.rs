@@ -63,7 +63,7 @@ fn a_rule_is_explained_in_the_words_of_the_manual() {
         let plain = text
             .lines()
             .filter(|line| !line.contains("(docs/") && !line.contains(&format!("--rule {rule}=")));
-        let own = plain.take_while(|line| !line.starts_with("To accept"));
+        let own = plain.take_while(|line| !line.starts_with("A safe fix keeps"));
         assert!(
             own.clone().count() > 15 && own.clone().all(|line| manual.contains(line)),
             "{text}"

@@ -46,8 +46,8 @@ impl Language for Python {
         Some("python")
     }
 
-    fn line_comment(&self) -> &'static str {
-        "#"
+    fn comments(&self) -> &'static [[&'static str; 2]] {
+        &[["#", ""]]
     }
 
     fn declared_encoding(&self, bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {

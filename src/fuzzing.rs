@@ -86,7 +86,8 @@ pub fn files(data: &[u8]) {
         assert_eq!(Automaton::from_json(&automaton.to_json()).as_ref(), Ok(&automaton));
         let _ = automaton.analyze(&config);
     }
-    let mut snapshot = Snapshot::parse(&text).unwrap_or_default();
+    // A file that was read is only ever compared. What is written comes from the patterns.
+    let (earlier, mut snapshot) = (Snapshot::parse(&text).unwrap_or_default(), Snapshot::default());
     for name in ["list", "list.txt", "list.csv", "list.json"] {
         let records = Reader::of_text(Path::new(name), &text, data.len() % 2 == 1)
             .into_iter()
@@ -102,6 +103,7 @@ pub fn files(data: &[u8]) {
             SnapshotBlock::of(row).into_iter().for_each(|block| snapshot.add(block));
         }
     }
+    assert_eq!(earlier.differences(&snapshot).is_empty(), earlier == snapshot);
     let stored = snapshot.text();
     assert_eq!(Snapshot::parse(&stored).expect("a snapshot reads back").text(), stored);
 }

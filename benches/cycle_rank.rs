@@ -1,9 +1,10 @@
 //! Measures the cycle rank solver in CPU time, on one thread.
 //!
-//! Usage: `cargo bench --bench cycle_rank -- [generated] [FOLDER...]`
+//! Usage: `cargo bench --bench cycle_rank -- [generated] [expanders] [FOLDER...]`
 //!
 //! A folder has an `expected.tsv` whose first column names its graphs: `.edges` files with a column
-//! `cycle_rank`, or PACE 2020 `.gr` files with the columns `treedepth` and `bute_cpu_seconds`.
+//! `cycle_rank`, or PACE 2020 `.gr` files with the columns `treedepth` and `bute_cpu_seconds`, or with
+//! `best_known_treedepth`.
 
 #[path = "../src/graph/rank/reference.rs"]
 mod reference;
@@ -12,6 +13,7 @@ use std::collections::HashMap;
 use std::error::Error;
 use std::hint::black_box;
 use std::path::Path;
+use std::time::Duration;
 
 use cpu_time::ProcessTime;
 use starheight::graph::petgraph::graph::DiGraph;
@@ -28,17 +30,22 @@ const TREEDEPTH_STEPS: u64 = 1_500_000_000;
 fn main() -> Outcome {
     let arguments: Vec<_> = std::env::args().skip(1).filter(|text| text != "--bench").collect();
     if arguments.is_empty() {
-        println!("usage: cargo bench --bench cycle_rank -- [generated] [FOLDER...]");
+        println!("usage: cargo bench --bench cycle_rank -- [generated] [expanders] [FOLDER...]");
     }
     for argument in &arguments {
         if argument == "generated" {
             generated();
+            continue;
+        } else if argument == "expanders" {
+            expanders();
             continue;
         }
         let folder = Path::new(argument);
         let records = read_table(&folder.join("expected.tsv"))?;
         if records.iter().any(|record| record.contains_key("treedepth")) {
             treedepth(folder, &records)?;
+        } else if records.iter().any(|record| record.contains_key("best_known_treedepth")) {
+            large(folder, &records)?;
         } else {
             directed(folder, &records)?;
         }
@@ -46,16 +53,21 @@ fn main() -> Outcome {
     Ok(())
 }
 
+fn expanders() {
+    for count in [1000, 10_000, 100_000] {
+        let graph = Graph::from_edges(permutations(count, 0));
+        let (found, seconds) = timed(|| approximate_rank(&graph, &Config::default()));
+        println!(
+            "approximation, {count} vertices: {} to {} in {seconds:.1} s, peak memory {}",
+            found.lower,
+            found.upper,
+            peak_memory().as_deref().unwrap_or("unknown")
+        );
+    }
+}
+
 fn generated() {
     let config = Config::default();
-    let large = Graph::from_edges(permutations(100_000, 0));
-    let (found, seconds) = timed(|| approximate_rank(&large, &config));
-    println!(
-        "approximation, 100000 vertices: {} to {} in {seconds:.1} s, peak memory {}",
-        found.lower,
-        found.upper,
-        peak_memory().as_deref().unwrap_or("unknown")
-    );
     for (count, graphs) in [(5, 2000), (10, 2000), (20, 1000), (30, 200), (56, 20)] {
         let solve = |seed| {
             let graph = Graph::from_edges(permutations(count, seed));
@@ -97,8 +109,7 @@ fn treedepth(folder: &Path, records: &[Record]) -> Outcome {
     let (mut ours, mut butes, mut ratios) = (Vec::new(), Vec::new(), Vec::new());
     for record in records {
         let name = field(record, "name")?;
-        let edges = read_pairs(&folder.join(format!("{name}.gr")))?;
-        let graph = Graph::from_edges(edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]));
+        let graph = read_undirected(folder, name)?;
         let (found, seconds) = timed(|| rank(&graph, &config));
         let rough = approximate_rank(&graph, &config);
         println!("{name}: rank {} to {} in {seconds:.3} s", found.lower, found.upper);
@@ -127,6 +138,37 @@ fn treedepth(folder: &Path, records: &[Record]) -> Outcome {
         mean(0)
     );
     Ok(())
+}
+
+fn large(folder: &Path, records: &[Record]) -> Outcome {
+    let mut config = Config::default();
+    config.timeout = Some(Duration::from_secs(10));
+    let mut ratios = [Vec::new(), Vec::new()];
+    for record in records {
+        let (name, best) =
+            (field(record, "name")?, field(record, "best_known_treedepth")?.parse()?);
+        let graph = read_undirected(folder, name)?;
+        print!("{name}: best known treedepth {best}");
+        for (found, ratios) in
+            [rank(&graph, &config), approximate_rank(&graph, &config)].iter().zip(&mut ratios)
+        {
+            assert!(found.lower < best, "{name}");
+            print!("; {} to {}", found.lower + 1, found.upper + 1);
+            ratios.push(f64::from(found.upper + 1) / f64::from(best));
+        }
+        println!();
+    }
+    for (name, ratios) in ["rank", "approximation"].into_iter().zip(ratios) {
+        let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
+        let worst = ratios.into_iter().fold(0.0, f64::max);
+        println!("{name}: {mean:.3} times the best known on average, {worst:.3} at worst");
+    }
+    Ok(())
+}
+
+fn read_undirected(folder: &Path, name: &str) -> Outcome<Graph> {
+    let edges = read_pairs(&folder.join(format!("{name}.gr")))?;
+    Ok(Graph::from_edges(edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)])))
 }
 
 /// The union of two random permutations.

@@ -12,6 +12,7 @@ use std::time::Instant;
 
 /// Reading the clock costs more than a step, so a deadline is only checked this often.
 const STEPS_BETWEEN_CLOCK_READS: u64 = 1 << 14;
+const NANOSECONDS_PER_STEP: u128 = 3;
 
 /// The budget ran out, or a structure reached its size cap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +51,15 @@ impl Budget {
 
     pub(crate) fn left(&self) -> u64 {
         self.left.get()
+    }
+
+    /// The steps that are left, or about as many as there is time for. Shares of the budget are
+    /// taken from this, as under a timeout the steps have no end.
+    pub(crate) fn reach(&self) -> u64 {
+        let time = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let steps =
+            time.and_then(|time| u64::try_from(time.as_nanos() / NANOSECONDS_PER_STEP).ok());
+        self.left().min(steps.unwrap_or(u64::MAX))
     }
 
     /// Takes `steps` from the budget. Once this fails, every later charge fails too.

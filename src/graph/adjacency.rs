@@ -35,6 +35,11 @@ impl AdjacencyLists {
         self.targets.len()
     }
 
+    /// All the lists, one after another.
+    pub(super) fn into_targets(self) -> Vec<u32> {
+        self.targets
+    }
+
     pub(super) fn of(&self, vertex: u32) -> &[u32] {
         &self.targets[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
     }

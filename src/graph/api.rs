@@ -5,6 +5,9 @@ use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifier
 use super::rank::{approximate, solve};
 use super::{Bounds, Config, Digraph, Rank};
 
+/// Past this, a large graph's forest gains little.
+const APPROXIMATION_STEPS: u64 = 4_000_000_000;
+
 /// Proven bounds on the cycle rank of a graph whose nodes are named by `N`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,7 +80,7 @@ where
     CycleRank::new(&solve(&digraph, &budget, &config.workers(), &mut progress), &nodes)
 }
 
-/// Bounds on the cycle rank of `graph` in polynomial time, by divide and conquer on balanced
+/// Bounds on the cycle rank of `graph` in polynomial time, from flows and from balanced
 /// separators. Both bounds are proven, but no ratio between them is promised.
 ///
 /// ```
@@ -91,7 +94,7 @@ pub fn approximate_rank<G>(graph: G, config: &Config) -> CycleRank<G::NodeId>
 where
     G: IntoNodeIdentifiers + IntoEdgeReferences + NodeIndexable + GraphProp,
 {
-    let budget = config.start();
+    let budget = config.start_with(APPROXIMATION_STEPS);
     let (digraph, nodes) = number(graph);
     CycleRank::new(&approximate(&digraph, &budget, &config.workers()), &nodes)
 }

@@ -15,6 +15,7 @@
 use super::adjacency::AdjacencyLists;
 
 const UNSET: u32 = u32::MAX;
+pub(super) const REMOVED: u32 = UNSET - 1;
 
 #[derive(Default)]
 pub(super) struct Components {
@@ -30,9 +31,17 @@ pub(super) struct Components {
 impl Components {
     /// Labels each vertex with one vertex of its strong component.
     pub(super) fn label(&mut self, successors: &AdjacencyLists) -> &[u32] {
+        self.label_without(successors, &[])
+    }
+
+    /// The same for what is left without the vertices `removed`, which get the label [`REMOVED`].
+    pub(super) fn label_without(&mut self, successors: &AdjacencyLists, removed: &[u32]) -> &[u32] {
         for table in [&mut self.labels, &mut self.lowest] {
             table.clear();
             table.resize(successors.len(), UNSET);
+        }
+        for &vertex in removed {
+            (self.labels[vertex as usize], self.lowest[vertex as usize]) = (REMOVED, 0);
         }
         for start in 0..successors.len() as u32 {
             if self.lowest[start as usize] == UNSET {

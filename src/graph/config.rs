@@ -19,8 +19,8 @@ const DEFAULT_STEPS: u64 = 10_000_000_000;
 #[non_exhaustive]
 pub struct Config {
     /// The most steps to take, each a few nanoseconds of work. One budget gives one result on any
-    /// machine and any number of threads. `None`, the default, means 10¹⁰ steps, or no limit if
-    /// there is a `timeout`.
+    /// machine and any number of threads. `None`, the default, means 10¹⁰ steps, and 4 · 10⁹ for
+    /// [`approximate_rank`](super::approximate_rank); or no limit if there is a `timeout`.
     pub budget: Option<u64>,
     /// The most time to take. This is the one setting that makes a result depend on the machine.
     pub timeout: Option<Duration>,
@@ -37,7 +37,12 @@ impl Default for Config {
 impl Config {
     /// Starts the clock.
     pub(crate) fn start(&self) -> Budget {
-        let default = if self.timeout.is_some() { u64::MAX } else { DEFAULT_STEPS };
+        self.start_with(DEFAULT_STEPS)
+    }
+
+    /// The same, for a job that takes `default` steps if no limit is set.
+    pub(super) fn start_with(&self, default: u64) -> Budget {
+        let default = if self.timeout.is_some() { u64::MAX } else { default };
         let deadline = self.timeout.and_then(|limit| Instant::now().checked_add(limit));
         Budget::new(self.budget.unwrap_or(default), deadline)
     }

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use super::adjacency::AdjacencyLists;
-use super::components::Components;
+use super::components::{Components, REMOVED};
 
 /// A digraph that may have loops and has no parallel arcs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Digraph {
     successors: AdjacencyLists,
     predecessors: AdjacencyLists,
+    is_symmetric: bool,
 }
 
 impl Digraph {
@@ -21,11 +22,15 @@ impl Digraph {
         let mut arcs: Vec<_> = arcs.into_iter().collect();
         arcs.sort_unstable();
         arcs.dedup();
+        Self::of_sorted(vertex_count, &arcs)
+    }
+
+    fn of_sorted(vertex_count: usize, arcs: &[(u32, u32)]) -> Self {
         let (mut successors, mut predecessors) =
             (AdjacencyLists::default(), AdjacencyLists::default());
         successors.fill(vertex_count, arcs.iter().copied());
         predecessors.fill(vertex_count, arcs.iter().map(|&(from, to)| (to, from)));
-        Self { successors, predecessors }
+        Self { is_symmetric: successors == predecessors, successors, predecessors }
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
@@ -59,7 +64,7 @@ impl Digraph {
     }
 
     pub(crate) fn is_symmetric(&self) -> bool {
-        self.successors == self.predecessors
+        self.is_symmetric
     }
 
     /// The steps that one pass over the graph costs.
@@ -95,13 +100,20 @@ impl Digraph {
 
     /// The strong components that have an arc, each in ascending order, by their least vertex.
     pub(crate) fn cyclic_components(&self) -> Vec<Vec<u32>> {
+        self.cyclic_components_without(&[])
+    }
+
+    /// The same for what is left without the vertices `removed`.
+    pub(super) fn cyclic_components_without(&self, removed: &[u32]) -> Vec<Vec<u32>> {
         let mut components = Components::default();
-        let labels = components.label(&self.successors);
+        let labels = components.label_without(&self.successors, removed);
         let mut slots = vec![None; labels.len()];
         let mut cyclic: Vec<Vec<u32>> = Vec::new();
         for vertex in self.vertices() {
             let label = labels[vertex as usize];
-            if self.successors(vertex).iter().any(|&next| labels[next as usize] == label) {
+            if label != REMOVED
+                && self.successors(vertex).iter().any(|&next| labels[next as usize] == label)
+            {
                 let slot = *slots[label as usize].get_or_insert_with(|| {
                     cyclic.push(Vec::new());
                     cyclic.len() - 1
@@ -110,6 +122,24 @@ impl Digraph {
             }
         }
         cyclic
+    }
+
+    /// [`Self::induced`] for each of some disjoint sets, in linear time.
+    pub(super) fn induced_each(&self, sets: &[Vec<u32>]) -> Vec<Self> {
+        let mut places = vec![(usize::MAX, 0); self.vertex_count()];
+        for (index, set) in sets.iter().enumerate() {
+            (0..).zip(set).for_each(|(place, &vertex)| places[vertex as usize] = (index, place));
+        }
+        let mut arcs = Vec::new();
+        let induced = |(index, set): (usize, &Vec<u32>)| {
+            arcs.clear();
+            for (from, &vertex) in (0..).zip(set) {
+                let ends = self.successors(vertex).iter().map(|&next| places[next as usize]);
+                arcs.extend(ends.filter(|end| end.0 == index).map(|end| (from, end.1)));
+            }
+            Self::of_sorted(set.len(), &arcs)
+        };
+        sets.iter().enumerate().map(induced).collect()
     }
 
     /// The subgraph on `vertices`, which are ascending; `vertices[i]` becomes `i`.

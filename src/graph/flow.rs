@@ -14,6 +14,7 @@
 //! The other source still reaches its entry, but not its exit, so the cut is {2}.
 
 use super::Digraph;
+use super::partition::Side;
 use crate::budget::{Budget, Budgeted};
 
 const UNREACHED: u32 = u32::MAX;
@@ -44,6 +45,17 @@ pub(super) fn least_cut(
     sinks: &[u32],
     budget: &Budget,
 ) -> Budgeted<Vec<u32>> {
+    let sides = least_cut_sides(graph, sources, sinks, budget)?;
+    Ok(graph.vertices().filter(|&vertex| sides[vertex as usize] == Side::Separator).collect())
+}
+
+/// The same cut, with what the sources still reach as its first side.
+pub(super) fn least_cut_sides(
+    graph: &Digraph,
+    sources: &[u32],
+    sinks: &[u32],
+    budget: &Budget,
+) -> Budgeted<Vec<Side>> {
     let count = graph.vertex_count();
     let (is_sink, inflows) = (vec![false; count], vec![Inflow::None; count]);
     let mut flow = Flow { graph, is_sink, inflows, levels: vec![UNREACHED; 2 * count] };
@@ -58,7 +70,12 @@ pub(super) fn least_cut(
         }
     }
     let reached = |node: u32| flow.levels[node as usize] != UNREACHED;
-    Ok(graph.vertices().filter(|&vertex| reached(2 * vertex) && !reached(2 * vertex + 1)).collect())
+    let side = |vertex: u32| match (reached(2 * vertex), reached(2 * vertex + 1)) {
+        (_, true) => Side::First,
+        (true, false) => Side::Separator,
+        (false, false) => Side::Second,
+    };
+    Ok(graph.vertices().map(side).collect())
 }
 
 impl Flow<'_> {

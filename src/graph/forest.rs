@@ -44,10 +44,17 @@ impl Forest {
                 added[time] = vertex;
             }
         }
-        let timed = |(from, to): (u32, u32)| (times[from as usize], times[to as usize]);
-        let mut arcs: Vec<_> = graph.arcs().map(timed).collect();
         let mut clusters = Clusters::new(count);
-        clusters.join(&mut arcs, 0, count as u32);
+        if graph.is_symmetric() {
+            // Each arc lies on a cycle as soon as both its ends are there.
+            for (time, &vertex) in (0..).zip(&added) {
+                let ends = graph.successors(vertex).iter().map(|&next| times[next as usize]);
+                clusters.merge(ends.filter(|&end| end <= time), time);
+            }
+        } else {
+            let timed = |(from, to): (u32, u32)| (times[from as usize], times[to as usize]);
+            clusters.join(&mut Vec::from_iter(graph.arcs().map(timed)), 0, count as u32);
+        }
 
         let mut forest = Self { parents: vec![None; count], depths: vec![None; count], height: 0 };
         for time in (0..count).rev().filter(|&time| clusters.eliminated[time]) {
@@ -72,10 +79,34 @@ impl Forest {
 
     /// The eliminated vertices by depth, which is an order that gives this forest.
     pub(crate) fn order(&self) -> Vec<u32> {
-        let vertices = 0..self.depths.len() as u32;
-        let mut order: Vec<u32> = vertices.filter(|&vertex| self.depth(vertex).is_some()).collect();
-        order.sort_by_key(|&vertex| self.depth(vertex));
-        order
+        let entries =
+            (0..).zip(&self.depths).filter_map(|(vertex, depth)| Some(((*depth)?, vertex)));
+        let mut by_depth = AdjacencyLists::default();
+        by_depth.fill(self.height as usize, entries);
+        by_depth.into_targets()
+    }
+
+    /// The height of each vertex's subtree; 0 for one that is not eliminated.
+    pub(super) fn subtree_heights(&self) -> Vec<u32> {
+        let mut heights = vec![0; self.depths.len()];
+        for vertex in self.order().into_iter().rev() {
+            heights[vertex as usize] += 1;
+            if let Some(parent) = self.parent(vertex) {
+                heights[parent as usize] = heights[vertex as usize].max(heights[parent as usize]);
+            }
+        }
+        heights
+    }
+
+    /// 1 for the deepest vertices and the height for a root; 0 for one that is not eliminated.
+    pub(super) fn levels_above_deepest(&self) -> Vec<u32> {
+        self.depths.iter().map(|depth| depth.map_or(0, |depth| self.height - depth)).collect()
+    }
+
+    /// The height, and then how crowded the lowest levels are: each counts for half of the one below.
+    pub(super) fn cost(&self) -> (u32, u64) {
+        let weight = |depth: &u32| (1_u64 << 30).checked_shr(self.height - depth).unwrap_or(0);
+        (self.height, self.depths.iter().flatten().map(weight).sum())
     }
 
     /// The number of vertices on a longest path down from a root.
@@ -121,7 +152,8 @@ impl Clusters {
             return;
         }
         if first == last {
-            return self.merge(arcs, first);
+            // Each cluster on a new cycle is the tail of one of its arcs.
+            return self.merge(arcs.iter().map(|arc| arc.0), first);
         }
         let middle = first.midpoint(last);
         let early = self.move_cyclic_to_front(arcs, middle);
@@ -130,10 +162,10 @@ impl Clusters {
         self.join(late, middle + 1, last);
     }
 
-    fn merge(&mut self, arcs: &[(u32, u32)], root: u32) {
-        self.eliminated[root as usize] = true;
-        // Each cluster on a new cycle is the tail of one of its arcs.
-        for &(from, _) in arcs {
+    /// Makes `root` the parent of the cluster of each of `members`.
+    fn merge(&mut self, members: impl Iterator<Item = u32>, root: u32) {
+        for from in members {
+            self.eliminated[root as usize] = true;
             let top = self.tops[self.sets.find_mut(from) as usize];
             if top != root {
                 self.parents[top as usize] = Some(root);

@@ -13,6 +13,7 @@ mod feedback;
 mod flow;
 mod forest;
 mod measures;
+mod partition;
 mod rank;
 mod separator;
 mod workers;

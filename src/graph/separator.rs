@@ -10,8 +10,11 @@
 //! from end to end. The groups share the middle vertex, which is the cut and leaves two paths of
 //! three.
 
+use fastrand::Rng;
+
 use super::Digraph;
-use super::flow::least_cut;
+use super::flow::{least_cut, least_cut_sides};
+use super::partition::{Balance, anneal};
 use super::workers::Workers;
 use crate::budget::{Budget, Budgeted};
 
@@ -34,18 +37,15 @@ struct Separator {
 
 /// A set without which no strong component has more than three quarters of the vertices, of which
 /// there must be two or more. It is the best of `trials`, and need not be a least such set.
-/// Another `seed` gives other trials.
 pub(super) fn balanced_separator(
     graph: &Digraph,
     trials: usize,
-    seed: u32,
     budget: &Budget,
     workers: &Workers,
 ) -> Budgeted<Vec<u32>> {
     let alone = Workers::new(1);
     let workers = if graph.size() < LEAST_PARALLEL_SIZE { &alone } else { workers };
-    let found =
-        workers.map(trials, budget, &|trial, budget| try_cut(graph, trial, seed, budget))?;
+    let found = workers.map(trials, budget, &|trial, budget| try_cut(graph, trial, 0, budget))?;
     let best = found
         .into_iter()
         .filter(|separator| 4 * separator.gain >= graph.vertex_count())
@@ -56,13 +56,50 @@ pub(super) fn balanced_separator(
     Ok(best.map_or_else(|| graph.vertices().collect(), |separator| separator.vertices))
 }
 
+/// The cheapest of `trials` cuts under `balance`, each made smaller by `sweeps` of annealing.
+pub(super) fn annealed_separator(
+    graph: &Digraph,
+    balance: Balance,
+    trials: usize,
+    sweeps: usize,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Budgeted<Vec<u32>> {
+    let total = balance.weights.iter().map(|&weight| u64::from(weight)).sum::<u64>();
+    let weight = |vertex: &u32| u64::from(balance.weights[*vertex as usize]);
+    let (mut best, mut least) = (Vec::new(), f64::INFINITY);
+    for _ in 0..trials {
+        budget.charge(TRIAL_SETUP + LINING_UP * graph.size())?;
+        let line = line_up(graph, rng.usize(2..5), rng.u32(..));
+        let share = (total as f64 * (1.0 - balance.limit) * (0.4 + 0.6 * rng.f64())) as u64;
+        let group = |line: &mut dyn Iterator<Item = &u32>| {
+            let mut left = share;
+            1 + line
+                .take_while(|vertex| {
+                    left.checked_sub(weight(vertex)).map(|rest| left = rest).is_some()
+                })
+                .count()
+        };
+        let (sources, sinks) = (group(&mut line.iter()), group(&mut line.iter().rev()));
+        let sides = least_cut_sides(graph, &line[..sources], &line[line.len() - sinks..], budget)?;
+        let separator = anneal(graph, sides, balance, sweeps, rng, budget)?;
+        let parts = graph.cyclic_components_without(&separator);
+        let heaviest = parts.iter().map(|part| part.iter().map(weight).sum::<u64>()).max();
+        let cost = balance.cost(separator.len(), heaviest.unwrap_or(0) as f64 / total as f64);
+        if cost < least {
+            (best, least) = (separator, cost);
+        }
+    }
+    Ok(best)
+}
+
 fn try_cut(graph: &Digraph, trial: usize, seed: u32, budget: &Budget) -> Budgeted<Separator> {
     budget.charge(TRIAL_SETUP + LINING_UP * graph.size())?;
     let count = graph.vertex_count();
     let line = line_up(graph, trial, seed);
     let group = (count * GROUP_SHARES[trial % GROUP_SHARES.len()]).div_ceil(100);
     let vertices = least_cut(graph, &line[..group], &line[count - group..], budget)?;
-    let largest = graph.without(&vertices).cyclic_components().iter().map(Vec::len).max();
+    let largest = graph.cyclic_components_without(&vertices).iter().map(Vec::len).max();
     Ok(Separator { vertices, gain: count - largest.unwrap_or(0) })
 }
 

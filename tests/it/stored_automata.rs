@@ -119,3 +119,21 @@ fn an_opaque_label_is_read_only_in_its_own_dialect() {
         result.stderr
     );
 }
+
+#[test]
+fn a_bideterministic_automaton_too_large_to_solve_gets_close_bounds() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let transitions = ["a", "b"].into_iter().flat_map(|label| {
+        let mut targets = Vec::from_iter(0..300);
+        random.shuffle(&mut targets);
+        (0..)
+            .zip(targets)
+            .map(move |(from, to)| serde_json::json!({"from": from, "to": to, "label": label}))
+    });
+    let transitions = Vec::from_iter(transitions);
+    let stored = serde_json::json!({"states": 300, "initial": [0], "accepting": [0], "transitions": transitions});
+    let automaton = starheight::Automaton::from_json(&stored.to_string()).unwrap();
+    let report = automaton.analyze(&starheight::Config::default()).unwrap();
+    assert_eq!(report.lower_by, starheight::LowerBy::McNaughton);
+    assert!(report.upper <= 5 * report.lower, "{} to {}", report.lower, report.upper);
+}

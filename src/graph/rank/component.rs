@@ -12,12 +12,18 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fastrand::Rng;
+
 use super::minor::{IN, Minor, OUT};
+use crate::budget::{Budget, Budgeted};
 use crate::graph_core::separator::scramble;
 use crate::graph_core::{Digraph, Forest};
 
 /// The steps that [`split`] takes for each vertex and arc.
 pub(super) const SPLIT_STEPS: usize = 120;
+/// Building a forest from an order: once, and for each vertex, arc and level of bisection.
+const FOREST_SETUP: usize = 200;
+const FOREST_STEPS: usize = 4;
 
 /// A strong component in which no vertex can be bypassed, with the best forest found for it.
 pub(super) struct ReducedComponent {
@@ -77,6 +83,93 @@ impl ReducedComponent {
         let component =
             components.iter().find(|vertices| root.is_some_and(|v| vertices.contains(&v)));
         self.graph.induced(component.map_or(&[], Vec::as_slice))
+    }
+
+    pub(super) fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
+    /// A largest subtree with a deepest leaf and at most `limit` eliminated vertices, and the vertices
+    /// above it. `None` if that is the whole.
+    pub(super) fn deepest_subtree(&self, limit: usize, rng: &mut Rng) -> Option<(Vec<u32>, Self)> {
+        let (forest, order) = (&self.forest, self.forest.order());
+        let mut sizes = vec![1; self.graph.vertex_count()];
+        for &vertex in order.iter().rev() {
+            forest
+                .parent(vertex)
+                .inspect(|&parent| sizes[parent as usize] += sizes[vertex as usize]);
+        }
+        let deepest = order.partition_point(|&v| forest.depth(v) < Some(forest.height() - 1));
+        let branch = std::iter::successors(Some(order[rng.usize(deepest..order.len())]), |&v| {
+            forest.parent(v)
+        });
+        let (inside, mut above): (Vec<_>, Vec<_>) =
+            branch.partition(|&v| sizes[v as usize] <= limit.max(1));
+        above.reverse();
+        let mut components = self.graph.cyclic_components_without(above.first().map(|_| &above)?);
+        components.retain(|vertices| vertices.binary_search(&inside[0]).is_ok());
+        Some((above, self.parts(components).pop()?))
+    }
+
+    /// The components without the vertices `removed`, each with the order that it has now if no better
+    /// is at hand.
+    pub(super) fn without(&self, removed: &[u32], budget: &Budget) -> Budgeted<Vec<Self>> {
+        if self.graph.is_symmetric() {
+            budget.charge(3 * self.forest_steps())?;
+            return Ok(self.parts(self.graph.cyclic_components_without(removed)));
+        }
+        budget.charge(SPLIT_STEPS * self.graph.size() + self.forest_steps())?;
+        let mut children = split(&self.graph.without(removed));
+        for child in &mut children {
+            child.offer(self.order_of(&child.names));
+        }
+        Ok(children)
+    }
+
+    fn parts(&self, components: Vec<Vec<u32>>) -> Vec<Self> {
+        let part = |(graph, names): (Digraph, Vec<u32>)| Self {
+            forest: Forest::from_order(&graph, self.order_of(&names)),
+            graph,
+            names,
+        };
+        self.graph.induced_each(&components).into_iter().zip(components).map(part).collect()
+    }
+
+    /// The places of `vertices`, in the order of the forest.
+    fn order_of(&self, vertices: &[u32]) -> Vec<u32> {
+        let depths = vertices.iter().map(|&vertex| self.forest.depth(vertex));
+        let mut order: Vec<_> =
+            depths.zip(0..).filter_map(|(depth, at)| Some((depth?, at))).collect();
+        order.sort_unstable();
+        order.into_iter().map(|(_, at)| at).collect()
+    }
+
+    fn forest_steps(&self) -> usize {
+        let levels = if self.graph.is_symmetric() { 1 } else { self.graph.vertex_count().ilog2() };
+        FOREST_SETUP + FOREST_STEPS * levels as usize * self.graph.size()
+    }
+
+    pub(super) fn with_order(&self, order: Vec<u32>, budget: &Budget) -> Budgeted<Self> {
+        budget.charge(self.forest_steps())?;
+        let forest = Forest::from_order(&self.graph, order);
+        Ok(Self { graph: self.graph.clone(), names: Vec::new(), forest })
+    }
+
+    /// Takes the forest of `order` unless it has a higher [`Forest::cost`].
+    pub(super) fn offer_if_no_worse(&mut self, order: Vec<u32>, budget: &Budget) -> Budgeted<()> {
+        let forest = Forest::from_order(&self.graph, order);
+        if forest.cost() <= self.forest.cost() {
+            self.forest = forest;
+        }
+        budget.charge(self.forest_steps())
+    }
+
+    /// `order` has the vertices above a subtree, and then a new order for that.
+    pub(super) fn offer_for_subtree(&mut self, order: Vec<u32>) {
+        let forest = Forest::from_order(&self.graph, order.into_iter().chain(self.forest.order()));
+        if forest.height() <= self.height() {
+            self.forest = forest;
+        }
     }
 
     #[cfg(test)]

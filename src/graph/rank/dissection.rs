@@ -33,23 +33,7 @@ pub(super) fn dissect(
     workers: &Workers,
 ) -> Budgeted<()> {
     let trials = trials(subproblem);
-    Dissection { trials, seed: 0, workers }.run(subproblem, budget)
-}
-
-/// Dissects with one seed after another until the component is solved or the budget runs out.
-pub(super) fn dissect_again(
-    subproblem: &mut Subproblem,
-    seed: &mut u32,
-    budget: &Budget,
-    workers: &Workers,
-) -> Budgeted<()> {
-    while !subproblem.is_solved() {
-        *seed = seed.wrapping_add(1);
-        // The best separator need not give the best forest, so a narrow choice has its turn too.
-        let trials = 1 + *seed as usize % trials(subproblem);
-        Dissection { trials, seed: *seed, workers }.run(subproblem, budget)?;
-    }
-    Ok(())
+    Dissection { trials, workers }.run(subproblem, budget)
 }
 
 fn trials(subproblem: &Subproblem) -> usize {
@@ -58,7 +42,6 @@ fn trials(subproblem: &Subproblem) -> usize {
 
 struct Dissection<'a> {
     trials: usize,
-    seed: u32,
     workers: &'a Workers,
 }
 
@@ -84,8 +67,7 @@ impl Dissection<'_> {
         let count = component.graph.vertex_count();
         let affordable = budget.left() / (STEPS_PER_TRIAL * component.graph.size() as u64);
         let trials = affordable.clamp(1, self.trials.min(count) as u64) as usize;
-        let mut order =
-            balanced_separator(&component.graph, trials, self.seed, budget, self.workers)?;
+        let mut order = balanced_separator(&component.graph, trials, budget, self.workers)?;
         let above = order.len() as u32;
         if above >= component.height() {
             return Ok(());

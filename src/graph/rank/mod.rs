@@ -7,7 +7,9 @@
 //! | File | Gives |
 //! |---|---|
 //! | `contraction.rs` | A lower bound, from the degrees and ranks of minors |
+//! | `congestion.rs` | A lower bound, from a flow between many vertices |
 //! | `dissection.rs` | A lower forest, from balanced separators |
+//! | `rebuilding.rs` | A lower one still, by trial and error on its deepest subtrees |
 //! | `bottom_up/` | Both bounds, for a symmetric digraph |
 //! | `top_down/` | Both bounds, for any digraph |
 //!
@@ -17,10 +19,13 @@
 
 mod bottom_up;
 mod component;
+mod congestion;
 mod contraction;
 mod dissection;
+mod elimination;
 mod matrix;
 mod minor;
+mod rebuilding;
 #[cfg(test)]
 pub(super) mod reference;
 mod row;
@@ -33,7 +38,9 @@ mod tests;
 mod top_down;
 
 use self::component::{ReducedComponent, SPLIT_STEPS};
+use self::congestion::flow_bound;
 use self::contraction::Contraction;
+use self::rebuilding::rebuild;
 use self::row::Width;
 use self::set::Wide;
 use self::subproblem::{OverallBounds, Subproblem};
@@ -49,6 +56,11 @@ const LARGEST_FIRST_SEARCHED: usize = 64;
 /// each.
 const SAMPLE_SIZES: [usize; 3] = [256, 64, 32];
 const SAMPLE_STEPS: u64 = 1 << 22;
+
+/// Enough for a tree of paths from each of 20,000 vertices of low degree.
+const MOST_ROUTING_STEPS: u64 = 4_000_000_000;
+/// See [`rebuild`].
+const PATIENCE: u64 = 500;
 
 /// Building a minor that can be contracted, for each vertex and arc.
 const COPYING_TO_MINOR: usize = 20;
@@ -66,7 +78,18 @@ pub(crate) struct Rank {
 /// One pass over the components that are not solved yet.
 type Stage = fn(&mut Subproblem, &Budget, &Workers) -> Budgeted<()>;
 
-const EXACT: &[Stage] = &[search_briefly, contract, dissect, sample_subtrees, search];
+const EXACT: &[Stage] = &[
+    search_briefly,
+    contract,
+    route_all,
+    dissect,
+    route_branch,
+    sample_subtrees,
+    rebuild_before_search,
+    search,
+];
+const APPROXIMATE: &[Stage] =
+    &[contract, route_all, dissect, route_branch, sample_subtrees, rebuild_at_length];
 
 /// The best bounds within `budget`, on this thread. Even with no steps it gives a greedy forest.
 pub(crate) fn cycle_rank(graph: &Digraph, budget: &Budget) -> Rank {
@@ -84,7 +107,7 @@ pub(super) fn solve(
 
 /// Bounds in polynomial time.
 pub(super) fn approximate(graph: &Digraph, budget: &Budget, workers: &Workers) -> Rank {
-    run(graph, &[contract, dissect, sample_subtrees], budget, workers, &mut |_| {})
+    run(graph, APPROXIMATE, budget, workers, &mut |_| {})
 }
 
 fn run(
@@ -140,13 +163,47 @@ fn search_briefly(subproblem: &mut Subproblem, budget: &Budget, workers: &Worker
 fn dissect(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
     // Some steps are held back for the stages that follow.
     let _ = budget
-        .within(budget.left() / 4 * 3, |budget| dissection::dissect(subproblem, budget, workers));
+        .within(budget.reach() / 4 * 3, |budget| dissection::dissect(subproblem, budget, workers));
     budget.check_limits()
+}
+
+/// Raises the lower bound by a flow between all vertices, or as many as can be afforded.
+fn route_all(subproblem: &mut Subproblem, budget: &Budget, _: &Workers) -> Budgeted<()> {
+    let mut terminals = Vec::from_iter(subproblem.graph().vertices());
+    fastrand::Rng::with_seed(0).shuffle(&mut terminals);
+    let steps = (budget.reach() / 5).min(MOST_ROUTING_STEPS);
+    subproblem.raise(flow_bound(subproblem.graph(), &terminals, steps, budget));
+    budget.check_limits()
+}
+
+/// The same between the vertices of a longest branch. They lie where the graph is hardest to cut,
+/// which may be a small part of it.
+fn route_branch(subproblem: &mut Subproblem, budget: &Budget, _: &Workers) -> Budgeted<()> {
+    let forest = subproblem.component.forest();
+    let branch =
+        Vec::from_iter(std::iter::successors(forest.order().pop(), |&it| forest.parent(it)));
+    let steps = (budget.reach() / 5).min(MOST_ROUTING_STEPS) / 4;
+    subproblem.raise(flow_bound(subproblem.graph(), &branch, steps, budget));
+    budget.check_limits()
+}
+
+fn rebuild_before_search(
+    subproblem: &mut Subproblem,
+    budget: &Budget,
+    _: &Workers,
+) -> Budgeted<()> {
+    let _ =
+        budget.within(budget.reach() / 4 * 3, |budget| rebuild(subproblem, 0, PATIENCE, budget));
+    budget.check_limits()
+}
+
+fn rebuild_at_length(subproblem: &mut Subproblem, budget: &Budget, _: &Workers) -> Budgeted<()> {
+    rebuild(subproblem, 0, 20 * PATIENCE, budget)
 }
 
 /// Raises the lower bound to the degrees of minors, and to the ranks of some small ones.
 fn contract(subproblem: &mut Subproblem, budget: &Budget, workers: &Workers) -> Budgeted<()> {
-    let _ = budget.within(budget.left() / 3, |budget| {
+    let _ = budget.within(budget.reach() / 3, |budget| {
         budget.charge(COPYING_TO_MINOR * subproblem.graph().size())?;
         let mut contraction = Contraction::new(subproblem.graph());
         let sizes = sample_sizes(subproblem).chain([0]);

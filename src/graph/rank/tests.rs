@@ -167,6 +167,28 @@ fn long_graphs_need_no_search() {
 }
 
 #[test]
+fn rebuilding_alone_finds_the_best_forests_of_known_families() {
+    let ring = two_way(100, (0..100).map(|v| (v, (v + 1) % 100)));
+    for (graph, rank) in [(path(100), 6), (ring, 7), (grid(5, 5), 8), (torus(6, 6), 6)] {
+        let budget = Budget::steps(20_000_000);
+        let found =
+            run(&graph, &[forget, rebuild_at_length], &budget, &Workers::new(1), &mut |_| {});
+        check_forest(&graph, &found);
+        assert_eq!(found.upper, rank);
+    }
+}
+
+#[test]
+fn the_bounds_of_a_large_expander_are_close() {
+    let graph = permutations(&mut Rng::with_seed(6), 1000);
+    for stages in [APPROXIMATE, EXACT] {
+        let rank = run(&graph, stages, &Budget::steps(60_000_000), &Workers::new(1), &mut |_| {});
+        check_forest(&graph, &rank);
+        assert!(rank.upper <= 7 * rank.lower, "{} to {}", rank.lower, rank.upper);
+    }
+}
+
+#[test]
 fn dissection_halves_a_path() {
     assert_eq!(Forest::from_order(&path(7), []).height(), 6);
     assert_eq!(exact_by(&path(7), &[forget, dissection::dissect]), 2);

@@ -36,7 +36,7 @@ use rustc_hash::FxHashMap;
 use self::grow::Level;
 use self::ordered::OrderedGraph;
 use self::pool::{Subtree, prune};
-use super::dissection::dissect_again;
+use super::rebuilding::rebuild;
 use super::row::Width;
 use super::set::Set;
 use super::subproblem::Subproblem;
@@ -62,8 +62,8 @@ enum Outcome {
     OutOfMemory,
 }
 
-/// Raises the lower bound by full searches, and lowers the upper one by beam searches and new
-/// dissections. It stops when the bounds meet or the subtrees outgrow their memory.
+/// Raises the lower bound by full searches, and lowers the upper one by beam searches and
+/// rebuilding. It stops when the bounds meet or the subtrees outgrow their memory.
 pub(super) fn close_gap<W: Width>(
     subproblem: &mut Subproblem,
     budget: &Budget,
@@ -75,7 +75,7 @@ pub(super) fn close_gap<W: Width>(
     }
     let ordered = OrderedGraph::<W>::new(subproblem.graph(), budget)?;
     let (mut full_steps, mut beam_steps, mut beam) = (0, 0, 1);
-    let (mut full_fits, mut seed) = (true, 0);
+    let mut full_fits = true;
     while !subproblem.is_solved() {
         let full = full_fits && full_steps / FULL_SHARE <= beam_steps;
         let (rank, width) =
@@ -89,7 +89,7 @@ pub(super) fn close_gap<W: Width>(
                 beam *= 2;
                 let steps = before - budget.left();
                 let _ = budget
-                    .within(steps, |budget| dissect_again(subproblem, &mut seed, budget, workers));
+                    .within(steps, |budget| rebuild(subproblem, beam as u64, u64::MAX, budget));
             }
             Outcome::OutOfMemory if full => full_fits = false,
             Outcome::OutOfMemory => break,

@@ -71,7 +71,7 @@ impl<'a> Buffer<'a> {
         })
     }
 
-    /// Whether a search of its folder would lint it.
+    /// Whether it is of a kind that is read, and is neither excluded nor other people's code.
     pub(crate) fn is_linted(&self) -> bool {
         self.kind.is_some() && !self.is_excluded
     }

@@ -36,6 +36,14 @@ pub(crate) struct BaselineUpdate {
     pub(crate) added: usize,
 }
 
+/// A file that was asked for, and what came of it.
+struct Visited<'a> {
+    target: &'a LintTarget,
+    /// `None` if it could not be read, or is data and no schema.
+    file: Option<Linted>,
+    failure: Option<Problem>,
+}
+
 /// An error comes before any file is changed.
 pub(crate) fn lint(request: &LintRequest) -> Result<LintRun, Problem> {
     let walked = walk(request)?;
@@ -43,44 +51,39 @@ pub(crate) fn lint(request: &LintRequest) -> Result<LintRun, Problem> {
     let Walked { targets, folders, mut problems, mut notes } = walked;
     let pool = thread_pool(request.jobs).map_err(|error| Problem::new("--jobs", error))?;
     let (verdicts, project) = (VerdictCache::default(), Project::default());
-    let lint = |target: &LintTarget| {
+    let visits = targets.par_iter().with_max_len(1).map(|target| {
         let baseline = target.settings.baseline.as_ref().map(|path| &baselines[path]);
         let known = baseline.and_then(|baseline| baseline.known_in(&target.absolute));
-        file::lint(target, known, request.fixing, &verdicts, &project)
-    };
-    let (files, failures): (Vec<_>, Vec<_>) =
-        pool.install(|| targets.par_iter().with_max_len(1).map(lint).unzip());
-    let mut files: Vec<_> = files.into_iter().zip(&failures).zip(&targets).collect();
+        let (file, failure) = file::lint(target, known, request.fixing, &verdicts, &project);
+        Visited { target, file, failure }
+    });
+    let mut visited: Vec<_> = pool.install(|| visits.collect());
     let mut outcomes = Vec::new();
     for (path, mut baseline) in baselines {
-        let is_own = |target: &LintTarget| target.settings.baseline.as_ref() == Some(&path);
-        let mut stale: Vec<_> =
-            folders.iter().flat_map(|it| baseline.take_deleted(&it.0)).collect();
-        for ((file, failure), target) in files.iter().filter(|it| is_own(it.1)) {
-            if failure.is_none() {
-                stale.extend(take_stale(&mut baseline, target, file.as_ref()));
-            }
-        }
+        let is_own = |it: &&mut Visited| it.target.settings.baseline.as_ref() == Some(&path);
+        let own: Vec<_> = visited.iter_mut().filter(is_own).collect();
+        let mut stale = Vec::from_iter(folders.iter().flat_map(|it| baseline.take_deleted(&it.0)));
+        stale.extend(own.iter().flat_map(|visited| take_stale(&mut baseline, visited)));
         stale.sort_by(|one, other| one.path.cmp(&other.path));
-        let own = files.iter_mut().filter(|it| is_own(it.1));
-        let own = own.filter_map(|((file, _), target)| Some((*target, file.as_mut()?)));
-        let update = request.updates_baseline.then(|| update(&mut baseline, own.collect()));
+        let update = request.updates_baseline.then(|| update(&mut baseline, own));
         let update = update.and_then(|result| result.map_err(|it| problems.push(it)).ok());
         outcomes.push(BaselineOutcome { path: from_here(&path).to_owned(), stale, update });
     }
-    let mut uncovered = files.iter().filter(|it| it.1.settings.baseline.is_none());
-    let has_findings =
-        |file: &Option<Linted>| file.as_ref().is_some_and(|it| !it.checked.findings.is_empty());
-    if let Some((_, target)) =
-        uncovered.find(|it| request.updates_baseline && has_findings(&it.0.0))
-    {
-        let path = target.path.display();
-        notes.push(format!("the findings of {path} are not stored, as its nearest starheight.toml names no baseline"));
+    notes.extend(visited.iter().filter(|_| request.updates_baseline).find_map(not_stored));
+    let mut files = Vec::new();
+    for Visited { file, failure, .. } in visited {
+        notes.extend(file.iter().flat_map(|file| file.checked.notes.iter().cloned()));
+        problems.extend(failure);
+        files.extend(file);
     }
-    let files: Vec<_> = files.into_iter().filter_map(|((file, _), _)| file).collect();
-    problems.extend(failures.into_iter().flatten());
-    notes.extend(files.iter().flat_map(|file| file.checked.notes.iter().cloned()));
     Ok(LintRun { files, problems, notes, baselines: outcomes })
+}
+
+fn not_stored(Visited { target, file, .. }: &Visited) -> Option<String> {
+    let has_findings = !file.as_ref()?.checked.findings.is_empty();
+    let cause = "its nearest starheight.toml names no baseline";
+    (has_findings && target.settings.baseline.is_none())
+        .then(|| format!("the findings of {} are not stored, as {cause}", target.path.display()))
 }
 
 /// Each config may name its own.
@@ -100,14 +103,13 @@ fn read_baselines(walked: &Walked, updates: bool) -> Result<BTreeMap<PathBuf, Ba
     Ok(baselines)
 }
 
-/// `file` is `None` for data that is no schema, or no longer one.
 fn take_stale(
     baseline: &mut Baseline,
-    target: &LintTarget,
-    file: Option<&Linted>,
+    Visited { target, file, failure }: &Visited,
 ) -> Vec<BaselineEntry> {
     let nothing = Default::default();
-    let (checked, dialect) = file.map_or((&nothing, None), |file| (&file.checked, file.dialect));
+    let (checked, dialect) =
+        file.as_ref().map_or((&nothing, None), |file| (&file.checked, file.dialect));
     // The patterns of a list may each have a dialect of their own.
     let dialects = || checked.dialects.iter().copied().map(Some).chain([dialect]);
     let is_on = |rule| dialects().any(|it| target.settings.checks(rule, &target.absolute, it));
@@ -116,19 +118,21 @@ fn take_stale(
         findings.any(|it| it.rule.rule().is_about_gaps() && checked.pattern_of(it) == pattern)
     };
     let was_sought = |rule: &str, pattern: &str| {
-        checked.gap_count == 0 && rule.parse().is_ok_and(is_on) && !is_unsettled(pattern)
+        failure.is_none()
+            && checked.gap_count == 0
+            && rule.parse().is_ok_and(is_on)
+            && !is_unsettled(pattern)
     };
     baseline.take_unmatched(&target.absolute, checked, was_sought)
 }
 
-/// Stores the new findings of `files`, which then count as known.
-fn update(
-    baseline: &mut Baseline,
-    files: Vec<(&LintTarget, &mut Linted)>,
-) -> Result<BaselineUpdate, Problem> {
-    files.iter().for_each(|(target, file)| baseline.add(&target.absolute, &file.checked));
+/// Stores the new findings of `own`, which then count as known.
+fn update(baseline: &mut Baseline, own: Vec<&mut Visited>) -> Result<BaselineUpdate, Problem> {
+    for Visited { target, file, .. } in own.iter().map(|visited| &**visited) {
+        file.iter().for_each(|file| baseline.add(&target.absolute, &file.checked));
+    }
     let (stored, mut added) = (baseline.write()?, 0);
-    for (_, Linted { checked, .. }) in files {
+    for Linted { checked, .. } in own.into_iter().filter_map(|visited| visited.file.as_mut()) {
         added += checked.findings.len();
         checked.baselined.append(&mut checked.findings);
     }

@@ -32,7 +32,6 @@ mod tests;
 mod verdict;
 mod witness;
 
-#[cfg(feature = "lint")]
 pub(crate) use overlap::Overlap;
 pub(crate) use stack::{CharacterLoop, character_loops, saves_frames};
 pub(crate) use verdict::UnknownReason;

@@ -29,7 +29,6 @@ mod tree;
 pub(crate) use change::changed_spans;
 pub(crate) use goal::{Aim, ReadGroups, RepairGoal};
 pub(crate) use search::{Repair, repairs};
-#[cfg(feature = "lint")]
 pub(crate) use stack::new_stack_loop;
 
 /// About three seconds. Few patterns take a tenth of it.

@@ -164,8 +164,8 @@ mod tests {
     #[test]
     fn the_bound_is_never_above_the_rank() {
         let (mut rng, mut above_one) = (fastrand::Rng::with_seed(1), 0);
-        for round in 0..600 {
-            let whole = any(&mut rng, 2 + round % 12);
+        for round in 0..1200 {
+            let whole = any(&mut rng, 2 + round % 14);
             for graph in whole.cyclic_components().iter().map(|it| whole.induced(it)) {
                 let mut terminals = Vec::from_iter(graph.vertices());
                 rng.shuffle(&mut terminals);
@@ -176,7 +176,7 @@ mod tests {
                 above_one += u32::from(bound > 1);
             }
         }
-        assert!(above_one > 100);
+        assert!(above_one > 100, "{above_one}");
     }
 
     #[test]

@@ -98,6 +98,22 @@ impl Forest {
         heights
     }
 
+    /// How many eliminated vertices each vertex's subtree has; 1 for one that is not eliminated.
+    pub(super) fn subtree_sizes(&self) -> Vec<usize> {
+        let mut sizes = vec![1; self.depths.len()];
+        for vertex in self.order().into_iter().rev() {
+            if let Some(parent) = self.parent(vertex) {
+                sizes[parent as usize] += sizes[vertex as usize];
+            }
+        }
+        sizes
+    }
+
+    /// `vertex`, and those above it up to its root.
+    pub(super) fn branch(&self, vertex: Option<u32>) -> impl Iterator<Item = u32> {
+        std::iter::successors(vertex, |&below| self.parent(below))
+    }
+
     /// 1 for the deepest vertices and the height for a root; 0 for one that is not eliminated.
     pub(super) fn levels_above_deepest(&self) -> Vec<u32> {
         self.depths.iter().map(|depth| depth.map_or(0, |depth| self.height - depth)).collect()

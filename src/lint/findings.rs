@@ -8,7 +8,7 @@ use super::offer::Offer;
 use super::rules::RuleId;
 use super::severity::Severity;
 use crate::Dialect;
-use crate::source::{Site, SourceText, Unresolved};
+use crate::source::{FileScan, Site, SourceText, Unresolved};
 
 /// Which of a file's regexes, in the order of the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,6 +65,13 @@ impl Checked {
     /// The places of the regexes that the rules were run on.
     pub(crate) fn judged_places(&self) -> impl Iterator<Item = &Range<usize>> {
         self.sites.iter().filter(|site| !site.is_only_a_piece).map(|site| &site.literal.range)
+    }
+
+    /// Whether `scan`, of an edited text, has as many regexes, unresolved places and gaps.
+    pub(super) fn has_shape_of(&self, scan: &FileScan) -> bool {
+        scan.sites.len() == self.sites.len()
+            && scan.unresolved.len() == self.unresolved.len()
+            && scan.gaps.len() == self.gap_count
     }
 
     pub(crate) fn site(&self, id: SiteId) -> &Site {

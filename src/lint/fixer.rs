@@ -99,9 +99,7 @@ pub(super) fn verified(
     let is_expected = |(site, text): (&Site, &String)| {
         site.literal.text == *text || (site.is_composed && has_unsafe)
     };
-    let is_right = found.gaps.len() == checked.gap_count
-        && found.unresolved.len() == checked.unresolved.len()
-        && found.sites.len() == expected.len()
-        && found.sites.iter().zip(expected).all(is_expected);
+    let is_right =
+        checked.has_shape_of(&found) && found.sites.iter().zip(expected).all(is_expected);
     is_right.then_some((text, found))
 }

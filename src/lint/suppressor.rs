@@ -19,16 +19,18 @@ pub(super) fn suppression(
     let works = |edit: &TextEdit| {
         let source = SourceText::new(apply(&checked.source.text, 0, std::iter::once(edit)));
         let found = scan(&source.text);
-        let texts = |sites: &[Site]| Vec::from_iter(sites.iter().map(|it| it.literal.text.clone()));
         // PHP's parser lists the text outside its tags among the comments.
         let is_in_comment = found.comments.iter().any(|comment| {
             comment.contains(&(edit.range.start + edit.text.trim_end().len() - 1))
                 && comments.iter().any(|[open, _]| source.text[comment.start..].starts_with(open))
         });
         is_in_comment
-            && texts(&found.sites) == texts(&checked.sites)
-            && found.gaps.len() == checked.gap_count
-            && found.unresolved.len() == checked.unresolved.len()
+            && checked.has_shape_of(&found)
+            && found
+                .sites
+                .iter()
+                .zip(&checked.sites)
+                .all(|(new, old)| new.literal.text == old.literal.text)
             && Suppressions::read(&source, &found.comments).covers_site(
                 finding.rule,
                 &source,

@@ -66,20 +66,11 @@ impl ReducedComponent {
     /// The strong component of a tallest subtree that has at most `limit` eliminated vertices.
     pub(super) fn tallest_subtree(&self, limit: usize) -> Digraph {
         let order = self.forest.order();
-        let mut heights = vec![1; self.graph.vertex_count()];
-        let mut sizes = heights.clone();
-        for &vertex in order.iter().rev() {
-            if let Some(parent) = self.forest.parent(vertex) {
-                heights[parent as usize] =
-                    heights[parent as usize].max(heights[vertex as usize] + 1);
-                sizes[parent as usize] += sizes[vertex as usize];
-            }
-        }
+        let (heights, sizes) = (self.forest.subtree_heights(), self.forest.subtree_sizes());
         let small = order.iter().copied().filter(|&vertex| sizes[vertex as usize] <= limit);
         let root = small.max_by_key(|&vertex| (heights[vertex as usize], sizes[vertex as usize]));
-        let above: Vec<u32> =
-            std::iter::successors(root, |&v| self.forest.parent(v)).skip(1).collect();
-        let components = self.graph.without(&above).cyclic_components();
+        let above: Vec<u32> = self.forest.branch(root).skip(1).collect();
+        let components = self.graph.cyclic_components_without(&above);
         let component =
             components.iter().find(|vertices| root.is_some_and(|v| vertices.contains(&v)));
         self.graph.induced(component.map_or(&[], Vec::as_slice))
@@ -93,16 +84,9 @@ impl ReducedComponent {
     /// above it. `None` if that is the whole.
     pub(super) fn deepest_subtree(&self, limit: usize, rng: &mut Rng) -> Option<(Vec<u32>, Self)> {
         let (forest, order) = (&self.forest, self.forest.order());
-        let mut sizes = vec![1; self.graph.vertex_count()];
-        for &vertex in order.iter().rev() {
-            forest
-                .parent(vertex)
-                .inspect(|&parent| sizes[parent as usize] += sizes[vertex as usize]);
-        }
+        let sizes = forest.subtree_sizes();
         let deepest = order.partition_point(|&v| forest.depth(v) < Some(forest.height() - 1));
-        let branch = std::iter::successors(Some(order[rng.usize(deepest..order.len())]), |&v| {
-            forest.parent(v)
-        });
+        let branch = forest.branch(Some(order[rng.usize(deepest..order.len())]));
         let (inside, mut above): (Vec<_>, Vec<_>) =
             branch.partition(|&v| sizes[v as usize] <= limit.max(1));
         above.reverse();

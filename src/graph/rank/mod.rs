@@ -180,8 +180,7 @@ fn route_all(subproblem: &mut Subproblem, budget: &Budget, _: &Workers) -> Budge
 /// which may be a small part of it.
 fn route_branch(subproblem: &mut Subproblem, budget: &Budget, _: &Workers) -> Budgeted<()> {
     let forest = subproblem.component.forest();
-    let branch =
-        Vec::from_iter(std::iter::successors(forest.order().pop(), |&it| forest.parent(it)));
+    let branch = Vec::from_iter(forest.branch(forest.order().pop()));
     let steps = (budget.reach() / 5).min(MOST_ROUTING_STEPS) / 4;
     subproblem.raise(flow_bound(subproblem.graph(), &branch, steps, budget));
     budget.check_limits()

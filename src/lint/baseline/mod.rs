@@ -20,7 +20,7 @@ use super::paths::{from_here, path_text};
 use crate::files;
 
 /// How often each rule and pattern is accepted in one file.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub(super) struct KnownFindings(BTreeMap<(String, String), u32>);
 
 fn key(checked: &Checked, finding: &Finding) -> (String, String) {
